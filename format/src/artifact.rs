@@ -1,0 +1,240 @@
+//! The polynomial-system artifact.
+
+use std::fmt;
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use crate::envelope::ARTIFACT;
+use crate::support::atomic::AtomicFile;
+use crate::support::resources::require_memory;
+use crate::validate::validate;
+use crate::{Defect, Error};
+
+/// A point, counted from 0. It is displayed counted from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct Point(pub u32);
+
+/// The number of an orbital, counted from 0. It is displayed counted from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct OrbitalId(pub u16);
+
+impl OrbitalId {
+    /// The position of this orbital in a list of coefficients.
+    pub fn index(self) -> usize {
+        self.0.into()
+    }
+}
+
+impl fmt::Display for Point {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        (u64::from(self.0) + 1).fmt(f)
+    }
+}
+
+impl fmt::Display for OrbitalId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        (self.index() + 1).fmt(f)
+    }
+}
+
+/// An orbit of the group on pairs of points.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Orbital {
+    /// Its least pair (i, j). So i is the least point of its orbit.
+    pub pair: [Point; 2],
+    /// The number of its pairs that start at i.
+    pub length: u32,
+    /// The orbital of (j, i).
+    pub transpose: OrbitalId,
+}
+
+/// A nonzero entry of the multiplication table: A_left·A_right holds some A_r `count` times.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Term {
+    /// The left factor.
+    pub left: OrbitalId,
+    /// The right factor.
+    pub right: OrbitalId,
+    /// The intersection number.
+    pub count: u32,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+struct Payload {
+    name: String,
+    degree: u32,
+    orbitals: Vec<Orbital>,
+    table: Vec<Vec<Term>>,
+}
+
+/// The orbitals of a permutation group and the multiplication table of its centralizer ring.
+///
+/// Row r of the table holds the coefficients of the r-th idempotency polynomial,
+/// Σ count·x_left·x_right − x_r, and of the r-th orthogonality polynomial, Σ count·b_left·x_right.
+/// Every value of this type has passed the checks that `docs/formats.md` lists.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Artifact(Payload);
+
+/// Far above any real table. A limit makes bincode refuse a false length before it allocates.
+const DECODE_LIMIT: usize = 1 << 40;
+const ENCODING: bincode::config::Configuration<
+    bincode::config::LittleEndian,
+    bincode::config::Fixint,
+    bincode::config::Limit<DECODE_LIMIT>,
+> = bincode::config::legacy().with_limit();
+
+impl Artifact {
+    /// The most points that an artifact can describe.
+    pub const MAX_DEGREE: u32 = 1_000_000_000;
+    /// The most orbitals that an artifact can hold.
+    pub const MAX_RANK: usize = u16::MAX as usize;
+
+    /// Assembles an artifact and validates it, in time linear in the size of the table.
+    /// Each row of `table` is sorted by left factor, then right factor.
+    pub fn new(
+        name: String,
+        degree: u32,
+        orbitals: Vec<Orbital>,
+        table: Vec<Vec<Term>>,
+    ) -> Result<Self, Defect> {
+        validate(degree, &orbitals, &table).map_err(Defect::Invalid)?;
+        Ok(Self(Payload { name, degree, orbitals, table }))
+    }
+
+    /// The name of the action.
+    pub fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// The number of points.
+    pub fn degree(&self) -> u32 {
+        self.0.degree
+    }
+
+    /// The number of orbitals.
+    pub fn rank(&self) -> usize {
+        self.0.orbitals.len()
+    }
+
+    /// The orbitals, in the order of `docs/formats.md`.
+    pub fn orbitals(&self) -> &[Orbital] {
+        &self.0.orbitals
+    }
+
+    /// For each orbital, the products that hold it.
+    pub fn table(&self) -> &[Vec<Term>] {
+        &self.0.table
+    }
+
+    /// The file's bytes, which are the same on any machine.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        self.seal(&mut bytes).expect("writing to memory cannot fail");
+        bytes
+    }
+
+    /// Decodes and validates a file's bytes.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, Defect> {
+        let payload = ARTIFACT.open(bytes)?;
+        // The name is borrowed, so that its length is held against the input and is never allocated.
+        type Borrowed<'a> = (&'a str, u32, Vec<Orbital>, Vec<Vec<Term>>);
+        let ((name, degree, orbitals, table), used): (Borrowed<'_>, usize) =
+            bincode::serde::borrow_decode_from_slice(payload, ENCODING)
+                .map_err(|cause| Defect::Invalid(format!("the payload cannot be decoded ({cause})")))?;
+        if used != payload.len() {
+            return Err(Defect::Invalid(format!("the table ends at byte {used} of a longer payload")));
+        }
+        Self::new(name.into(), degree, orbitals, table)
+    }
+
+    /// Reads and validates a file.
+    pub fn load(path: &Path) -> Result<Self, Error> {
+        let (mut file, size) = ARTIFACT.open_file(path)?;
+        require_memory(size.saturating_mul(3), || format!("loading {}", path.display()))?;
+        let mut bytes = Vec::with_capacity(size as usize);
+        file.read_to_end(&mut bytes).map_err(|cause| Error::Read { path: path.into(), cause })?;
+        Self::from_bytes(&bytes).map_err(|defect| Error::Defective { path: path.into(), defect })
+    }
+
+    /// Writes the file atomically: `path` holds its earlier contents or the whole artifact.
+    pub fn save(&self, path: &Path) -> Result<(), Error> {
+        let file = AtomicFile::create(path)?;
+        crate::support::write_artifact(self, &file)?;
+        file.commit()
+    }
+
+    /// Writes the file's bytes and returns their checksum, by which a store knows its artifact.
+    pub(crate) fn seal(&self, output: impl Write) -> io::Result<u64> {
+        let terms: usize = self.table().iter().map(Vec::len).sum();
+        let mut payload = Vec::with_capacity(8 * terms + 22 * self.rank() + self.name().len() + 28);
+        bincode::serde::encode_into_std_write(&self.0, &mut payload, ENCODING).map_err(io::Error::other)?;
+        ARTIFACT.seal(&[&payload], output)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// S₃ on three points.
+    fn triangle() -> Payload {
+        let orbital =
+            |j, length| Orbital { pair: [Point(0), Point(j)], length, transpose: OrbitalId(j as u16) };
+        let term = |p, q, count| Term { left: OrbitalId(p), right: OrbitalId(q), count };
+        let table =
+            vec![vec![term(0, 0, 1), term(1, 1, 2)], vec![term(0, 1, 1), term(1, 0, 1), term(1, 1, 1)]];
+        Payload { name: "S3".into(), degree: 3, orbitals: vec![orbital(0, 1), orbital(1, 2)], table }
+    }
+
+    fn complaint(change: impl FnOnce(&mut Payload)) -> String {
+        let mut payload = triangle();
+        change(&mut payload);
+        Artifact::from_bytes(&Artifact(payload).to_bytes()).unwrap_err().to_string()
+    }
+
+    #[test]
+    fn every_truncation_and_every_bit_flip_is_refused() {
+        let bytes = Artifact(triangle()).to_bytes();
+        assert_eq!(Artifact::from_bytes(&bytes).unwrap().0, triangle());
+        for length in 0..bytes.len() {
+            assert!(matches!(Artifact::from_bytes(&bytes[..length]), Err(Defect::Truncated { .. })));
+        }
+        for bit in 0..8 * bytes.len() {
+            let mut flipped = bytes.clone();
+            flipped[bit / 8] ^= 1 << (bit % 8);
+            assert!(Artifact::from_bytes(&flipped).is_err(), "bit {bit}");
+        }
+    }
+
+    #[test]
+    fn a_newer_version_is_named() {
+        let mut bytes = Artifact(triangle()).to_bytes();
+        bytes[8] = 7;
+        assert!(matches!(Artifact::from_bytes(&bytes), Err(Defect::NewerVersion { found: 7, supported: 1 })));
+    }
+
+    #[test]
+    fn false_lengths_under_a_valid_checksum_allocate_nothing() {
+        let bytes = Artifact(triangle()).to_bytes();
+        for at in [0, 14, 50, 58] {
+            let mut payload = ARTIFACT.open(&bytes).unwrap().to_vec();
+            payload[at..at + 8].copy_from_slice(&(1_u64 << 39).to_le_bytes());
+            let mut forged = Vec::new();
+            ARTIFACT.seal(&[&payload], &mut forged).unwrap();
+            assert!(matches!(Artifact::from_bytes(&forged), Err(Defect::Invalid(_))));
+        }
+    }
+
+    #[test]
+    fn contradictions_are_named() {
+        assert!(complaint(|a| a.degree = 4).contains("add up to 3"));
+        assert!(complaint(|a| a.orbitals[1].transpose = OrbitalId(0)).contains("transpose"));
+        assert!(complaint(|a| a.orbitals[1].pair[1] = Point(3)).contains("outside 1..3"));
+        assert!(complaint(|a| a.table[1][2].count = 2).contains("table row 2"));
+        assert!(complaint(|a| a.table[1].swap(0, 1)).contains("order"));
+        assert!(complaint(|a| a.table[1][0].right = OrbitalId(9)).contains("table row 2"));
+        assert!(complaint(|a| a.table.truncate(1)).contains("rows"));
+    }
+}

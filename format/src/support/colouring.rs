@@ -1,0 +1,94 @@
+//! Rows of the orbital colouring, from one row for each orbit and a transversal.
+
+use rayon::prelude::*;
+
+use super::gather::gather;
+
+/// A view of the arrays that determine the orbital of every pair of points.
+///
+/// A point x that entered at layer l has the parent s(x), where s is that layer's step. The steps lie
+/// in the group, so the row of x is its parent's row read through s.
+pub struct Colouring<'a> {
+    /// The least point of each orbit.
+    pub bases: &'a [u32],
+    /// For each layer, the index of its step.
+    pub layers: &'a [u32],
+    /// Group elements, as images.
+    pub steps: Vec<&'a [u32]>,
+    /// For each point its layer, counted from 1; 0 for a base point.
+    pub entered: &'a [u16],
+    /// For each base point, the orbital that leads from it to each point.
+    pub rows: Vec<&'a [u16]>,
+}
+
+impl<'a> Colouring<'a> {
+    /// The number of points.
+    pub fn degree(&self) -> usize {
+        self.entered.len()
+    }
+
+    fn step_index(&self, point: u32) -> Option<usize> {
+        usize::from(self.entered[point as usize]).checked_sub(1).map(|layer| self.layers[layer] as usize)
+    }
+
+    /// The orbit of `point`, and the indices of the steps that take it to the base of that orbit.
+    pub fn path(&self, mut point: u32) -> (usize, Vec<usize>) {
+        let mut path = Vec::new();
+        while let Some(step) = self.step_index(point) {
+            path.push(step);
+            point = self.steps[step][point as usize];
+        }
+        (self.bases.iter().position(|&base| base == point).expect("every path ends at a base"), path)
+    }
+
+    /// The orbital of the pair (`from`, `to`).
+    pub fn colour(&self, from: u32, to: u32) -> u16 {
+        let (orbit, path) = self.path(from);
+        self.rows[orbit][path.iter().fold(to, |point, &step| self.steps[step][point as usize]) as usize]
+    }
+
+    /// The orbitals of the pairs that start at `point`: one gather for each step of its path.
+    pub fn row(&self, point: u32) -> Vec<u16> {
+        let (orbit, path) = self.path(point);
+        let (mut row, mut spare) = (self.rows[orbit].to_vec(), vec![0; self.degree()]);
+        for &step in path.iter().rev() {
+            gather(&mut spare, &row, self.steps[step]);
+            std::mem::swap(&mut row, &mut spare);
+        }
+        row
+    }
+
+    /// Visits every row once, on all threads and in no set order, at about one gather a row.
+    pub fn try_for_each_row<E: Send>(
+        &self,
+        visit: impl Fn(u32, &[u16]) -> Result<(), E> + Sync,
+    ) -> Result<(), E> {
+        let parent = |point: u32| self.step_index(point).map(|step| self.steps[step][point as usize]);
+        let ancestry = |point: u32| {
+            let mut line: Vec<u32> = std::iter::successors(Some(point), |&x| parent(x)).collect();
+            line.reverse();
+            line
+        };
+        // In this order a point follows its parent or a descendant of it, whose rows are still at hand.
+        let mut points: Vec<u32> = (0..self.degree() as u32).collect();
+        points.par_sort_by_cached_key(|&point| ancestry(point));
+        points.par_chunks(self.degree().div_ceil(8 * rayon::current_num_threads())).try_for_each(|points| {
+            let (mut held, mut rows): (Vec<u32>, Vec<Vec<u16>>) = (Vec::new(), Vec::new());
+            for &point in points {
+                let line = ancestry(point);
+                let shared = held.iter().zip(&line).take_while(|(a, b)| a == b).count();
+                rows.resize_with(rows.len().max(line.len()), || vec![0; self.degree()]);
+                for depth in shared..line.len() {
+                    let (above, below) = rows.split_at_mut(depth);
+                    match self.step_index(line[depth]) {
+                        Some(step) => gather(&mut below[0], &above[depth - 1], self.steps[step]),
+                        None => below[0].copy_from_slice(self.rows[self.path(point).0]),
+                    }
+                }
+                visit(point, &rows[line.len() - 1])?;
+                held = line;
+            }
+            Ok(())
+        })
+    }
+}

@@ -1,0 +1,57 @@
+//! How much memory there is, and how much was used.
+
+use std::fmt;
+
+use rustix::process::{Resource, getrlimit};
+
+use crate::Error;
+
+/// Jobs below this size are not worth the system calls of a check.
+const NEGLIGIBLE: u64 = 32 << 20;
+
+/// A number of bytes, displayed in decimal units.
+pub struct Bytes(pub u64);
+
+impl fmt::Display for Bytes {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let units = [(1e12, "TB"), (1e9, "GB"), (1e6, "MB"), (1e3, "kB")];
+        match units.into_iter().find(|&(unit, _)| self.0 as f64 >= unit) {
+            Some((unit, name)) => write!(f, "{:.1} {name}", self.0 as f64 / unit),
+            None => write!(f, "{} bytes", self.0),
+        }
+    }
+}
+
+/// The number after `key` in a file of the kernel.
+fn figure(file: &str, key: &str) -> Option<u64> {
+    let text = std::fs::read_to_string(file).ok()?;
+    text.lines().find_map(|line| line.strip_prefix(key))?.split_whitespace().next()?.parse().ok()
+}
+
+fn own_figure(key: &str) -> Option<u64> {
+    figure("/proc/self/status", key).map(|kibibytes| kibibytes << 10)
+}
+
+/// The most memory that this process has held, where the system tells.
+pub fn peak_memory() -> Option<u64> {
+    own_figure("VmHWM:")
+}
+
+/// Refuses a job that needs `needed` more bytes than any limit on this process leaves.
+pub fn require_memory(needed: u64, job: impl FnOnce() -> String) -> Result<(), Error> {
+    if needed < NEGLIGIBLE {
+        return Ok(());
+    }
+    let left =
+        |limit: Option<u64>, used: &str| limit.map(|all| all.saturating_sub(own_figure(used).unwrap_or(0)));
+    let limits = [
+        (figure("/proc/meminfo", "MemAvailable:").map(|kibibytes| kibibytes << 10), "this machine"),
+        (left(getrlimit(Resource::As).current, "VmSize:"), "the address-space limit (ulimit -v)"),
+        (left(getrlimit(Resource::Data).current, "VmData:"), "the data limit (ulimit -d)"),
+        (left(figure("/sys/fs/cgroup/memory.max", ""), "RssAnon:"), "the control group's limit"),
+    ];
+    match limits.into_iter().filter_map(|(free, limit)| Some((free?, limit))).min() {
+        Some((free, limit)) if free < needed => Err(Error::Memory { job: job(), needed, free, limit }),
+        _ => Ok(()),
+    }
+}
