@@ -1,0 +1,265 @@
+//! Actions on all objects of a kind. An object's number is computed, so no object is stored.
+
+use std::io::{self, Write};
+use std::sync::Arc;
+
+use irrproj_format::support::gather::in_chunks;
+use irrproj_format::support::progress::Progress;
+
+use super::{Action, Listing, past_degree_limit};
+use crate::error::{Error, Result};
+use crate::generators::{Generators, require_room};
+use crate::limits::MAX_DEGREE;
+
+/// Lists of a fixed size, numbered in lexicographic order.
+pub(super) trait Family: Sync + 'static {
+    fn count(&self) -> usize;
+
+    fn object(&self, number: usize) -> Vec<u32>;
+
+    /// Steps from object `number` to the next, which exists.
+    fn advance(&self, object: &mut Vec<u32>, number: usize) {
+        *object = self.object(number + 1);
+    }
+
+    /// The number of the image of `object`. `spare` has the object's size.
+    fn image(&self, object: &[u32], permutation: &[u32], spare: &mut [u32]) -> usize;
+
+    fn write(&self, object: &[u32], output: &mut dyn Write) -> io::Result<()>;
+}
+
+pub(super) fn act(generators: &Generators, family: impl Family, objects: String) -> Result<Action> {
+    let (workspace, count) = (&generators.workspace, family.count());
+    require_room(workspace, count, generators.permutations.len())?;
+    let progress = Progress::new("Deriving the action", count * generators.permutations.len());
+    let induce = |permutation: &[u32]| {
+        let mut induced = workspace.array(count)?;
+        in_chunks(&mut induced, |start, chunk| {
+            let mut object = family.object(start);
+            let mut spare = object.clone();
+            for (number, image) in (start..).zip(chunk.iter_mut()) {
+                *image = family.image(&object, permutation, &mut spare) as u32;
+                if number + 1 < count {
+                    family.advance(&mut object, number);
+                }
+            }
+            progress.advance(chunk.len());
+        });
+        induced.rest();
+        Ok(Arc::new(induced))
+    };
+    let permutations = generators.images().into_iter().map(induce).collect::<Result<_>>()?;
+    let namer = Box::new(move |point, output: &mut dyn Write| family.write(&family.object(point), output));
+    Ok(Action {
+        generators: Generators { permutations, workspace: workspace.clone() },
+        objects: Some(objects),
+        namer,
+    })
+}
+
+fn require_points(n: usize, k: usize) -> Result<()> {
+    if k > n { Err(Error::Usage(format!("cannot choose {k} different points among {n}"))) } else { Ok(()) }
+}
+
+fn move_points(points: &[u32], permutation: &[u32], moved: &mut [u32]) {
+    moved.iter_mut().zip(points).for_each(|(image, &point)| *image = permutation[point as usize]);
+}
+
+/// Ascending lists of k points below n.
+pub(super) struct Subsets {
+    n: usize,
+    /// `later[i][a − i]` is C(n − 1 − a, k − i): how many subsets with the same first i points have a
+    /// larger point than a in place i.
+    later: Vec<Vec<u32>>,
+    count: usize,
+}
+
+impl Subsets {
+    pub(super) fn new(n: usize, k: usize) -> Result<Self> {
+        require_points(n, k)?;
+        let grow =
+            |count: usize, i: usize| Some(count * (n - i) / (i + 1)).filter(|&count| count <= MAX_DEGREE);
+        let count = (0..k.min(n - k)).try_fold(1, grow).ok_or_else(past_degree_limit)?;
+        let mut later: Vec<Vec<u32>> = vec![(0..=(n - k) as u32).rev().collect()];
+        while later.len() < k {
+            let mut row = later[0].clone();
+            (0..n - k).rev().for_each(|j| row[j] += row[j + 1]);
+            later.insert(0, row);
+        }
+        Ok(Self { n, later, count })
+    }
+
+    fn number(&self, subset: impl Iterator<Item = u32>) -> usize {
+        let later = self
+            .later
+            .iter()
+            .zip(subset)
+            .enumerate()
+            .map(|(i, (row, point))| row[point as usize - i] as usize);
+        self.count - 1 - later.sum::<usize>()
+    }
+}
+
+impl Family for Subsets {
+    fn count(&self) -> usize {
+        self.count
+    }
+
+    fn object(&self, number: usize) -> Vec<u32> {
+        let mut after = (self.count - 1 - number) as u32;
+        let choose = |(i, row): (usize, &Vec<u32>)| {
+            let offset = row.partition_point(|&later| later > after);
+            after -= row[offset];
+            (i + offset) as u32
+        };
+        self.later.iter().enumerate().map(choose).collect()
+    }
+
+    fn advance(&self, subset: &mut Vec<u32>, _: usize) {
+        let slack = self.n - subset.len();
+        let place =
+            (0..subset.len()).rfind(|&i| (subset[i] as usize) < slack + i).expect("a later subset exists");
+        let next = subset[place] + 1;
+        subset[place..].iter_mut().zip(next..).for_each(|(point, value)| *point = value);
+    }
+
+    fn image(&self, subset: &[u32], permutation: &[u32], spare: &mut [u32]) -> usize {
+        move_points(subset, permutation, spare);
+        spare.sort_unstable();
+        self.number(spare.iter().copied())
+    }
+
+    fn write(&self, subset: &[u32], output: &mut dyn Write) -> io::Result<()> {
+        Listing::Set.write(subset, output)
+    }
+}
+
+/// Lists of k different points below n.
+pub(super) struct Tuples {
+    n: usize,
+    k: usize,
+    count: usize,
+}
+
+impl Tuples {
+    pub(super) fn new(n: usize, k: usize) -> Result<Self> {
+        require_points(n, k)?;
+        let count = (0..k).try_fold(1, |count, i| Some(count * (n - i)).filter(|&count| count <= MAX_DEGREE));
+        Ok(Self { n, k, count: count.ok_or_else(past_degree_limit)? })
+    }
+}
+
+/// Digit i of a tuple's number says which of the n − i unused points comes next.
+impl Family for Tuples {
+    fn count(&self) -> usize {
+        self.count
+    }
+
+    fn object(&self, mut number: usize) -> Vec<u32> {
+        let mut tuple = vec![0; self.k];
+        for i in (0..self.k).rev() {
+            let point = (number % (self.n - i)) as u32;
+            number /= self.n - i;
+            tuple[i] = point;
+            tuple[i + 1..].iter_mut().for_each(|later| *later += u32::from(*later >= point));
+        }
+        tuple
+    }
+
+    fn image(&self, tuple: &[u32], permutation: &[u32], spare: &mut [u32]) -> usize {
+        move_points(tuple, permutation, spare);
+        let digit =
+            |i: usize| spare[i] as usize - spare[..i].iter().filter(|&&earlier| earlier < spare[i]).count();
+        (0..self.k).fold(0, |number, i| number * (self.n - i) + digit(i))
+    }
+
+    fn write(&self, tuple: &[u32], output: &mut dyn Write) -> io::Result<()> {
+        Listing::Tuple.write(tuple, output)
+    }
+}
+
+/// Monomials as ascending lists of variables; adding i to the i-th makes a subset.
+pub(super) struct Monomials {
+    subsets: Subsets,
+    /// 1 if variable 0 is the constant that pads lower degrees, which then come first; otherwise 0.
+    constants: u32,
+}
+
+impl Monomials {
+    pub(super) fn new(variables: usize, degree: usize, with_lower: bool) -> Result<Self> {
+        Ok(Self {
+            subsets: Subsets::new(variables + usize::from(with_lower) + degree - 1, degree)?,
+            constants: with_lower.into(),
+        })
+    }
+
+    fn variable(&self, place: u32, entry: u32) -> Option<u32> {
+        (entry - place).checked_sub(self.constants)
+    }
+}
+
+impl Family for Monomials {
+    fn count(&self) -> usize {
+        self.subsets.count
+    }
+
+    fn object(&self, number: usize) -> Vec<u32> {
+        self.subsets.object(number)
+    }
+
+    fn advance(&self, monomial: &mut Vec<u32>, number: usize) {
+        self.subsets.advance(monomial, number);
+    }
+
+    fn image(&self, monomial: &[u32], permutation: &[u32], spare: &mut [u32]) -> usize {
+        for ((place, &entry), image) in (0..).zip(monomial).zip(spare.iter_mut()) {
+            *image = self
+                .variable(place, entry)
+                .map_or(0, |variable| permutation[variable as usize] + self.constants);
+        }
+        spare.sort_unstable();
+        self.subsets.number((0..).zip(spare.iter()).map(|(place, variable)| place + variable))
+    }
+
+    fn write(&self, monomial: &[u32], output: &mut dyn Write) -> io::Result<()> {
+        let variables: Vec<u32> =
+            (0..).zip(monomial).filter_map(|(place, &entry)| self.variable(place, entry)).collect();
+        let power = |run: &[u32]| match run.len() {
+            1 => format!("x{}", run[0] + 1),
+            exponent => format!("x{}^{exponent}", run[0] + 1),
+        };
+        let powers: Vec<String> = variables.chunk_by(u32::eq).map(power).collect();
+        write!(output, "{}", if powers.is_empty() { "1".into() } else { powers.join("*") })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn check_numbering(family: impl Family, count: usize) {
+        assert_eq!(family.count(), count);
+        let identity: Vec<u32> = (0..10).collect();
+        let objects: Vec<Vec<u32>> = (0..count).map(|number| family.object(number)).collect();
+        assert!(objects.is_sorted_by(|a, b| a < b));
+        for (number, object) in objects.iter().enumerate() {
+            assert_eq!(family.image(object, &identity, &mut object.clone()), number);
+            if let Some(next) = objects.get(number + 1) {
+                let mut advanced = object.clone();
+                family.advance(&mut advanced, number);
+                assert_eq!(&advanced, next);
+            }
+        }
+    }
+
+    #[test]
+    fn numbers_are_lexicographic_ranks() {
+        for (n, k, count) in [(1, 1, 1), (5, 1, 5), (7, 3, 35), (6, 5, 6), (6, 6, 1)] {
+            check_numbering(Subsets::new(n, k).unwrap(), count);
+        }
+        check_numbering(Tuples::new(5, 3).unwrap(), 60);
+        check_numbering(Tuples::new(4, 4).unwrap(), 24);
+        check_numbering(Monomials::new(3, 4, false).unwrap(), 15);
+        check_numbering(Monomials::new(8, 2, true).unwrap(), 45);
+    }
+}

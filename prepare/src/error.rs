@@ -1,0 +1,41 @@
+//! What can go wrong in `prepare`.
+
+use irrproj_format::support::process::Failure;
+
+/// A failure of this stage.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The generators cannot be understood.
+    #[error("{file}: {cause}")]
+    Input {
+        /// The input's name.
+        file: String,
+        /// The place and the cause.
+        cause: String,
+    },
+    /// A request does not fit the generators.
+    #[error("{0}")]
+    Usage(String),
+    /// The job is past a stated limit.
+    #[error("{0}")]
+    Limit(String),
+    /// A file or the memory failed.
+    #[error(transparent)]
+    File(#[from] irrproj_format::Error),
+    /// The system refused a resource, or a randomised step used up its attempts.
+    #[error("{0}")]
+    Failed(String),
+}
+
+impl Failure for Error {
+    fn is_bad_input(&self) -> bool {
+        match self {
+            Self::Input { .. } | Self::Usage(_) | Self::Limit(_) => true,
+            Self::File(error) => error.is_bad_input(),
+            Self::Failed(_) => false,
+        }
+    }
+}
+
+pub(crate) type Result<T> = std::result::Result<T, Error>;

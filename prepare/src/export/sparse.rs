@@ -1,0 +1,109 @@
+//! One orbital's 0/1 matrix in compressed rows, as the `.npz` file that `scipy.sparse.load_npz` reads.
+
+use std::io::{self, BufWriter, Write};
+
+use irrproj_format::OrbitalId;
+use irrproj_format::support::atomic::AtomicFile;
+use irrproj_format::support::npy;
+use irrproj_format::support::progress::Progress;
+use rayon::prelude::*;
+use zip::write::{SimpleFileOptions, ZipWriter};
+
+use super::window::Cursor;
+use crate::error::Result;
+use crate::orbitals::Orbitals;
+
+/// Column indices computed, and bytes buffered, between two writes.
+const BATCH: usize = 1 << 21;
+/// More than the five `.npy` headers and the zip records take.
+const HEADROOM: u64 = 4096;
+
+/// An export whose disk space is reserved.
+pub(crate) struct SparseMatrix<'a> {
+    orbitals: &'a Orbitals,
+    file: &'a AtomicFile,
+    /// The points whose rows are not empty: one orbit.
+    orbit: Vec<u32>,
+    /// The columns in the row of that orbit's base.
+    suborbit: Vec<u32>,
+    reserved: u64,
+}
+
+impl<'a> SparseMatrix<'a> {
+    pub(crate) fn reserve(orbitals: &'a Orbitals, id: OrbitalId, file: &'a AtomicFile) -> Result<Self> {
+        let list = &orbitals.list;
+        let base = list[id.index()].pair[0];
+        let row = &orbitals.rows[orbitals.transversal.bases.partition_point(|&other| other < base.0)];
+        let points_where = |wanted: &dyn Fn(usize) -> bool| -> Vec<u32> {
+            (0..)
+                .zip(row.iter())
+                .filter(|&(_, &colour)| wanted(colour.into()))
+                .map(|(point, _)| point)
+                .collect()
+        };
+        let orbit = points_where(&|r| list[list[r].transpose.index()].pair[0] == base);
+        let suborbit = points_where(&|r| r == id.index());
+        let reserved = 8 * orbit.len() as u64 * suborbit.len() as u64 + 8 * row.len() as u64 + HEADROOM;
+        file.reserve(reserved)?;
+        Ok(Self { orbitals, file, orbit, suborbit, reserved })
+    }
+
+    pub(crate) fn write(&self) -> Result<()> {
+        Ok(self.write_archive().map_err(|cause| self.file.failure(cause))?)
+    }
+
+    fn write_archive(&self) -> io::Result<()> {
+        let (degree, length) = (self.orbitals.rows[0].len(), self.suborbit.len());
+        let entries = self.orbit.len() * length;
+        let mut archive =
+            ZipWriter::new(BufWriter::with_capacity(BATCH, Cursor::new(self.file.file(), self.reserved)));
+        let options =
+            SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored).large_file(true);
+        let start = |archive: &mut ZipWriter<_>, name: &str, descr: &str, shape: &[usize]| {
+            archive.start_file(format!("{name}.npy"), options)?;
+            archive.write_all(&npy::header(descr, shape))
+        };
+        start(&mut archive, "format", "|S3", &[])?;
+        archive.write_all(b"csr")?;
+        start(&mut archive, "shape", "<i8", &[2])?;
+        archive.write_all(bytemuck::cast_slice(&[degree as u64; 2]))?;
+        start(&mut archive, "indptr", "<i8", &[degree + 1])?;
+        for first in (0..=degree).step_by(BATCH) {
+            let before =
+                |point: usize| (self.orbit.partition_point(|&x| (x as usize) < point) * length) as u64;
+            let starts: Vec<u64> =
+                (first..(first + BATCH).min(degree + 1)).into_par_iter().map(before).collect();
+            archive.write_all(bytemuck::cast_slice(&starts))?;
+        }
+        // Products of such matrices count paths, which would overflow a narrower type.
+        start(&mut archive, "data", "<i4", &[entries])?;
+        let ones = vec![1_i32; BATCH.min(entries)];
+        for first in (0..entries).step_by(BATCH) {
+            archive.write_all(bytemuck::cast_slice(&ones[..BATCH.min(entries - first)]))?;
+        }
+        start(&mut archive, "indices", "<i4", &[entries])?;
+        self.write_columns(&mut archive)?;
+        let mut buffer = archive.finish()?;
+        buffer.flush()?;
+        self.file.file().set_len(buffer.get_ref().end)
+    }
+
+    /// The row of a point is the base's row, moved by the point's transversal element.
+    fn write_columns(&self, output: &mut impl Write) -> io::Result<()> {
+        let (colouring, length) = (self.orbitals.colouring(), self.suborbit.len());
+        let progress = Progress::new("Streaming an orbital", self.orbit.len());
+        for points in self.orbit.chunks(BATCH.div_ceil(length)) {
+            let mut columns = self.suborbit.repeat(points.len());
+            columns.par_chunks_mut(length).zip(points).for_each(|(row, &point)| {
+                for &step in colouring.path(point).1.iter().rev() {
+                    let images = &self.orbitals.transversal.steps[step].forth[..];
+                    row.iter_mut().for_each(|column| *column = images[*column as usize]);
+                }
+                row.sort_unstable();
+            });
+            output.write_all(bytemuck::cast_slice(&columns))?;
+            progress.advance(points.len());
+        }
+        Ok(())
+    }
+}

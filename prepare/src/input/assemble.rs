@@ -1,0 +1,162 @@
+//! Settles the base and the degree over all files, and builds checked permutations.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::Reading;
+use super::document::{Document, Notation, Written};
+use crate::error::{Error, Result};
+use crate::generators::{Generators, Permutation, require_room};
+use crate::memory::Workspace;
+
+/// One generator, and where it comes from.
+#[derive(Clone, Copy)]
+struct Source<'a> {
+    file: &'a str,
+    document: &'a Document,
+    written: &'a Written,
+    /// Counted from 1 within its file.
+    number: usize,
+}
+
+/// Returns the generators, and the formats and bases in words.
+pub(super) fn assemble(
+    documents: &[(String, Document)],
+    reading: &Reading,
+    workspace: &Workspace,
+) -> Result<(Generators, String)> {
+    let mut sources = Vec::new();
+    for (file, document) in documents {
+        sources.extend((1..).zip(&document.generators).map(|(number, written)| Source {
+            file,
+            document,
+            written,
+            number,
+        }));
+    }
+    let shared_base = reading.base.map_or_else(|| infer_base(&sources), Ok)?;
+    let base = |document: &Document| reading.base.or(document.base).unwrap_or(shared_base);
+    let degree = settle_degree(&sources, reading, base)?;
+    require_room(workspace, degree, sources.len())?;
+    let build = |source: &Source<'_>| source.build(base(source.document), degree, workspace);
+    let built: Vec<Result<Permutation>> = sources.par_iter().map(build).collect();
+    let permutations = built.into_iter().collect::<Result<_>>()?;
+    let mut formats: Vec<String> =
+        documents.iter().map(|(_, d)| format!("{} counted from {}", d.format, base(d))).collect();
+    formats.sort();
+    formats.dedup();
+    Ok((Generators { permutations, workspace: workspace.clone() }, formats.join(" and ")))
+}
+
+/// A list of images shows its base. Cycles show it only if they hold a 0.
+fn infer_base(sources: &[Source<'_>]) -> Result<u32> {
+    let open = || sources.iter().filter(|source| source.document.base.is_none());
+    let from_zero = open().find(|source| source.values().contains(&0));
+    let from_one = open().find(|source| !source.is_cycles() && !source.values().contains(&0));
+    match (from_zero, from_one) {
+        (Some(zero), Some(one)) => {
+            let cause = format!(
+                "generator {} has no point 0, but generator {} of {} counts from 0",
+                one.number, zero.number, zero.file
+            );
+            Err(one.fault(0, cause))
+        }
+        (Some(_), None) => Ok(0),
+        (None, Some(_)) => Ok(1),
+        (None, None) => Ok(sources.iter().find_map(|source| source.document.base).unwrap_or(1)),
+    }
+}
+
+fn settle_degree(
+    sources: &[Source<'_>],
+    reading: &Reading,
+    base: impl Fn(&Document) -> u32,
+) -> Result<usize> {
+    if let Some(degree) = reading.degree {
+        return Ok(degree as usize);
+    }
+    let declared =
+        sources.iter().filter_map(|source| source.document.degree).max().map(|degree| degree as usize);
+    let mut complete = sources.iter().filter(|source| source.written.notation == Notation::Images).peekable();
+    let listed = complete.peek().map(|source| source.values().len());
+    let extent = |source: &Source<'_>| match source.values().iter().max() {
+        Some(&largest) if source.is_cycles() => (largest as usize + 1 - base(source.document) as usize)
+            .max(source.document.mentioned_degree as usize),
+        _ => source.values().len(),
+    };
+    let degree = declared.or(listed).or_else(|| sources.iter().map(extent).max()).unwrap_or(1).max(1);
+    match complete.find(|source| source.values().len() != degree) {
+        Some(odd) => {
+            let (number, length) = (odd.number, odd.values().len());
+            let cause = format!(
+                "generator {number} has {length} images where the degree is {degree}; --degree pads short ones"
+            );
+            Err(odd.fault(0, cause))
+        }
+        None => Ok(degree),
+    }
+}
+
+impl Source<'_> {
+    fn values(&self) -> &[u32] {
+        &self.document.values[self.written.values.clone()]
+    }
+
+    fn is_cycles(&self) -> bool {
+        matches!(self.written.notation, Notation::Cycles(_))
+    }
+
+    fn fault(&self, index: usize, cause: String) -> Error {
+        self.document.fault(self.written.values.start + index, cause).in_file(self.file)
+    }
+
+    fn build(&self, base: u32, degree: usize, workspace: &Workspace) -> Result<Permutation> {
+        let values = self.values();
+        if !self.is_cycles() && values.len() > degree {
+            let cause =
+                format!("generator {} has {} images where the degree is {degree}", self.number, values.len());
+            return Err(self.fault(degree, cause));
+        }
+        self.check_distinct(base, if self.is_cycles() { degree } else { values.len() })?;
+        let mut permutation = workspace.array(degree)?;
+        let listed = if self.is_cycles() { &[] } else { values };
+        let (head, tail) = permutation.split_at_mut(listed.len());
+        head.iter_mut().zip(listed).for_each(|(image, value)| *image = value - base);
+        tail.iter_mut().zip(listed.len() as u32..).for_each(|(image, point)| *image = point);
+        if let Notation::Cycles(lengths) = &self.written.notation {
+            let mut rest = values;
+            for cycle in lengths.iter().filter_map(|&length| rest.split_off(..length)) {
+                for (point, image) in cycle.iter().zip(cycle.iter().cycle().skip(1)) {
+                    tail[(point - base) as usize] = image - base;
+                }
+            }
+        }
+        permutation.rest();
+        Ok(Arc::new(permutation))
+    }
+
+    /// The values must be different points among the first `count`.
+    fn check_distinct(&self, base: u32, count: usize) -> Result<()> {
+        let mut seen = vec![0_u64; count.div_ceil(64)];
+        let mut is_new = |point: usize| {
+            let before = seen[point / 64];
+            seen[point / 64] |= 1 << (point % 64);
+            before != seen[point / 64]
+        };
+        let in_range = |value: u32| value >= base && ((value - base) as usize) < count;
+        let Some(index) =
+            self.values().iter().position(|&value| !in_range(value) || !is_new((value - base) as usize))
+        else {
+            return Ok(());
+        };
+        let (value, number) = (self.values()[index], self.number);
+        let noun = if self.is_cycles() { "point" } else { "image" };
+        let cause = match (in_range(value), self.is_cycles()) {
+            (false, _) => format!("is outside {base}..{}", count + base as usize - 1),
+            (true, true) => "occurs twice, but its cycles must be disjoint".into(),
+            (true, false) => "occurs twice, so it is no permutation".into(),
+        };
+        Err(self.fault(index, format!("{noun} {value} of generator {number} {cause}")))
+    }
+}

@@ -1,0 +1,104 @@
+//! The permutations of one file as they are written, before their base and degree are settled.
+
+use std::fmt::Display;
+use std::ops::Range;
+
+use crate::Error;
+use crate::memory::Array;
+
+pub(super) struct Document {
+    pub(super) format: &'static str,
+    pub(super) values: Array<u32>,
+    pub(super) places: Places,
+    pub(super) generators: Vec<Written>,
+    /// The number of the first point, if the format or the file settles it.
+    pub(super) base: Option<u32>,
+    /// The degree that the syntax declares, as in `Sym(14)`.
+    pub(super) degree: Option<u32>,
+    /// A degree that the text mentions. It can only add fixed points to cycles.
+    pub(super) mentioned_degree: u32,
+}
+
+/// One generator.
+pub(super) struct Written {
+    pub(super) values: Range<usize>,
+    pub(super) notation: Notation,
+}
+
+#[derive(Clone, PartialEq)]
+pub(super) enum Notation {
+    /// The image of every point.
+    Images,
+    /// The images of the first points, as in GAP's `PermList`.
+    LeadingImages,
+    /// Disjoint cycles of these lengths.
+    Cycles(Vec<usize>),
+}
+
+/// Where each value stands in the file.
+pub(super) enum Places {
+    Lines(Vec<u32>),
+    /// The values are the runs of digits in this text. Their lines are counted only for a message.
+    Digits(Array<u8>),
+    /// The values are the file's 32-bit words.
+    Words,
+    Entries,
+}
+
+impl Document {
+    pub(super) fn new(format: &'static str, values: Array<u32>, places: Places) -> Self {
+        Self { format, values, places, generators: Vec::new(), base: None, degree: None, mentioned_degree: 0 }
+    }
+
+    /// A fault at value number `index`, or at the last value if there are fewer.
+    pub(super) fn fault(&self, index: usize, cause: impl Display) -> Fault {
+        let index = index.min(self.values.len().saturating_sub(1));
+        match &self.places {
+            Places::Lines(lines) => at_line(lines.get(index).copied().unwrap_or(1), cause),
+            Places::Digits(text) => at_line(super::digits::line_of(text, index), cause),
+            Places::Words => format!("byte {}: {cause}", 4 * index).into(),
+            Places::Entries => format!("entry {}: {cause}", index + 1).into(),
+        }
+    }
+}
+
+/// An error that does not yet know its file.
+pub(super) enum Fault {
+    Content(String),
+    Other(Error),
+}
+
+pub(super) type Result<T> = std::result::Result<T, Fault>;
+
+pub(super) fn at_line(line: u32, cause: impl Display) -> Fault {
+    format!("line {line}: {cause}").into()
+}
+
+impl Fault {
+    pub(super) fn in_file(self, file: &str) -> Error {
+        match self {
+            Self::Content(cause) | Self::Other(Error::Limit(cause)) => {
+                Error::Input { file: file.into(), cause }
+            }
+            Self::Other(error) => error,
+        }
+    }
+}
+
+impl From<String> for Fault {
+    fn from(cause: String) -> Self {
+        Self::Content(cause)
+    }
+}
+
+impl From<&str> for Fault {
+    fn from(cause: &str) -> Self {
+        Self::Content(cause.into())
+    }
+}
+
+impl From<Error> for Fault {
+    fn from(error: Error) -> Self {
+        Self::Other(error)
+    }
+}

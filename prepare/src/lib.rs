@@ -1,0 +1,34 @@
+//! The first stage of irrproj: all the work that grows with the degree.
+//!
+//! From the generators of a permutation group it finds the orbitals, certifies them, and builds the
+//! multiplication table of the centralizer ring, in memory linear in the degree. The result is an
+//! [`Artifact`], which `irrproj-split` decomposes.
+//!
+//! ```
+//! use irrproj_prepare::{Generators, Options, prepare};
+//!
+//! let pentagon = Generators::parse(b"(1,2,3,4,5), (2,5)(3,4)")?;
+//! let prepared = prepare("D10", &pentagon, &Options::default())?;
+//! let lengths: Vec<u32> = prepared.artifact().orbitals().iter().map(|o| o.length).collect();
+//! assert_eq!(lengths, [1, 2, 2]);
+//! # Ok::<(), irrproj_prepare::Error>(())
+//! ```
+
+mod action;
+/// The command line. It is no part of the public API.
+#[doc(hidden)]
+pub mod cli;
+mod error;
+mod export;
+mod generators;
+mod input;
+mod limits;
+mod memory;
+mod orbitals;
+mod prepared;
+mod summary;
+
+pub use error::Error;
+pub use generators::Generators;
+pub use irrproj_format::Artifact;
+pub use prepared::{Options, Prepared, prepare};

@@ -1,0 +1,170 @@
+//! Arrays with an entry for each point: in huge pages, or past a budget in memory-mapped scratch files.
+
+use std::marker::PhantomData;
+use std::ops::{Deref, DerefMut};
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use bytemuck::Pod;
+use irrproj_format::support::atomic::reserve;
+use irrproj_format::support::resources::{Bytes, require_memory};
+use memmap2::{MmapMut, UncheckedAdvice};
+
+use crate::error::{Error, Result};
+
+/// Smaller arrays come from the heap.
+const MAPPED_FROM: usize = 1 << 20;
+const HUGE_PAGE: usize = 2 << 20;
+
+/// Where arrays are put. The default is memory alone.
+#[derive(Clone, Default)]
+pub(crate) struct Workspace(Option<Arc<Budget>>);
+
+struct Budget {
+    left: AtomicU64,
+    scratch: PathBuf,
+}
+
+/// A zero-initialised array of fixed length.
+pub(crate) struct Array<T> {
+    backing: Backing,
+    bytes: usize,
+    element: PhantomData<T>,
+}
+
+enum Backing {
+    Heap(Vec<u128>),
+    Pages(MmapMut, Workspace),
+    Scratch(MmapMut),
+}
+
+impl Workspace {
+    /// Arrays stay in memory up to `bytes` in all; the others become nameless files in `scratch`.
+    pub(crate) fn with_budget(bytes: u64, scratch: PathBuf) -> Result<Self> {
+        let budget = Budget { left: AtomicU64::new(bytes), scratch };
+        budget.scratch_file()?;
+        Ok(Self(Some(Arc::new(budget))))
+    }
+
+    /// Refuses a job whose arrays, of `bytes` in all, would not fit.
+    pub(crate) fn require(&self, bytes: u64, job: impl FnOnce() -> String) -> Result<()> {
+        let budget = self.0.as_ref().map_or(u64::MAX, |budget| budget.left.load(Ordering::Relaxed));
+        Ok(require_memory(bytes.min(budget), job)?)
+    }
+
+    pub(crate) fn array<T: Pod>(&self, length: usize) -> Result<Array<T>> {
+        let bytes = length * size_of::<T>();
+        let backing = if bytes < MAPPED_FROM {
+            Backing::Heap(vec![0; bytes.div_ceil(16)])
+        } else {
+            let pages = bytes.next_multiple_of(HUGE_PAGE);
+            match &self.0 {
+                Some(budget) if !budget.take(pages as u64) => Backing::Scratch(budget.map_scratch(bytes)?),
+                _ => Backing::Pages(map_pages(pages)?, self.clone()),
+            }
+        };
+        Ok(Array { backing, bytes, element: PhantomData })
+    }
+
+    pub(crate) fn collect<T: Pod>(&self, values: impl ExactSizeIterator<Item = T>) -> Result<Array<T>> {
+        let mut array = self.array(values.len())?;
+        array.iter_mut().zip(values).for_each(|(slot, value)| *slot = value);
+        Ok(array)
+    }
+}
+
+fn map_pages(bytes: usize) -> Result<MmapMut> {
+    let map = MmapMut::map_anon(bytes).map_err(|cause| {
+        Error::Failed(format!("cannot get {} more memory within its limit: {cause}", Bytes(bytes as u64)))
+    })?;
+    // Only a hint: without huge pages nearly every random access misses the TLB.
+    #[cfg(target_os = "linux")]
+    let _ = map.advise(memmap2::Advice::HugePage);
+    Ok(map)
+}
+
+impl Budget {
+    fn take(&self, bytes: u64) -> bool {
+        self.left.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |left| left.checked_sub(bytes)).is_ok()
+    }
+
+    fn failure(&self, cause: std::io::Error) -> irrproj_format::Error {
+        irrproj_format::Error::Write { path: self.scratch.clone(), cause }
+    }
+
+    fn scratch_file(&self) -> Result<std::fs::File> {
+        Ok(tempfile::tempfile_in(&self.scratch).map_err(|cause| self.failure(cause))?)
+    }
+
+    fn map_scratch(&self, bytes: usize) -> Result<MmapMut> {
+        let file = self.scratch_file()?;
+        reserve(&file, &self.scratch, bytes as u64)?;
+        // SAFETY: the file has no name, so nothing else can change it, and its blocks are allocated.
+        Ok(unsafe { MmapMut::map_mut(&file) }.map_err(|cause| self.failure(cause))?)
+    }
+}
+
+impl<T> Array<T> {
+    /// Keeps the first `length` entries.
+    pub(crate) fn truncate(&mut self, length: usize) {
+        self.bytes = self.bytes.min(length * size_of::<T>());
+    }
+
+    /// Hands the pages of a scratch file back to the system's cache until they are next used.
+    pub(crate) fn rest(&self) {
+        if let Backing::Scratch(map) = &self.backing {
+            // SAFETY: the mapping is shared with a file, so dropping its pages changes no contents.
+            let _ = unsafe { map.unchecked_advise(UncheckedAdvice::DontNeed) };
+        }
+    }
+}
+
+impl<T> Drop for Array<T> {
+    fn drop(&mut self) {
+        if let Backing::Pages(map, Workspace(Some(budget))) = &self.backing {
+            budget.left.fetch_add(map.len() as u64, Ordering::Relaxed);
+        }
+    }
+}
+
+impl<T: Pod> Deref for Array<T> {
+    type Target = [T];
+
+    fn deref(&self) -> &[T] {
+        let bytes: &[u8] = match &self.backing {
+            Backing::Heap(words) => bytemuck::cast_slice(words),
+            Backing::Pages(map, _) | Backing::Scratch(map) => map,
+        };
+        bytemuck::cast_slice(&bytes[..self.bytes])
+    }
+}
+
+impl<T: Pod> DerefMut for Array<T> {
+    fn deref_mut(&mut self) -> &mut [T] {
+        let bytes: &mut [u8] = match &mut self.backing {
+            Backing::Heap(words) => bytemuck::cast_slice_mut(words),
+            Backing::Pages(map, _) | Backing::Scratch(map) => map,
+        };
+        bytemuck::cast_slice_mut(&mut bytes[..self.bytes])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn arrays_past_the_budget_go_to_scratch_and_keep_their_contents() {
+        let folder = tempfile::tempdir().unwrap();
+        let workspace = Workspace::with_budget(5 << 20, folder.path().into()).unwrap();
+        let first = workspace.collect(0..1_u32 << 20).unwrap();
+        let second = workspace.collect(0..1_u32 << 20).unwrap();
+        assert!(matches!((&first.backing, &second.backing), (Backing::Pages(..), Backing::Scratch(_))));
+        second.rest();
+        assert!(first[..] == second[..]);
+        assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 0);
+        drop(first);
+        assert!(matches!(workspace.array::<u32>(1 << 20).unwrap().backing, Backing::Pages(..)));
+    }
+}

@@ -1,0 +1,97 @@
+//! The orbitals of a permutation group, in memory linear in its degree. `docs/method.md` has the proofs.
+
+mod certificate;
+mod ordering;
+mod partition;
+mod random_elements;
+mod suborbits;
+mod table;
+mod transversal;
+
+use irrproj_format::Orbital;
+use irrproj_format::support::colouring::Colouring;
+
+use crate::error::{Error, Result};
+use crate::generators::Generators;
+use crate::limits::rank_refusal;
+use crate::memory::Array;
+pub(crate) use table::multiplication_table;
+use transversal::Transversal;
+
+/// Each attempt searches four times as hard as the last. A second one is already rare.
+const MAX_ATTEMPTS: u32 = 8;
+/// The search is seeded, so that the store is reproducible. The certificate is not.
+const SEED: u64 = 0x1808_0512;
+
+/// The orbital colouring: one row for each orbit, and a transversal that gives the other rows.
+pub(crate) struct Orbitals {
+    pub(crate) transversal: Transversal,
+    pub(crate) rows: Vec<Array<u16>>,
+    pub(crate) list: Vec<Orbital>,
+}
+
+impl Orbitals {
+    /// Finds the orbitals, certified and in the documented order.
+    pub(crate) fn find(generators: &Generators, max_rank: usize) -> Result<Self> {
+        refuse_fixed_points(generators, max_rank)?;
+        let mut random = fastrand::Rng::with_seed(SEED);
+        let transversal = Transversal::build(generators, max_rank, &mut random)?;
+        let mut orbitals = Self { transversal, rows: Vec::new(), list: Vec::new() };
+        for attempt in 0..MAX_ATTEMPTS {
+            orbitals.guess_suborbits(generators, max_rank, 1 << (2 * attempt), &mut random)?;
+            if certificate::accepts(&orbitals, generators)? {
+                ordering::sort(&mut orbitals);
+                return Ok(orbitals);
+            }
+        }
+        Err(Error::Failed(format!(
+            "no certified orbitals after {MAX_ATTEMPTS} attempts; try other generators"
+        )))
+    }
+
+    pub(crate) fn colouring(&self) -> Colouring<'_> {
+        let Transversal { bases, layers, steps, entered, .. } = &self.transversal;
+        let steps = steps.iter().map(|step| &step.back[..]).collect();
+        Colouring { bases, layers, steps, entered, rows: self.rows.iter().map(|row| &row[..]).collect() }
+    }
+
+    /// Fills in a colouring that is right or too fine.
+    fn guess_suborbits(
+        &mut self,
+        generators: &Generators,
+        max_rank: usize,
+        effort: usize,
+        random: &mut fastrand::Rng,
+    ) -> Result<()> {
+        self.rows.clear();
+        self.list.clear();
+        for base in self.transversal.bases.clone() {
+            let room = max_rank - self.list.len();
+            let cells = suborbits::search(&self.transversal, generators, base, room, effort, random)?;
+            if cells.count() > room {
+                let rank = self.list.len() + cells.count();
+                return Err(rank_refusal(&format!("about {rank} or more"), max_rank));
+            }
+            self.rows.push(cells.into_row(base, &mut self.list, &generators.workspace)?);
+        }
+        self.pair_cells();
+        Ok(())
+    }
+
+    fn pair_cells(&mut self) {
+        let colouring = self.colouring();
+        let paired: Vec<u16> = self.list.iter().map(|o| colouring.colour(o.pair[1].0, o.pair[0].0)).collect();
+        self.list.iter_mut().zip(paired).for_each(|(orbital, transpose)| orbital.transpose.0 = transpose);
+    }
+}
+
+/// Any two fixed points make an orbital. This is the cheap test; the orbits are counted later.
+fn refuse_fixed_points(generators: &Generators, max_rank: usize) -> Result<()> {
+    let images = generators.images();
+    let is_fixed = |&point: &usize| images.iter().all(|images| images[point] as usize == point);
+    let fixed = (0..generators.degree()).filter(is_fixed).count();
+    if fixed.pow(2) > max_rank {
+        return Err(rank_refusal(&format!("at least {} ({fixed} fixed points)", fixed.pow(2)), max_rank));
+    }
+    Ok(())
+}

@@ -1,0 +1,134 @@
+//! The orbits of a point stabiliser, from random elements of it. They can only come out too fine.
+//!
+//! An element is applied to one point of each cell and to no other. The cells thin out geometrically,
+//! so all rounds together cost little more than the first.
+
+use irrproj_format::support::gather::in_chunks;
+use irrproj_format::{Orbital, OrbitalId, Point};
+
+use super::partition::Partition;
+use super::transversal::Transversal;
+use crate::error::Result;
+use crate::generators::Generators;
+use crate::memory::{Array, Workspace};
+
+/// A uniform element moves the smaller of two cells of one suborbit with probability at least ½.
+const QUIET_ROUNDS: usize = 20;
+const SHORT_WORD: usize = 3;
+const LONG_WORD: usize = 24;
+/// Cells tried before a round over very many of them is paid for.
+const PROBE_SIZE: usize = 256;
+
+/// A partition of the points, as a chain of ever coarser ones.
+pub(super) struct Cells {
+    /// The first map sends a point to its cell, and each later one a cell to a coarser cell.
+    coarsenings: Vec<Array<u32>>,
+    /// The least point of each cell, ascending.
+    leaders: Array<u32>,
+}
+
+/// Merges cells until `effort` times [`QUIET_ROUNDS`] elements in a row change nothing. If far more
+/// than `room` cells remain, only samples are tried, since the action is about to be refused.
+pub(super) fn search(
+    transversal: &Transversal,
+    generators: &Generators,
+    base: u32,
+    room: usize,
+    effort: usize,
+    random: &mut fastrand::Rng,
+) -> Result<Cells> {
+    let (degree, workspace) = (generators.degree(), &generators.workspace);
+    let mut cells = Cells { coarsenings: Vec::new(), leaders: workspace.collect(0..degree as u32)? };
+    let mut quiet = 0;
+    while quiet < effort * QUIET_ROUNDS {
+        let crowded = cells.count() > (2 * room).max(PROBE_SIZE);
+        let cheap = quiet == 0 && cells.count() > PROBE_SIZE.max(degree / 64);
+        let length = if cheap { SHORT_WORD } else { effort * LONG_WORD };
+        let word = stabiliser_word(transversal, generators, base, length, random);
+        let promising = !crowded || cells.probe(&word, random);
+        quiet = if promising && cells.merge(&word, workspace)? { 0 } else { quiet + 1 };
+    }
+    Ok(cells)
+}
+
+/// A random word, followed by the path that brings the base back.
+fn stabiliser_word<'a>(
+    transversal: &'a Transversal,
+    generators: &'a Generators,
+    base: u32,
+    length: usize,
+    random: &mut fastrand::Rng,
+) -> Vec<&'a Array<u32>> {
+    let mut letters: Vec<&Array<u32>> = transversal.steps.iter().map(|step| &*step.forth).collect();
+    letters.extend(random.choice(&generators.permutations).map(|generator| &**generator));
+    let mut word: Vec<_> =
+        (0..length + random.usize(..2)).map(|_| letters[random.usize(..letters.len())]).collect();
+    if length > SHORT_WORD {
+        // The steps may lie in a proper subgroup; a random subproduct leaves it with probability ½.
+        word.extend(generators.permutations.iter().filter(|_| random.bool()).map(|generator| &**generator));
+        random.shuffle(&mut word);
+    }
+    let image = word.iter().fold(base, |point, letter| letter[point as usize]);
+    word.extend(transversal.path(image).map(|step| &step.back));
+    word
+}
+
+/// Replaces each value by its image under each map in turn.
+fn apply<'a>(maps: impl IntoIterator<Item = &'a Array<u32>>, values: &mut [u32]) {
+    for map in maps {
+        let images = &map[..];
+        in_chunks(values, |_, chunk| chunk.iter_mut().for_each(|value| *value = images[*value as usize]));
+        map.rest();
+    }
+}
+
+impl Cells {
+    pub(super) fn count(&self) -> usize {
+        self.leaders.len()
+    }
+
+    /// Whether `word` moves one of a few random leaders out of its cell.
+    fn probe(&self, word: &[&Array<u32>], random: &mut fastrand::Rng) -> bool {
+        let sample: Vec<u32> = (0..PROBE_SIZE).map(|_| random.u32(..self.count() as u32)).collect();
+        let mut targets: Vec<u32> = sample.iter().map(|&cell| self.leaders[cell as usize]).collect();
+        apply(word.iter().copied().chain(&self.coarsenings), &mut targets);
+        targets != sample
+    }
+
+    /// Joins each cell with the cell into which `word` moves its leader. False if that changes nothing.
+    fn merge(&mut self, word: &[&Array<u32>], workspace: &Workspace) -> Result<bool> {
+        let mut targets = workspace.collect(self.leaders.iter().copied())?;
+        apply(word.iter().copied().chain(&self.coarsenings), &mut targets);
+        if targets.iter().copied().eq(0..self.count() as u32) {
+            return Ok(false);
+        }
+        let mut partition = Partition::discrete(self.count(), workspace)?;
+        partition.join_all(&targets);
+        let leaders = &mut self.leaders[..];
+        let (coarsening, count) = partition.into_classes(|class, root| leaders[class] = leaders[root]);
+        self.leaders.truncate(count);
+        self.coarsenings.push(coarsening);
+        Ok(true)
+    }
+
+    /// Appends an orbital for each cell, its transpose still unknown, and returns the row of `base`.
+    pub(super) fn into_row(
+        mut self,
+        base: u32,
+        list: &mut Vec<Orbital>,
+        workspace: &Workspace,
+    ) -> Result<Array<u16>> {
+        let first = list.len();
+        let mut colours = workspace.collect(first as u16..(first + self.count()) as u16)?;
+        while let Some(coarsening) = self.coarsenings.pop() {
+            let mut finer = workspace.array(coarsening.len())?;
+            irrproj_format::support::gather::gather(&mut finer, &colours, &coarsening);
+            colours = finer;
+        }
+        let orbital =
+            |&leader| Orbital { pair: [Point(base), Point(leader)], length: 0, transpose: OrbitalId(0) };
+        list.extend(self.leaders.iter().map(orbital));
+        colours.iter().for_each(|&colour| list[usize::from(colour)].length += 1);
+        Ok(colours)
+    }
+}

@@ -1,0 +1,190 @@
+//! The layered transversal: for each point, a short word that takes the base of its orbit to it.
+//!
+//! Layer l adds the images under g_l of all points reached so far, so every word is a subword of
+//! g_1 … g_m. With random elements the reached set nearly doubles at each layer.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::partition::Partition;
+use super::random_elements;
+use crate::error::{Error, Result};
+use crate::generators::{Generators, Permutation};
+use crate::limits::rank_refusal;
+use crate::memory::Array;
+
+/// Groups with large abelian sections need many different elements; each costs two arrays.
+const MAX_POOL_SIZE: usize = 32;
+
+/// The element of one or more layers, and its inverse.
+pub(crate) struct Step {
+    pub(crate) forth: Permutation,
+    pub(crate) back: Array<u32>,
+}
+
+pub(crate) struct Transversal {
+    /// The least point of each orbit.
+    pub(crate) bases: Vec<u32>,
+    pub(crate) steps: Vec<Step>,
+    /// For each layer, the index of its step.
+    pub(crate) layers: Vec<u32>,
+    /// For each point its layer, counted from 1; 0 for a base.
+    pub(crate) entered: Array<u16>,
+    /// The number of points reached before each layer, and last the degree.
+    pub(crate) reached: Vec<usize>,
+}
+
+impl Transversal {
+    pub(super) fn build(
+        generators: &Generators,
+        max_rank: usize,
+        random: &mut fastrand::Rng,
+    ) -> Result<Self> {
+        let mut pool = random_elements::pool(generators, random)?;
+        // Most actions are transitive, and then the orbits need not be computed.
+        let mut growth = Growth::from(vec![0], generators)?;
+        while !growth.cover(&mut pool, generators, random)? {
+            let bases = orbit_bases(generators)?;
+            if bases.len().pow(2) > max_rank {
+                let estimate = format!("at least {} ({} orbits)", bases.len().pow(2), bases.len());
+                return Err(rank_refusal(&estimate, max_rank));
+            }
+            growth = Growth::from(bases, generators)?;
+        }
+        let Growth { bases, elements, layers, entered, reached, .. } = growth;
+        let invert = |forth: Permutation| {
+            Ok(Step { back: random_elements::inverse(&forth, &generators.workspace)?, forth })
+        };
+        let steps = elements.into_par_iter().map(invert).collect::<Result<_>>()?;
+        Ok(Self { bases, steps, layers, entered, reached })
+    }
+
+    /// The step of each layer.
+    pub(super) fn layer_steps(&self) -> impl DoubleEndedIterator<Item = &Step> {
+        self.layers.iter().map(|&step| &self.steps[step as usize])
+    }
+
+    /// The steps whose inverses, in turn, take `point` to its base.
+    pub(super) fn path(&self, mut point: u32) -> impl Iterator<Item = &Step> {
+        std::iter::from_fn(move || {
+            let layer = usize::from(self.entered[point as usize]).checked_sub(1)?;
+            let step = &self.steps[self.layers[layer] as usize];
+            point = step.back[point as usize];
+            Some(step)
+        })
+    }
+
+    /// See [`Array::rest`].
+    pub(crate) fn rest(&self) {
+        self.steps.iter().flat_map(|step| [&*step.forth, &step.back]).for_each(Array::rest);
+    }
+}
+
+fn orbit_bases(generators: &Generators) -> Result<Vec<u32>> {
+    let mut partition = Partition::discrete(generators.degree(), &generators.workspace)?;
+    for images in &generators.permutations {
+        partition.join_all(images);
+    }
+    Ok(partition.roots().collect())
+}
+
+/// A transversal under construction.
+struct Growth {
+    bases: Vec<u32>,
+    elements: Vec<Permutation>,
+    layers: Vec<u32>,
+    entered: Array<u16>,
+    reached: Vec<usize>,
+    /// The reached points as bits, which fit the cache when `entered` does not.
+    members: Vec<u64>,
+}
+
+impl Growth {
+    fn from(bases: Vec<u32>, generators: &Generators) -> Result<Self> {
+        let mut members = vec![0; generators.degree().div_ceil(64)];
+        bases.iter().for_each(|&base| members[base as usize / 64] |= 1 << (base % 64));
+        let entered = generators.workspace.array(generators.degree())?;
+        Ok(Self {
+            reached: vec![bases.len()],
+            bases,
+            elements: Vec::new(),
+            layers: Vec::new(),
+            entered,
+            members,
+        })
+    }
+
+    fn count(&self) -> usize {
+        self.reached[self.layers.len()]
+    }
+
+    /// Adds layers until every point is reached. False if some orbit has no base.
+    fn cover(
+        &mut self,
+        pool: &mut Vec<Permutation>,
+        generators: &Generators,
+        random: &mut fastrand::Rng,
+    ) -> Result<bool> {
+        let degree = generators.degree();
+        while self.count() < degree {
+            let before = self.count();
+            for element in pool.iter() {
+                self.add_layer(element)?;
+            }
+            let after = self.count();
+            if 2 * after >= 3 * before || 2 * (degree - after) <= degree - before {
+                continue;
+            }
+            if after == before {
+                for generator in &generators.permutations {
+                    if self.count() == before {
+                        self.add_layer(generator)?;
+                    }
+                }
+                if self.count() == before {
+                    return Ok(false);
+                }
+            }
+            if pool.len() < MAX_POOL_SIZE {
+                pool.push(random_elements::fresh(pool, generators, random)?);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Adds the images of the reached points as a layer, unless none of them is new.
+    fn add_layer(&mut self, element: &Permutation) -> Result<()> {
+        if self.count() == self.entered.len() {
+            return Ok(());
+        }
+        let layer = u16::try_from(self.layers.len() + 1)
+            .map_err(|_| Error::Failed("the transversal grows too slowly; try other generators".into()))?;
+        let (images, entered) = (&element[..], &mut self.entered[..]);
+        let mut grown = self.members.clone();
+        for (word, &bits) in self.members.iter().enumerate() {
+            for_each_bit(word, bits, |point| grown[images[point] as usize / 64] |= 1 << (images[point] % 64));
+        }
+        let mut added = 0;
+        for (word, (&now, &before)) in grown.iter().zip(&self.members).enumerate() {
+            for_each_bit(word, now & !before, |point| entered[point] = layer);
+            added += (now & !before).count_ones() as usize;
+        }
+        element.rest();
+        if added > 0 {
+            let known = self.elements.iter().position(|other| Arc::ptr_eq(other, element));
+            self.reached.push(self.count() + added);
+            self.layers.push(known.unwrap_or(self.elements.len()) as u32);
+            self.elements.extend(known.is_none().then(|| element.clone()));
+            self.members = grown;
+        }
+        Ok(())
+    }
+}
+
+fn for_each_bit(word: usize, mut bits: u64, mut visit: impl FnMut(usize)) {
+    while bits != 0 {
+        visit(64 * word + bits.trailing_zeros() as usize);
+        bits &= bits - 1;
+    }
+}
