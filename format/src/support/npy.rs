@@ -8,8 +8,17 @@ pub const MAGIC: &[u8] = b"\x93NUMPY";
 
 /// The header of a row-major array whose elements have the NumPy type `descr`, such as `<f8`.
 pub fn header(descr: &str, shape: &[usize]) -> Vec<u8> {
+    header_in_order(descr, shape, "False")
+}
+
+/// The header of an array that is written column by column.
+pub fn column_major_header(descr: &str, shape: &[usize]) -> Vec<u8> {
+    header_in_order(descr, shape, "True")
+}
+
+fn header_in_order(descr: &str, shape: &[usize], fortran_order: &str) -> Vec<u8> {
     let shape: String = shape.iter().map(|extent| format!("{extent},")).collect();
-    let text = format!("{{'descr': '{descr}', 'fortran_order': False, 'shape': ({shape}), }}");
+    let text = format!("{{'descr': '{descr}', 'fortran_order': {fortran_order}, 'shape': ({shape}), }}");
     let width = (text.len() + 11).next_multiple_of(64) - 11;
     [MAGIC, &[1, 0], &(width as u16 + 1).to_le_bytes(), format!("{text:width$}\n").as_bytes()].concat()
 }

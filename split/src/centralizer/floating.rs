@@ -1,0 +1,59 @@
+//! The centralizer ring over complex doubles.
+
+use nalgebra::Complex;
+
+use super::CentralizerRing;
+
+pub(crate) type Scalar = Complex<f64>;
+
+/// Every sum is taken in a fixed order, so results do not depend on the number of threads.
+#[derive(Clone, Copy)]
+pub(crate) struct Floats<'a>(pub(crate) &'a CentralizerRing<'a>);
+
+impl Floats<'_> {
+    pub(crate) fn multiply(self, x: &[Scalar], y: &[Scalar]) -> Vec<Scalar> {
+        self.0.map_rows(|row| {
+            row.iter().map(|term| x[term.left.index()] * y[term.right.index()] * f64::from(term.count)).sum()
+        })
+    }
+
+    /// The map y → x·y, for repeated use.
+    pub(crate) fn multiplier(self, x: Vec<Scalar>) -> impl Fn(&[Scalar]) -> Vec<Scalar> {
+        let row_of_matrix = |row: &[irrproj_format::Term]| {
+            let mut sums = vec![Scalar::ZERO; x.len()];
+            row.iter()
+                .for_each(|term| sums[term.right.index()] += x[term.left.index()] * f64::from(term.count));
+            sums
+        };
+        let matrix = self.0.prefers_matrices().then(|| self.0.map_rows(row_of_matrix));
+        move |y| match &matrix {
+            Some(matrix) => {
+                CentralizerRing::map_matrix(matrix, |row| row.iter().zip(y).map(|(a, b)| a * b).sum())
+            }
+            None => self.multiply(&x, y),
+        }
+    }
+
+    pub(crate) fn adjoint(self, x: &[Scalar]) -> Vec<Scalar> {
+        self.0.transposes.iter().map(|&r| x[r].conj()).collect()
+    }
+
+    /// tr(x*·y).
+    pub(crate) fn inner(self, x: &[Scalar], y: &[Scalar]) -> Scalar {
+        x.iter().zip(y).zip(&self.0.sizes).map(|((a, b), &size)| a.conj() * b * size as f64).sum()
+    }
+
+    /// The Frobenius norm of the N × N matrix.
+    pub(crate) fn norm(self, x: &[Scalar]) -> f64 {
+        self.inner(x, x).re.sqrt()
+    }
+
+    /// An element of no preferred direction.
+    pub(crate) fn random(self, real: bool, random: &mut fastrand::Rng) -> Vec<Scalar> {
+        let mut entry = |&size: &u64| {
+            Scalar::new(random.f64() - 0.5, if real { 0.0 } else { random.f64() - 0.5 })
+                / (size as f64).sqrt()
+        };
+        self.0.sizes.iter().map(&mut entry).collect()
+    }
+}

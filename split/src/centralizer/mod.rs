@@ -1,0 +1,133 @@
+//! The centralizer ring, whose elements are vectors of coefficients of the orbital matrices A_r.
+//!
+//! The trace is that of N × N matrices. The A_r are orthogonal for ⟨x, y⟩ = tr(x·yᵀ), and ⟨A_r, A_r⟩ is
+//! the orbital's size. Arithmetic is modulo a prime, exact, or in floating point.
+
+mod axioms;
+mod exact;
+mod floating;
+mod modular;
+
+use std::collections::BTreeMap;
+
+pub(crate) use floating::{Floats, Scalar};
+use irrproj_format::support::resources::require_memory;
+use irrproj_format::{Artifact, Term};
+pub(crate) use modular::Modular;
+use rayon::prelude::*;
+
+use crate::error::Result;
+use crate::math::primes::factorise;
+
+/// Terms of the table that are worth a task of their own.
+const TERMS_PER_TASK: usize = 1 << 16;
+
+pub(crate) struct CentralizerRing<'a> {
+    pub(crate) artifact: &'a Artifact,
+    /// The number of pairs in each orbital.
+    pub(crate) sizes: Vec<u64>,
+    pub(crate) transposes: Vec<usize>,
+    /// The trace of each orbital matrix.
+    pub(crate) traces: Vec<u64>,
+    /// Σ_r (A_p·A_r)_r for each p. On the block of a component with multiplicity k, its identity has k².
+    pub(crate) regular_traces: Vec<u64>,
+    /// Σ_r (A_p·A_rᵀ)_r for each p. There the identity has k times the Frobenius-Schur indicator.
+    pub(crate) twisted_traces: Vec<u64>,
+    terms: usize,
+}
+
+impl<'a> CentralizerRing<'a> {
+    /// Refuses a table that breaks the axioms of a ring with transposition and trace.
+    pub(crate) fn new(artifact: &'a Artifact) -> Result<Self> {
+        let (orbitals, rank) = (artifact.orbitals(), artifact.rank());
+        // A few dense R × R matrices are alive on each thread.
+        let matrices = 2 + 2 * rayon::current_num_threads().min(8);
+        require_memory((8 * matrices * rank * rank) as u64, || format!("a ring of rank {rank}"))?;
+        let transposes: Vec<usize> = orbitals.iter().map(|orbital| orbital.transpose.index()).collect();
+        let mut orbit_sizes = BTreeMap::new();
+        for orbital in orbitals.iter().filter(|o| o.pair[0] == orbitals[o.transpose.index()].pair[0]) {
+            *orbit_sizes.entry(orbital.pair[0]).or_insert(0) += u64::from(orbital.length);
+        }
+        let sizes: Vec<u64> =
+            orbitals.iter().map(|o| orbit_sizes[&o.pair[0]] * u64::from(o.length)).collect();
+        let traces = orbitals
+            .iter()
+            .zip(&sizes)
+            .map(|(o, &size)| if o.pair[0] == o.pair[1] { size } else { 0 })
+            .collect();
+        let (mut regular_traces, mut twisted_traces) = (vec![0; rank], vec![0; rank]);
+        for (r, row) in artifact.table().iter().enumerate() {
+            for term in
+                row.iter().filter(|term| term.right.index() == r || term.right.index() == transposes[r])
+            {
+                regular_traces[term.left.index()] +=
+                    u64::from(term.count) * u64::from(term.right.index() == r);
+                twisted_traces[term.left.index()] +=
+                    u64::from(term.count) * u64::from(term.right.index() == transposes[r]);
+            }
+        }
+        let terms = artifact.table().iter().map(Vec::len).sum();
+        let ring = Self { artifact, sizes, transposes, traces, regular_traces, twisted_traces, terms };
+        axioms::check(&ring)?;
+        Ok(ring)
+    }
+
+    pub(crate) fn rank(&self) -> usize {
+        self.sizes.len()
+    }
+
+    pub(crate) fn degree(&self) -> u64 {
+        self.artifact.degree().into()
+    }
+
+    pub(crate) fn is_transitive(&self) -> bool {
+        self.traces.contains(&self.degree())
+    }
+
+    /// The primes that divide the size of an orbital, each with its largest exponent. Modulo any other
+    /// prime the ring is semisimple, so only these can ramify in a character field or a block.
+    pub(crate) fn bad_primes(&self) -> Vec<(u64, u32)> {
+        let mut parts: Vec<(u64, u64)> = self
+            .artifact
+            .orbitals()
+            .iter()
+            .zip(&self.sizes)
+            .map(|(o, &size)| (size, o.length.into()))
+            .collect();
+        parts.sort_unstable();
+        parts.dedup();
+        let mut exponents = BTreeMap::new();
+        for (size, length) in parts {
+            for (prime, _) in factorise(length).into_iter().chain(factorise(size / length)) {
+                let exponent = (1..)
+                    .take_while(|&e| prime.checked_pow(e).is_some_and(|power| size % power == 0))
+                    .count() as u32;
+                exponents
+                    .entry(prime)
+                    .and_modify(|most: &mut u32| *most = exponent.max(*most))
+                    .or_insert(exponent);
+            }
+        }
+        exponents.into_iter().collect()
+    }
+
+    pub(crate) fn transposed<T: Clone>(&self, element: &[T]) -> Vec<T> {
+        self.transposes.iter().map(|&r| element[r].clone()).collect()
+    }
+
+    /// One pass over the table, shared among the threads if it is large.
+    fn map_rows<T: Send>(&self, work: impl Fn(&[Term]) -> T + Sync) -> Vec<T> {
+        let rows_per_task = (TERMS_PER_TASK * self.rank()).div_ceil(self.terms);
+        self.artifact.table().par_iter().with_min_len(rows_per_task).map(|row| work(row)).collect()
+    }
+
+    /// One pass over a dense R × R matrix.
+    fn map_matrix<T: Sync, U: Send>(matrix: &[Vec<T>], work: impl Fn(&[T]) -> U + Sync) -> Vec<U> {
+        matrix.par_iter().with_min_len(TERMS_PER_TASK.div_ceil(matrix.len())).map(|row| work(row)).collect()
+    }
+
+    /// Whether repeated products with one factor are cheaper through its matrix than through the table.
+    fn prefers_matrices(&self) -> bool {
+        self.terms > self.rank().pow(2)
+    }
+}

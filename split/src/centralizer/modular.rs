@@ -1,0 +1,75 @@
+//! The centralizer ring modulo a prime above the degree.
+
+use irrproj_format::Term;
+
+use super::CentralizerRing;
+use crate::math::prime_field::PrimeField;
+use crate::math::ring::{Field, Ring};
+
+pub(crate) struct Modular<'a> {
+    ring: &'a CentralizerRing<'a>,
+    pub(crate) field: PrimeField,
+}
+
+impl<'a> Modular<'a> {
+    pub(crate) fn new(ring: &'a CentralizerRing<'a>, field: PrimeField) -> Self {
+        Self { ring, field }
+    }
+
+    pub(crate) fn identity(&self) -> Vec<u64> {
+        self.ring.traces.iter().map(|&trace| (trace > 0).into()).collect()
+    }
+
+    /// The coefficients of the linear form y → tr(x·y).
+    pub(crate) fn trace_form(&self, x: &[u64]) -> Vec<u64> {
+        let weigh = |(&size, &r): (&u64, &usize)| self.field.reduce(u128::from(size) * u128::from(x[r]));
+        self.ring.sizes.iter().zip(&self.ring.transposes).map(weigh).collect()
+    }
+
+    /// Σ count·factors(term) over a row. A row's counts sum to at most N, so two accumulators suffice.
+    #[inline]
+    fn contract(&self, row: &[Term], factors: impl Fn(usize, usize) -> (u64, u64)) -> u64 {
+        let (mut high, mut low) = (0, 0);
+        for term in row {
+            let (a, b) = factors(term.left.index(), term.right.index());
+            let (product, count) = (u128::from(a) * u128::from(b), u128::from(term.count));
+            (high, low) = (high + (product >> 64) * count, low + u128::from(product as u64) * count);
+        }
+        self.field.reduce_wide(high, low)
+    }
+
+    pub(crate) fn multiply(&self, x: &[u64], y: &[u64]) -> Vec<u64> {
+        self.ring.map_rows(|row| self.contract(row, |p, q| (x[p], y[q])))
+    }
+
+    /// The matrix of y → x·y.
+    pub(crate) fn left_matrix(&self, x: &[u64]) -> Vec<Vec<u64>> {
+        self.ring.map_rows(|row| {
+            let mut sums = vec![0_u128; x.len()];
+            row.iter().for_each(|term| {
+                sums[term.right.index()] += u128::from(term.count) * u128::from(x[term.left.index()])
+            });
+            sums.iter().map(|&sum| if sum == 0 { 0 } else { self.field.reduce(sum) }).collect()
+        })
+    }
+
+    /// The map y → x·y, for repeated use.
+    pub(crate) fn multiplier(&self, x: Vec<u64>) -> impl Fn(&[u64]) -> Vec<u64> {
+        let matrix = self.ring.prefers_matrices().then(|| self.left_matrix(&x));
+        move |y| match &matrix {
+            Some(matrix) => CentralizerRing::map_matrix(matrix, |row| self.field.dot(row, y)),
+            None => self.multiply(&x, y),
+        }
+    }
+
+    /// Σ_r A_rᵀ·x·A_r / |orbital r|. It is central, and on each block it is the trace of x's k × k
+    /// matrix over the dimension d. So it maps onto the centre, at the cost of two passes.
+    pub(crate) fn average(&self, x: &[u64]) -> Vec<u64> {
+        // By adjointness, (x·A_r)_q / |r| = (xᵀ·A_q)_r / |q|.
+        let matrix = self.left_matrix(&self.ring.transposed(x));
+        let inverse_sizes: Vec<u64> =
+            self.ring.sizes.iter().map(|&size| self.field.invert(&self.field.reduce(size.into()))).collect();
+        let rows: Vec<&[u64]> = self.ring.transposes.iter().map(|&r| &matrix[r][..]).collect();
+        self.ring.map_rows(|row| self.contract(row, |p, q| (rows[p][q], inverse_sizes[q])))
+    }
+}

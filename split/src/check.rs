@@ -1,0 +1,180 @@
+//! The proof that every result passes before it is printed. It is deterministic and uses no floats.
+//!
+//! An automorphism of an abelian field commutes with the adjoint, so one check serves a whole family.
+//! Idempotents that sum to the identity are mutually orthogonal in characteristic 0, since their ranks
+//! are their traces. So orthogonality follows from completeness and needs no products of its own.
+
+use irrproj_format::support::progress::Progress;
+use rayon::prelude::*;
+use rug::{Integer, Rational};
+
+use crate::centralizer::{CentralizerRing, Modular};
+use crate::family::{Copies, Element, Family};
+use crate::math::abelian_field::AbelianField;
+use crate::math::embeddings::Embeddings;
+use crate::math::factor::proves_irreducible;
+use crate::math::prime_field::PrimeField;
+use crate::math::primes::{PRIME_BITS, large_primes};
+use crate::math::ring::{Field, Ring};
+
+/// What is wrong, and in which family if it is not the whole.
+pub(crate) struct Flaw {
+    pub(crate) family: Option<usize>,
+    pub(crate) cause: &'static str,
+}
+
+fn require(holds: bool, cause: &'static str) -> Result<(), &'static str> {
+    if holds { Ok(()) } else { Err(cause) }
+}
+
+pub(crate) fn check(ring: &CentralizerRing<'_>, families: &[Family]) -> Result<(), Flaw> {
+    let progress =
+        Progress::new("Checking the projectors", families.iter().map(|family| family.copies.len()).sum());
+    let flaw_in = |(index, family)| {
+        Some(Flaw { family: Some(index), cause: check_family(ring, family, &progress).err()? })
+    };
+    match families.par_iter().enumerate().find_map_first(flaw_in) {
+        Some(flaw) => Err(flaw),
+        None => check_whole(ring, families).map_err(|cause| Flaw { family: None, cause }),
+    }
+}
+
+fn check_whole(ring: &CentralizerRing<'_>, families: &[Family]) -> Result<(), &'static str> {
+    let rest =
+        families.iter().fold(ring.identity(), |rest, family| rest.plus(-1, &family.rational_projector()));
+    require(rest.is_zero(), "the projectors do not sum to the identity")?;
+    let squares: usize =
+        families.iter().map(|family| family.field.degree() * family.multiplicity.pow(2)).sum();
+    require(squares == ring.rank(), "the squares of the multiplicities do not sum to the rank")?;
+    // Every block under a central idempotent has that idempotent's ratio k/d. The ratios of all blocks sum
+    // to the trace of the average, so with equality here each idempotent covers one block.
+    let ratio =
+        |family: &Family| Rational::from((family.field.degree() * family.multiplicity, family.dimension));
+    require(
+        families.iter().map(ratio).sum::<Rational>() == ring.trace_of_average(),
+        "a component is not irreducible",
+    )
+}
+
+fn check_family(
+    ring: &CentralizerRing<'_>,
+    family: &Family,
+    progress: &Progress,
+) -> Result<(), &'static str> {
+    let Family { dimension, multiplicity, field, central, copies, .. } = family;
+    let check_projector = |projector: &Element, count: usize| {
+        require(
+            projector.weigh(&ring.traces) == field.rational((dimension * count as u64).into()),
+            "a projector has the wrong trace",
+        )?;
+        require(projector.adjoint(ring, field) == *projector, "a projector is not Hermitian")?;
+        require(
+            is_product(ring, field, projector, &[(projector, projector)]),
+            "a projector is not idempotent",
+        )
+    };
+    check_projector(central, *multiplicity)?;
+    require(is_central(ring, family), "the copies of a component are not equivalent and complete")?;
+    let sum = Element::combine(field, copies.iter().map(|copies| (field.integer(1), copies.sum())));
+    require(sum == *central, "the copies do not sum to their component")?;
+    if family.projector_count() == 1 {
+        progress.advance(1);
+        return Ok(());
+    }
+    let check_copies = |copies: &Copies| {
+        progress.advance(1);
+        check_projector(copies.sum(), copies.count())
+            .and_then(|()| check_extension(ring, field, copies))
+            .err()
+    };
+    copies.par_iter().find_map_first(check_copies).map_or(Ok(()), Err)
+}
+
+/// With P the sum, U(t) must be f(a)/(a − t)·P for an element a = ±a* of P's corner with f(a) = 0.
+/// Since f is irreducible, its roots are then eigenvalues of a of equal multiplicity, real or imaginary,
+/// and U(t)/f′(t) are the Hermitian eigenprojectors.
+fn check_extension(
+    ring: &CentralizerRing<'_>,
+    field: &AbelianField,
+    copies: &Copies,
+) -> Result<(), &'static str> {
+    let (f, numerators) = (&copies.polynomial, &copies.numerators);
+    if copies.count() == 1 {
+        return Ok(());
+    }
+    require(proves_irreducible(field, f), "the polynomial of t is not proved irreducible")?;
+    // What a·U_j must be, by Horner's rule.
+    let expected = |j: usize| {
+        let lower = j.checked_sub(1).map(|lower| (field.integer(1), &numerators[lower]));
+        Element::combine(field, lower.into_iter().chain([(field.negate(&f[j]), copies.sum())]))
+    };
+    let products: Vec<Element> = (0..copies.count()).map(expected).collect();
+    let a = &products[copies.count() - 1];
+    let signed = Element::combine(field, [(field.integer(if copies.imaginary { -1 } else { 1 }), a)]);
+    require(a.adjoint(ring, field) == signed, "a projector is not Hermitian")?;
+    require(
+        is_product(ring, field, a, &numerators.iter().zip(&products).collect::<Vec<_>>()),
+        "a projector is not idempotent",
+    )
+}
+
+/// The average of a proved idempotent e must be (k/d)·e. One embedding modulo one prime proves it: then
+/// e·A and e·A·e have the same dimension, which makes e central, and the ratios are small fractions.
+fn is_central(ring: &CentralizerRing<'_>, family: &Family) -> bool {
+    let Some(prime) = good_primes(&family.field, &denominator(&family.central)).next() else { return false };
+    let ratio = prime.multiply(&(family.multiplicity as u64), &prime.invert(&family.dimension));
+    let first = Embeddings::new(&family.field, prime).vectors(&family.central.parts).next();
+    first.is_some_and(|e| Modular::new(ring, prime).average(&e) == prime.scaled(&ratio, &e))
+}
+
+/// Whether x·y = z for each pair (y, z).
+///
+/// Cleared of denominators, x·y − z has algebraic integers for coefficients, all of whose conjugates are
+/// below a known bound. If they vanish at every embedding modulo primes of larger product, they are 0.
+fn is_product(
+    ring: &CentralizerRing<'_>,
+    field: &AbelianField,
+    x: &Element,
+    pairs: &[(&Element, &Element)],
+) -> bool {
+    let clearing = |(y, z): &(&Element, &Element)| (denominator(x) * denominator(y)).lcm(&denominator(z));
+    let bits = |pair @ (y, z): &(&Element, &Element)| {
+        let largest = (magnitude(field, x) * magnitude(field, y) * ring.degree() + magnitude(field, z))
+            * clearing(pair);
+        largest.ceil().numer().significant_bits()
+    };
+    let needed = pairs.iter().map(bits).max().unwrap_or(0).div_ceil(PRIME_BITS) as usize;
+    let primes: Vec<PrimeField> =
+        good_primes(field, &pairs.iter().map(clearing).product()).take(needed).collect();
+    let holds_modulo = |&prime: &PrimeField| {
+        let (embeddings, modular) = (Embeddings::new(field, prime), Modular::new(ring, prime));
+        let mut images: Vec<_> = pairs
+            .iter()
+            .map(|(y, z)| embeddings.vectors(&y.parts).zip(embeddings.vectors(&z.parts)))
+            .collect();
+        embeddings.vectors(&x.parts).all(|x| match &mut images[..] {
+            [only] => only.next().is_some_and(|(y, z)| modular.multiply(&x, &y) == z),
+            several => {
+                let times_x = modular.multiplier(x);
+                several.iter_mut().all(|pair| pair.next().is_some_and(|(y, z)| times_x(&y) == z))
+            }
+        })
+    };
+    primes.len() == needed && primes.iter().all(holds_modulo)
+}
+
+fn good_primes(field: &AbelianField, denominator: &Integer) -> impl Iterator<Item = PrimeField> {
+    large_primes(1, field.conductor()).filter(|prime| prime.residue(denominator) != 0)
+}
+
+fn denominator(element: &Element) -> Integer {
+    element.parts.iter().fold(1.into(), |lcm: Integer, part| lcm.lcm(part.denominator()))
+}
+
+/// A bound on all conjugates of all coefficients.
+fn magnitude(field: &AbelianField, element: &Element) -> Rational {
+    let largest = |(i, part): (usize, &crate::math::rational_vector::RationalVector)| {
+        Rational::from((Integer::from(field.basis_bound(i)) << part.numerator_bits(), part.denominator()))
+    };
+    element.parts.iter().enumerate().map(largest).sum()
+}

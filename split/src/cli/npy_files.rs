@@ -1,0 +1,102 @@
+//! Users' vectors in, and `.npy` arrays out.
+
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+use irrproj_format::support::npy;
+use nalgebra::DMatrix;
+
+use crate::centralizer::Scalar;
+use crate::error::{Error, Result};
+
+/// No number needs more bytes than this, so a longer file is not read to its end.
+const BYTES_PER_ENTRY: u64 = 128;
+const BYTES_OF_HEADERS: u64 = 1 << 20;
+
+/// Reads `length` numbers, one for each `what`, from a `.npy` file or from text.
+pub(super) fn read_vector(path: &Path, length: usize, what: &str) -> Result<Vec<Scalar>> {
+    let (limit, mut bytes) = (BYTES_PER_ENTRY * length as u64 + BYTES_OF_HEADERS, Vec::new());
+    let read = std::fs::File::open(path).and_then(|file| file.take(limit).read_to_end(&mut bytes));
+    let entries = match read.map_err(|cause| irrproj_format::Error::Read { path: path.into(), cause })? {
+        size if size as u64 == limit => Err(format!("it is too long for {length} numbers")),
+        _ if bytes.starts_with(npy::MAGIC) => from_npy(&bytes),
+        _ => from_text(&String::from_utf8_lossy(&bytes)),
+    };
+    let entries = entries.map_err(|cause| Error::in_file(path, cause))?;
+    if entries.len() != length {
+        return Err(Error::in_file(
+            path,
+            format!("it has {} numbers, but needs one for each of the {length} {what}", entries.len()),
+        ));
+    }
+    match entries.iter().position(|entry| !entry.is_finite()) {
+        Some(position) => Err(Error::in_file(path, format!("number {} is not finite", position + 1))),
+        None => Ok(entries),
+    }
+}
+
+fn from_npy(bytes: &[u8]) -> std::result::Result<Vec<Scalar>, String> {
+    let array = npy::Array::parse(bytes)?;
+    if array.rows.min(array.columns) > 1 {
+        return Err(format!("it holds a {} × {} matrix, and no vector", array.rows, array.columns));
+    }
+    let entries = (0..array.rows * array.columns).map(|at| array.get(at / array.columns, at % array.columns));
+    Ok(entries.map(|[real, imaginary]| Scalar::new(real, imaginary)).collect())
+}
+
+/// Numbers such as `0.5`, `1/3` and `1+2j`, between spaces, commas or brackets.
+fn from_text(text: &str) -> std::result::Result<Vec<Scalar>, String> {
+    let mut entries = Vec::new();
+    for (number, line) in (1..).zip(text.lines().flat_map(|line| line.split('\r'))) {
+        let data = line.split('#').next().unwrap_or_default();
+        for word in data
+            .split(|c: char| c.is_whitespace() || ",;[]()\u{feff}".contains(c))
+            .filter(|word| !word.is_empty())
+        {
+            let (top, bottom) = word.split_once('/').unwrap_or((word, "1"));
+            let entry = top.parse::<Scalar>().ok().zip(bottom.parse::<f64>().ok());
+            entries.push(
+                entry
+                    .map(|(top, bottom)| top / bottom)
+                    .ok_or_else(|| format!("line {number}: `{word:.30}` is not a number"))?,
+            );
+        }
+    }
+    Ok(entries)
+}
+
+pub(super) fn element_type(real: bool) -> &'static str {
+    if real { "<f8" } else { "<c16" }
+}
+
+pub(super) fn write_entries(
+    entries: impl IntoIterator<Item = Scalar>,
+    real: bool,
+    output: &mut dyn Write,
+) -> io::Result<()> {
+    entries.into_iter().try_for_each(|entry| {
+        let bytes = [entry.re.to_le_bytes(), entry.im.to_le_bytes()];
+        output.write_all(&bytes.as_flattened()[..if real { 8 } else { 16 }])
+    })
+}
+
+/// An array that is small enough to be held until all others are ready.
+pub(super) struct Array {
+    pub(super) shape: Vec<usize>,
+    /// In row-major order.
+    pub(super) entries: Vec<Scalar>,
+    pub(super) real: bool,
+}
+
+impl Array {
+    /// Square matrices of one size, along the first axis.
+    pub(super) fn stack(matrices: &[DMatrix<Scalar>], size: usize, real: bool) -> Self {
+        let entries = matrices.iter().flat_map(|matrix| Vec::from(matrix.transpose().data)).collect();
+        Self { shape: vec![matrices.len(), size, size], entries, real }
+    }
+
+    pub(super) fn write(&self, output: &mut dyn Write) -> io::Result<()> {
+        output.write_all(&npy::header(element_type(self.real), &self.shape))?;
+        write_entries(self.entries.iter().copied(), self.real, output)
+    }
+}

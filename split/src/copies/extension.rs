@@ -1,0 +1,155 @@
+//! The copies under a corner that does not split over the character field.
+//!
+//! A Hermitian or anti-Hermitian element a of the corner has orthogonal eigenprojectors. If its
+//! characteristic polynomial f is irreducible they are f(a)/((a − t)·f′(t)), at the roots t of f. Almost
+//! every a will do, by Hilbert's irreducibility theorem. In a quaternionic block Hermitian elements have
+//! double eigenvalues, so there a is anti-Hermitian.
+
+use rug::{Integer, Rational};
+
+use super::block::{Block, Corner};
+use super::lattice::Lattice;
+use crate::family::{Copies, Element};
+use crate::math::abelian_field::Number;
+use crate::math::factor::proves_irreducible;
+use crate::math::primes::split_square;
+use crate::math::rational_vector::RationalVector;
+use crate::math::ring::{Rationals, Ring};
+
+/// For a corner of rank 2, the elements compared for the simplest square root.
+const COMPARED: usize = 24;
+/// Orbitals, and then random elements, that are tried in a larger corner.
+const ATTEMPTS: usize = 40;
+
+/// An element of the corner and its characteristic polynomial.
+struct Candidate {
+    /// Its powers from the 0th, up to the corner's rank.
+    powers: Vec<RationalVector>,
+    polynomial: Vec<Number>,
+    imaginary: bool,
+}
+
+pub(super) fn adjoin_root(block: &Block<'_>, corner: &Corner) -> Option<Copies> {
+    let (ring, field) = (block.ring, &block.family.field);
+    let signs: &[i64] = match block.family.indicator {
+        1 => &[1],
+        0 => &[1, -1],
+        _ => &[-1],
+    };
+    let candidates =
+        |x: RationalVector| signs.iter().filter_map(move |&sign| Candidate::new(block, corner, &x, sign));
+    let compress = |right: RationalVector| ring.multiply(&corner.projector, &right);
+    let orbitals = |count| {
+        block.links(corner, corner).take(count).map(|r| compress(ring.orbital_times(r, &corner.projector)))
+    };
+    let mut compared = Vec::new();
+    if corner.rank == 2 {
+        let order = Lattice::between(block, corner, corner).map(|lattice| lattice.maximal_order(block));
+        let elements = orbitals(COMPARED).chain(order.into_iter().flatten().take(COMPARED));
+        compared = elements.flat_map(candidates).collect();
+        compared.sort_by_cached_key(|candidate| candidate.complexity(block));
+    }
+    let mut random = fastrand::Rng::with_seed(1);
+    let generic = (1..=ATTEMPTS as i64).map(|range| {
+        let x = RationalVector::from_integers((0..ring.rank()).map(|_| random.i64(-range..=range)));
+        compress(ring.multiply(&x, &corner.projector))
+    });
+    let mut all = compared.into_iter().chain(orbitals(ATTEMPTS).chain(generic).flat_map(candidates));
+    Some(all.find(|candidate| proves_irreducible(field, &candidate.polynomial))?.into_copies(block))
+}
+
+impl Candidate {
+    /// Takes a = x + sign·xᵀ. `None` if the model shows a repeated eigenvalue.
+    fn new(block: &Block<'_>, corner: &Corner, x: &RationalVector, sign: i64) -> Option<Self> {
+        let (ring, family, field) = (block.ring, block.family, &block.family.field);
+        let transpose = ring.transpose(x);
+        let a = if sign == 1 && transpose == *x { transpose } else { x.plus(sign, &transpose) };
+        if !has_simple_spectrum(block, corner, &a, sign) {
+            return None;
+        }
+        let mut powers = vec![corner.projector.clone(), a];
+        while powers.len() < corner.rank {
+            powers.push(ring.multiply(&powers[1], &powers[powers.len() - 1]));
+        }
+        let top = ring.multiply(&powers[1], &powers[corner.rank - 1]);
+        let power_sum = |power: &RationalVector| -> Number {
+            family
+                .central
+                .parts
+                .iter()
+                .map(|part| ring.inner(part, &ring.transpose(power)) / family.dimension)
+                .collect()
+        };
+        let sums: Vec<Number> = powers[1..].iter().chain([&top]).map(power_sum).collect();
+        // Newton's identities. The polynomial grows at its low end.
+        let mut polynomial = vec![field.integer(1)];
+        for j in 1..=corner.rank {
+            polynomial.insert(0, Rationals.scaled(&(-1, j).into(), &field.dot(&polynomial, &sums)));
+        }
+        Some(Self { powers, polynomial, imaginary: sign == -1 })
+    }
+
+    /// For degree 2: the number c with (a − mean)² = c.
+    fn square(&self, block: &Block<'_>) -> Number {
+        let (field, half) = (&block.family.field, Rationals.scaled(&(1, 2).into(), &self.polynomial[1]));
+        field.subtract(&field.multiply(&half, &half), &self.polynomial[0])
+    }
+
+    /// A square root of a small integer is best; failing that, few digits.
+    fn complexity(&self, block: &Block<'_>) -> (bool, Integer, u32) {
+        let (square, height) = (self.square(block), self.powers[1].denominator().significant_bits());
+        match block.family.field.as_rational(&square) {
+            Some(square) => (false, reduce_square(square).0.abs(), height),
+            None => (
+                true,
+                square
+                    .iter()
+                    .map(|c| c.numer().significant_bits() + c.denom().significant_bits())
+                    .sum::<u32>()
+                    .into(),
+                height,
+            ),
+        }
+    }
+
+    fn into_copies(self, block: &Block<'_>) -> Copies {
+        let (family, field, degree) = (block.family, &block.family.field, self.powers.len());
+        let powers: Vec<Element> =
+            self.powers.iter().map(|power| family.restrict(block.ring, power)).collect();
+        let (polynomial, numerators) = if degree == 2 {
+            // Shift and scale a until its square is squarefree, or at least has no linear term.
+            let square = self.square(block);
+            let (square, scale) = match field.as_rational(&square).map(reduce_square) {
+                Some((radicand, factor)) => (field.rational(radicand.into()), factor.recip()),
+                None => (square, 1.into()),
+            };
+            let shift = Rationals.scaled(&(scale.clone() / 2), &self.polynomial[1]);
+            let a = Element::combine(field, [(field.rational(scale), &powers[1]), (shift, &powers[0])]);
+            (vec![field.negate(&square), field.integer(0), field.integer(1)], vec![a, powers[0].clone()])
+        } else {
+            let numerator =
+                |j: usize| Element::combine(field, self.polynomial[j + 1..].iter().cloned().zip(&powers));
+            (self.polynomial.clone(), (0..degree).map(numerator).collect())
+        };
+        Copies { polynomial, numerators, imaginary: self.imaginary }
+    }
+}
+
+/// Writes a fraction as radicand·factor² with a whole radicand.
+fn reduce_square(square: &Rational) -> (Integer, Rational) {
+    if *square == 0 {
+        return (Integer::new(), 1.into());
+    }
+    let ((top, over), (bottom, under)) = (split_square(square.numer()), split_square(square.denom()));
+    (top * &bottom, (over, under * bottom).into())
+}
+
+fn has_simple_spectrum(block: &Block<'_>, corner: &Corner, a: &RationalVector, sign: i64) -> bool {
+    let turn = if sign == 1 { crate::centralizer::Scalar::ONE } else { crate::centralizer::Scalar::I };
+    // The scaled eigenvalues lie within ±1. Those outside the corner are left at 0, and these move to 3.
+    let matrix = block.scaled_image(a) * turn + corner.image.scale(3.0);
+    let mut values: Vec<f64> =
+        matrix.symmetric_eigenvalues().iter().copied().filter(|&value| value > 1.0).collect();
+    values.sort_by(f64::total_cmp);
+    values.windows(2).all(|pair| pair[1] - pair[0] > 1e-9)
+}

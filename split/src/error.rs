@@ -1,0 +1,51 @@
+//! What can go wrong in `split`.
+
+use irrproj_format::support::process::Failure;
+
+/// A failure of this stage.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The artifact is well formed, but no permutation group has its table.
+    #[error("the table is not that of a centralizer ring: {0}")]
+    NoCentralizerRing(&'static str),
+    /// An input file is wrong.
+    #[error("{file}: {cause}")]
+    Input {
+        /// The input's name.
+        file: String,
+        /// The place and the cause.
+        cause: String,
+    },
+    /// A request does not fit the representation.
+    #[error("{0}")]
+    Usage(String),
+    /// A file or the memory failed.
+    #[error(transparent)]
+    File(#[from] irrproj_format::Error),
+    /// A result failed its check, or the system refused a resource. Nothing is printed then.
+    #[error("{0}")]
+    Failed(String),
+}
+
+impl Error {
+    pub(crate) fn in_file(path: &std::path::Path, cause: impl ToString) -> Self {
+        Self::Input { file: path.display().to_string(), cause: cause.to_string() }
+    }
+
+    pub(crate) fn internal(cause: impl std::fmt::Display) -> Self {
+        Self::Failed(format!("internal error, please report it: {cause}"))
+    }
+}
+
+impl Failure for Error {
+    fn is_bad_input(&self) -> bool {
+        match self {
+            Self::NoCentralizerRing(_) | Self::Input { .. } | Self::Usage(_) => true,
+            Self::File(error) => error.is_bad_input(),
+            Self::Failed(_) => false,
+        }
+    }
+}
+
+pub(crate) type Result<T> = std::result::Result<T, Error>;

@@ -1,0 +1,183 @@
+//! Exact results. Galois conjugate components form a family, and only the first of each is held.
+
+use rug::Rational;
+
+use crate::centralizer::CentralizerRing;
+use crate::math::abelian_field::{AbelianField, Number};
+use crate::math::rational_vector::RationalVector;
+use crate::math::ring::Ring;
+
+/// An element of the centralizer ring over a character field: Σ basisᵢ·partsᵢ.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Element {
+    pub(crate) parts: Vec<RationalVector>,
+}
+
+/// One component, and through the automorphisms of its field all its Galois conjugates.
+pub(crate) struct Family {
+    pub(crate) dimension: u64,
+    pub(crate) multiplicity: usize,
+    pub(crate) indicator: i8,
+    pub(crate) field: AbelianField,
+    /// The sum of the projectors of all copies.
+    pub(crate) central: Element,
+    /// They sum to `central`. Until the copies are separated, that is the only one.
+    pub(crate) copies: Vec<Copies>,
+}
+
+/// The projectors U(t)/f′(t) at all roots t of a polynomial f that is irreducible over the field.
+///
+/// They are the eigenprojectors of an element a with f(a) = 0, and U(t) = f(a)/(a − t). A projector
+/// over the field itself has f = t.
+pub(crate) struct Copies {
+    /// Monic, by ascending power.
+    pub(crate) polynomial: Vec<Number>,
+    /// The coefficients of U, by ascending power. The last is the sum of these projectors.
+    pub(crate) numerators: Vec<Element>,
+    /// Whether a is anti-Hermitian and the roots imaginary; otherwise it is Hermitian and they are real.
+    pub(crate) imaginary: bool,
+}
+
+impl Element {
+    pub(crate) fn from_coefficients(coefficients: &[Number]) -> Self {
+        let part = |i: usize| RationalVector::from_fractions(coefficients.iter().map(|number| &number[i]));
+        Self { parts: (0..coefficients[0].len()).map(part).collect() }
+    }
+
+    pub(crate) fn coefficient(&self, r: usize) -> Number {
+        self.parts.iter().map(|part| part.get(r)).collect()
+    }
+
+    /// The value of a linear form with whole coefficients.
+    pub(crate) fn weigh(&self, weights: &[u64]) -> Number {
+        self.parts.iter().map(|part| part.weigh(weights)).collect()
+    }
+
+    /// The bits of the largest numerator or denominator.
+    pub(crate) fn height(&self) -> u32 {
+        self.parts
+            .iter()
+            .map(|part| part.numerator_bits().max(part.denominator().significant_bits()))
+            .max()
+            .unwrap_or(0)
+    }
+
+    /// Σ number·vector over the terms, of which there is at least one.
+    fn sum<'a>(terms: impl Iterator<Item = (Number, &'a RationalVector)>) -> Self {
+        let mut sums: Vec<Vec<(Rational, &RationalVector)>> = Vec::new();
+        for (number, vector) in terms {
+            sums.resize(number.len(), Vec::new());
+            for (sum, coordinate) in sums.iter_mut().zip(number) {
+                if sum.is_empty() || coordinate != 0 {
+                    sum.push((coordinate, vector));
+                }
+            }
+        }
+        Self { parts: sums.into_iter().map(RationalVector::combine).collect() }
+    }
+
+    /// Σ factor·element.
+    pub(crate) fn combine<'a>(
+        field: &AbelianField,
+        terms: impl IntoIterator<Item = (Number, &'a Self)>,
+    ) -> Self {
+        Self::sum(terms.into_iter().flat_map(|(factor, element)| {
+            element
+                .parts
+                .iter()
+                .enumerate()
+                .map(move |(i, part)| (field.multiply(&factor, &field.basis_element(i)), part))
+        }))
+    }
+
+    pub(crate) fn conjugate(&self, field: &AbelianField, unit: u64) -> Self {
+        Self::sum(
+            self.parts
+                .iter()
+                .enumerate()
+                .map(|(i, part)| (field.conjugate(&field.basis_element(i), unit), part)),
+        )
+    }
+
+    pub(crate) fn adjoint(&self, ring: &CentralizerRing<'_>, field: &AbelianField) -> Self {
+        Self { parts: self.parts.iter().map(|part| ring.transpose(part)).collect() }
+            .conjugate(field, field.minus_one())
+    }
+
+    /// The sum of all Galois conjugates.
+    pub(crate) fn rational_sum(&self, field: &AbelianField) -> RationalVector {
+        RationalVector::combine(
+            self.parts.iter().enumerate().map(|(i, part)| (field.trace(&field.basis_element(i)), part)),
+        )
+    }
+}
+
+impl Copies {
+    pub(crate) fn single(field: &AbelianField, projector: Element) -> Self {
+        Self { polynomial: field.unit_vector(2, 1), numerators: vec![projector], imaginary: false }
+    }
+
+    pub(crate) fn count(&self) -> usize {
+        self.numerators.len()
+    }
+
+    pub(crate) fn sum(&self) -> &Element {
+        &self.numerators[self.count() - 1]
+    }
+
+    /// The integer c if the polynomial is t² − c, so that t can be written as a square root.
+    pub(crate) fn radicand(&self, field: &AbelianField) -> Option<rug::Integer> {
+        let [constant, linear, _] = &self.polynomial[..] else { return None };
+        let constant =
+            field.as_rational(constant).filter(|constant| constant.is_integer() && field.is_zero(linear))?;
+        Some(-constant.numer().clone())
+    }
+}
+
+impl Family {
+    /// Reads the multiplicity and the indicator off the traces of a central idempotent. `None` if they
+    /// are not such numbers.
+    pub(crate) fn new(
+        ring: &CentralizerRing<'_>,
+        dimension: u64,
+        field: AbelianField,
+        central: Element,
+    ) -> Option<Self> {
+        let quotient = |weights: &[u64], divisor: u64| {
+            let quotient = field.as_rational(&central.weigh(weights))?.clone() / divisor;
+            quotient.is_integer().then(|| quotient.numer().to_i64())?
+        };
+        let multiplicity = usize::try_from(quotient(&ring.traces, dimension)?)
+            .ok()
+            .filter(|k| (1..=ring.rank()).contains(k))?;
+        let indicator = i8::try_from(quotient(&ring.twisted_traces, multiplicity as u64)?).ok()?;
+        let copies = vec![Copies::single(&field, central.clone())];
+        Some(Self { dimension, multiplicity, indicator, field, central, copies })
+    }
+
+    /// The dimension that all its components and their copies fill.
+    pub(crate) fn span(&self) -> u64 {
+        self.dimension * (self.multiplicity * self.field.degree()) as u64
+    }
+
+    /// The number of projectors of one component: 1, or the multiplicity once the copies are separated.
+    pub(crate) fn projector_count(&self) -> usize {
+        self.copies.iter().map(Copies::count).sum()
+    }
+
+    /// The projector on all its components.
+    pub(crate) fn rational_projector(&self) -> RationalVector {
+        self.central.rational_sum(&self.field)
+    }
+
+    /// The part in the first component's block of a rational element of the family's blocks.
+    pub(crate) fn restrict(&self, ring: &CentralizerRing<'_>, x: &RationalVector) -> Element {
+        Element {
+            parts: if self.field.degree() == 1 {
+                vec![x.clone()]
+            } else {
+                ring.multiply_all(x, &self.central.parts)
+            },
+        }
+    }
+}

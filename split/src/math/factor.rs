@@ -1,0 +1,109 @@
+//! What we need of factorisation: roots modulo a prime, and irreducibility over a number field.
+
+use super::abelian_field::{AbelianField, Number};
+use super::embeddings::Embeddings;
+use super::polynomial::Polynomials;
+use super::prime_field::PrimeField;
+use super::primes::large_primes;
+use super::ring::Ring;
+
+/// An irreducible polynomial whose Galois group holds a long cycle passes long before this.
+const PRIMES_PER_DEGREE: usize = 20;
+
+/// The distinct roots in F_p of a monic polynomial, ascending, by Cantor and Zassenhaus's splitting.
+pub(crate) fn roots(field: &PrimeField, f: &[u64]) -> Vec<u64> {
+    let polynomials = Polynomials(field);
+    if field.prime() == 2 {
+        return (0..2).filter(|x| polynomials.evaluate(f, x) == 0).collect();
+    }
+    let x = polynomials.variable();
+    let linear_part =
+        |f| polynomials.gcd(&polynomials.subtract(&polynomials.power_mod(&x, field.prime(), f), &x), f);
+    let mut pending = vec![if f.len() == 2 { f.to_vec() } else { linear_part(f) }];
+    let (mut roots, mut random) = (Vec::new(), fastrand::Rng::with_seed(field.prime()));
+    while let Some(g) = pending.pop() {
+        match g[..] {
+            [_] => {}
+            [constant, _] => roots.push(field.negate(&constant)),
+            _ => {
+                // The roots x for which x + shift is a square are about half of them.
+                let power = polynomials.power_mod(&[random.u64(..field.prime()), 1], field.prime() / 2, &g);
+                let factor = polynomials.gcd(&polynomials.subtract(&power, &[1]), &g);
+                pending.extend([polynomials.divide(g, &factor).0, factor]);
+            }
+        }
+    }
+    roots.sort_unstable();
+    roots
+}
+
+/// The degrees of the irreducible factors of a monic polynomial; `None` if a factor is repeated.
+fn factor_degrees(field: &PrimeField, mut f: Vec<u64>) -> Option<Vec<usize>> {
+    let polynomials = Polynomials(field);
+    polynomials.invert_mod(&polynomials.derivative(&f), &f)?;
+    let (mut degrees, mut frobenius) = (Vec::new(), polynomials.variable());
+    for degree in 1.. {
+        if 2 * degree >= f.len() {
+            break;
+        }
+        frobenius = polynomials.power_mod(&frobenius, field.prime(), &f);
+        let factors = polynomials.gcd(&polynomials.subtract(&frobenius, &polynomials.variable()), &f);
+        degrees.extend(std::iter::repeat_n(degree, (factors.len() - 1) / degree));
+        f = polynomials.divide(f, &factors).0;
+    }
+    degrees.extend((f.len() > 1).then(|| f.len() - 1));
+    Some(degrees)
+}
+
+/// Tries to prove a monic polynomial irreducible: a factor's degree would be a sum of factor degrees
+/// modulo every prime. `true` is a proof; `false` means that a bounded search found none.
+pub(crate) fn proves_irreducible(field: &AbelianField, f: &[Number]) -> bool {
+    let degree = f.len() - 1;
+    let mut possible = vec![true; degree + 1];
+    let mut primes = large_primes(1, field.conductor()).take(PRIMES_PER_DEGREE * degree);
+    while possible[1..degree].contains(&true) {
+        let Some(prime) = primes.next() else { return false };
+        if f.iter().flatten().any(|coordinate| prime.residue(coordinate.denom()) == 0) {
+            continue;
+        }
+        let embeddings = Embeddings::new(field, prime);
+        let reduced = f.iter().map(|coefficient| embeddings.value(coefficient)).collect();
+        let Some(degrees) = factor_degrees(&prime, reduced) else { continue };
+        let mut sums = prime.unit_vector(degree + 1, 0);
+        for part in degrees {
+            (part..=degree).rev().for_each(|sum| sums[sum] |= sums[sum - part]);
+        }
+        possible.iter_mut().zip(sums).for_each(|(possible, sum)| *possible &= sum == 1);
+    }
+    true
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn planted_roots_are_found_beside_an_irreducible_factor() {
+        // −1 is no square modulo these primes.
+        for prime in [3, 103, (1 << 62) - 57] {
+            let field = PrimeField::new(prime);
+            let mut planted = field.random_vector(30, &mut fastrand::Rng::with_seed(1));
+            let f = planted
+                .iter()
+                .fold(vec![1, 0, 1], |f, root| Polynomials(&field).multiply(&f, &[field.negate(root), 1]));
+            planted.sort_unstable();
+            planted.dedup();
+            assert_eq!(roots(&field, &f), planted);
+        }
+    }
+
+    #[test]
+    fn irreducibility_depends_on_the_field() {
+        let over = |conductor, f: &[i64]| {
+            let field = AbelianField::fixed_by(conductor, &[]);
+            proves_irreducible(&field, &f.iter().map(|&c| field.integer(c)).collect::<Vec<_>>())
+        };
+        assert!(over(1, &[3, 0, 1]) && over(4, &[3, 0, 1]) && over(1, &[-1, -1, 0, 0, 0, 1]));
+        assert!(!over(3, &[3, 0, 1]) && !over(1, &[6, 0, -5, 0, 1]) && !over(1, &[1, 2, 1]));
+    }
+}

@@ -1,0 +1,105 @@
+//! Dense polynomials in one variable: the coefficients ascending, with no trailing zero.
+
+use super::ring::{Field, Ring};
+
+pub(crate) type Polynomial<R> = Vec<<R as Ring>::Element>;
+
+/// The polynomials over a ring.
+pub(crate) struct Polynomials<'a, R>(pub(crate) &'a R);
+
+impl<R: Ring> Polynomials<'_, R> {
+    pub(crate) fn trimmed(&self, mut f: Polynomial<R>) -> Polynomial<R> {
+        while f.pop_if(|last| self.0.is_zero(last)).is_some() {}
+        f
+    }
+
+    pub(crate) fn variable(&self) -> Polynomial<R> {
+        self.0.unit_vector(2, 1)
+    }
+
+    pub(crate) fn subtract(&self, f: &[R::Element], g: &[R::Element]) -> Polynomial<R> {
+        let mut difference = f.to_vec();
+        difference.resize(f.len().max(g.len()), self.0.integer(0));
+        self.0.add_multiple(&mut difference, &self.0.integer(-1), g);
+        self.trimmed(difference)
+    }
+
+    pub(crate) fn multiply(&self, f: &[R::Element], g: &[R::Element]) -> Polynomial<R> {
+        if f.is_empty() || g.is_empty() {
+            return Vec::new();
+        }
+        let (reversed, last): (Polynomial<R>, _) = (g.iter().rev().cloned().collect(), g.len() - 1);
+        let coefficient =
+            |k: usize| self.0.dot(&f[k.saturating_sub(last)..], &reversed[last.saturating_sub(k)..]);
+        (0..f.len() + last).map(coefficient).collect()
+    }
+
+    /// Quotient and remainder on division by a monic polynomial.
+    pub(crate) fn divide(
+        &self,
+        mut f: Polynomial<R>,
+        monic: &[R::Element],
+    ) -> (Polynomial<R>, Polynomial<R>) {
+        let degree = monic.len() - 1;
+        for top in (degree..f.len()).rev() {
+            let factor = self.0.negate(&f[top]);
+            self.0.add_multiple(&mut f[top - degree..top], &factor, monic);
+        }
+        let quotient = f.split_off(degree.min(f.len()));
+        (quotient, self.trimmed(f))
+    }
+
+    pub(crate) fn multiply_mod(
+        &self,
+        f: &[R::Element],
+        g: &[R::Element],
+        monic: &[R::Element],
+    ) -> Polynomial<R> {
+        self.divide(self.multiply(f, g), monic).1
+    }
+
+    pub(crate) fn power_mod(&self, f: &[R::Element], exponent: u64, monic: &[R::Element]) -> Polynomial<R> {
+        (0..u64::BITS - exponent.leading_zeros()).rev().fold(vec![self.0.integer(1)], |power, bit| {
+            let square = self.multiply_mod(&power, &power, monic);
+            if exponent >> bit & 1 == 1 { self.multiply_mod(&square, f, monic) } else { square }
+        })
+    }
+
+    pub(crate) fn derivative(&self, f: &[R::Element]) -> Polynomial<R> {
+        self.trimmed(
+            (1..f.len()).map(|power| self.0.multiply(&self.0.integer(power as i64), &f[power])).collect(),
+        )
+    }
+
+    pub(crate) fn evaluate(&self, f: &[R::Element], x: &R::Element) -> R::Element {
+        f.iter().rfold(self.0.integer(0), |value, coefficient| {
+            self.0.add(&self.0.multiply(&value, x), coefficient)
+        })
+    }
+}
+
+impl<F: Field> Polynomials<'_, F> {
+    /// The monic greatest common divisor of `f` and a monic polynomial.
+    pub(crate) fn gcd(&self, f: &[F::Element], monic: &[F::Element]) -> Polynomial<F> {
+        let (mut a, mut b) = (monic.to_vec(), f.to_vec());
+        while let Some(lead) = b.last() {
+            let divisor = self.0.scaled(&self.0.invert(lead), &b);
+            (b, a) = (self.divide(a, &divisor).1, divisor);
+        }
+        a
+    }
+
+    /// `None` if `f` and the modulus have a common factor.
+    pub(crate) fn invert_mod(&self, f: &[F::Element], monic: &[F::Element]) -> Option<Polynomial<F>> {
+        // Each remainder is its cofactor times f.
+        let (mut a, mut b) = ((monic.to_vec(), Vec::new()), (f.to_vec(), vec![self.0.integer(1)]));
+        while let Some(lead) = b.0.last() {
+            let scale = self.0.invert(lead);
+            let (divisor, cofactor) = (self.0.scaled(&scale, &b.0), self.0.scaled(&scale, &b.1));
+            let (quotient, remainder) = self.divide(a.0, &divisor);
+            b = (remainder, self.subtract(&a.1, &self.multiply(&quotient, &cofactor)));
+            a = (divisor, cofactor);
+        }
+        (a.0.len() == 1).then_some(a.1)
+    }
+}

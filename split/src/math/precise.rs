@@ -1,0 +1,207 @@
+//! Complex values of exact numbers, in fixed point with as many bits as cancellation demands.
+
+use nalgebra::Complex;
+use rug::Integer;
+
+use super::abelian_field::{AbelianField, Number};
+use super::rational_vector::{RationalVector, ratio};
+
+/// A complex number times 2^bits.
+#[derive(Clone, Default)]
+pub(crate) struct Fixed {
+    real: Integer,
+    imaginary: Integer,
+}
+
+/// Evaluates the numbers of one field.
+pub(crate) struct Evaluator<'a> {
+    field: &'a AbelianField,
+    bits: u32,
+    periods: Vec<Fixed>,
+}
+
+impl Fixed {
+    fn add_multiple(&mut self, factor: &Integer, other: &Self) {
+        self.real += factor * &other.real;
+        self.imaginary += factor * &other.imaginary;
+    }
+
+    fn over(self, divisor: &Integer) -> Self {
+        Self { real: self.real / divisor, imaginary: self.imaginary / divisor }
+    }
+
+    fn times_i(self) -> Self {
+        Self { real: -self.imaginary, imaginary: self.real }
+    }
+}
+
+impl<'a> Evaluator<'a> {
+    /// For numbers whose numerators and denominators have up to `height` bits.
+    pub(crate) fn new(field: &'a AbelianField, height: u32) -> Self {
+        let mut evaluator = Self { field, bits: 192 + 3 * height, periods: Vec::new() };
+        let (root, one) = (evaluator.root_of_unity(), Integer::from(1));
+        let mut exponents: Vec<(u32, usize)> = field
+            .periods()
+            .iter()
+            .enumerate()
+            .flat_map(|(period, list)| list.iter().map(move |&j| (j, period)))
+            .collect();
+        exponents.sort_unstable();
+        let (mut periods, mut power) = (vec![Fixed::default(); field.periods().len()], evaluator.one());
+        for (_, period) in exponents {
+            periods[period].add_multiple(&one, &power);
+            power = evaluator.multiply(&power, &root);
+        }
+        evaluator.periods = periods;
+        evaluator
+    }
+
+    fn one(&self) -> Fixed {
+        Fixed { real: Integer::from(1) << self.bits, imaginary: Integer::new() }
+    }
+
+    fn multiply(&self, a: &Fixed, b: &Fixed) -> Fixed {
+        Fixed {
+            real: (Integer::from(&a.real * &b.real) - &a.imaginary * &b.imaginary) >> self.bits,
+            imaginary: (Integer::from(&a.real * &b.imaginary) + &a.imaginary * &b.real) >> self.bits,
+        }
+    }
+
+    /// Newton's step z ← z·(1 + (1 − zⁿ)/n) doubles the correct bits of a double's estimate.
+    fn root_of_unity(&self) -> Fixed {
+        let n = self.field.conductor();
+        let fix = |value: f64| Integer::from((value * 2_f64.powi(60)) as i64) << (self.bits - 60);
+        let (sine, cosine) = (std::f64::consts::TAU / n as f64).sin_cos();
+        (0..self.bits.ilog2()).fold(Fixed { real: fix(cosine), imaginary: fix(sine) }, |z, _| {
+            let power = (0..=n.ilog2()).rev().fold(self.one(), |power, bit| {
+                let square = self.multiply(&power, &power);
+                if n >> bit & 1 == 1 { self.multiply(&square, &z) } else { square }
+            });
+            let mut factor = Fixed::default();
+            factor.add_multiple(&(n + 1).into(), &self.one());
+            factor.add_multiple(&(-1).into(), &power);
+            self.multiply(&z, &factor.over(&n.into()))
+        })
+    }
+
+    /// A vector's conjugate under the automorphism of `unit`. `parts[i]` holds the i-th coordinates.
+    pub(crate) fn vector(&self, parts: &[RationalVector], unit: u64) -> Vec<Fixed> {
+        let mut sums = vec![Fixed::default(); parts[0].len()];
+        for (part, terms) in parts.iter().zip(self.field.basis()) {
+            let mut element = Fixed::default();
+            for &(period, sign) in terms {
+                element.add_multiple(&sign.into(), &self.periods[self.field.moved_period(period, unit)]);
+            }
+            let element = element.over(part.denominator());
+            let used = sums.iter_mut().zip(part.numerators()).filter(|(_, numerator)| **numerator != 0);
+            used.for_each(|(sum, numerator)| sum.add_multiple(numerator, &element));
+        }
+        sums
+    }
+
+    /// The coefficients of a polynomial's conjugate.
+    pub(crate) fn polynomial(&self, f: &[Number], unit: u64) -> Vec<Fixed> {
+        let part = |i: usize| RationalVector::from_fractions(f.iter().map(|coefficient| &coefficient[i]));
+        self.vector(&(0..self.field.degree()).map(part).collect::<Vec<_>>(), unit)
+    }
+
+    pub(crate) fn evaluate<'b>(
+        &self,
+        coefficients: impl DoubleEndedIterator<Item = &'b Fixed>,
+        x: &Fixed,
+    ) -> Fixed {
+        coefficients.rfold(Fixed::default(), |value, coefficient| {
+            let mut next = self.multiply(&value, x);
+            next.add_multiple(&1.into(), coefficient);
+            next
+        })
+    }
+
+    /// The roots, descending, of a monic polynomial whose roots are distinct and all real or all imaginary.
+    ///
+    /// Newton's method falls monotonically from above the largest root. Each root is then divided out.
+    pub(crate) fn roots(&self, f: &[Fixed], imaginary: bool) -> Vec<Fixed> {
+        // With t = i·s, the coefficient of t^(n−j) is turned by (−i)^j.
+        let turned = |(j, c): (usize, &Fixed)| {
+            (0..3 * j * usize::from(imaginary) % 4).fold(c.clone(), |c, _| c.times_i()).real
+        };
+        let mut descending: Vec<Integer> = f.iter().rev().enumerate().map(turned).collect();
+        let horner = |coefficients: &[Integer], x: &Integer| -> Vec<Integer> {
+            let step = |value: &mut Integer, c: &Integer| {
+                *value = (Integer::from(&*value * x) >> self.bits) + c;
+                Some(value.clone())
+            };
+            coefficients.iter().scan(Integer::new(), step).collect()
+        };
+        let second = descending.get(2).cloned().unwrap_or_default();
+        let sum_of_squares = descending[1].clone().square() - (second << (self.bits + 1));
+        let (mut x, mut roots): (Integer, _) = (sum_of_squares.abs().sqrt() * 2, Vec::new());
+        while descending.len() > 1 {
+            loop {
+                let mut quotient = horner(&descending, &x);
+                let value = quotient.pop().unwrap_or_default();
+                let slope = horner(&quotient, &x).pop().unwrap_or_default();
+                let step = if slope > 0 { (value << self.bits) / slope } else { Integer::new() };
+                x -= &step;
+                if step <= 1 << 16 {
+                    break;
+                }
+            }
+            descending = horner(&descending[..descending.len() - 1], &x);
+            let root = Fixed { real: x.clone(), imaginary: Integer::new() };
+            roots.push(if imaginary { root.times_i() } else { root });
+        }
+        roots
+    }
+
+    /// The nearest double to `a/b`. Parts below the working precision become 0.
+    pub(crate) fn quotient(&self, a: &Fixed, b: &Fixed) -> Complex<f64> {
+        let conjugate = Fixed { real: b.real.clone(), imaginary: -b.imaginary.clone() };
+        let (top, bottom) = (self.multiply(a, &conjugate), self.multiply(b, &conjugate).real);
+        self.to_complex(
+            &Fixed { real: top.real << self.bits, imaginary: top.imaginary << self.bits }
+                .over(&bottom.max(1.into())),
+        )
+    }
+
+    pub(crate) fn to_complex(&self, value: &Fixed) -> Complex<f64> {
+        // Rounding to 110 bits after the point clears the noise; the cast then rounds to nearest.
+        let part =
+            |value: &Integer| match (Integer::from(value >> (self.bits - 111)) + 1_u32 >> 1_u32).to_i128() {
+                Some(small) => small as f64 * 2_f64.powi(-110),
+                None => ratio(value, &self.one().real),
+            };
+        Complex::new(part(&value.real), part(&value.imaginary))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rug::ops::Pow;
+
+    use super::*;
+    use crate::math::ring::Ring;
+
+    #[test]
+    fn cancellation_costs_no_accuracy() {
+        let field = AbelianField::fixed_by(5, &[4]);
+        // (9 − 4√5)^8 is below 10⁻¹⁰, with coordinates near 10¹⁰.
+        let unit: Number = vec![9.into(), (-4).into()];
+        let power = (0..8).fold(field.integer(1), |power, _| field.multiply(&power, &unit));
+        let evaluator = Evaluator::new(&field, 40);
+        let value = evaluator.to_complex(&evaluator.polynomial(&[power], 1)[0]);
+        assert!((value.re * (9.0 + 4.0 * 5_f64.sqrt()).pow(8.0) - 1.0).abs() < 1e-14 && value.im == 0.0);
+    }
+
+    #[test]
+    fn real_and_imaginary_roots() {
+        let field = AbelianField::fixed_by(1, &[]);
+        let evaluator = Evaluator::new(&field, 8);
+        let roots = |f: &[i64], imaginary| -> Vec<Complex<f64>> {
+            let f = evaluator.polynomial(&f.iter().map(|&c| field.integer(c)).collect::<Vec<_>>(), 1);
+            evaluator.roots(&f, imaginary).iter().map(|root| evaluator.to_complex(root)).collect()
+        };
+        assert_eq!(roots(&[6, -7, 0, 1], false), [2.0, 1.0, -3.0].map(Complex::from));
+        assert_eq!(roots(&[2, 0, 1], true), [1.0, -1.0].map(|sign| Complex::new(0.0, sign * 2_f64.sqrt())));
+    }
+}

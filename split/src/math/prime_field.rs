@@ -1,0 +1,154 @@
+//! The integers modulo a prime below 2⁶².
+
+use rug::{Integer, Rational};
+
+use super::ring::{Field, Ring};
+
+/// Its elements are the numbers below the modulus. Only inversion needs the modulus to be prime.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct PrimeField {
+    prime: u64,
+    /// ⌊(2¹²⁸ − 1)/d⌋ − 2⁶⁴, where d is the prime shifted until its top bit is set.
+    reciprocal: u64,
+}
+
+impl PrimeField {
+    pub(crate) fn new(prime: u64) -> Self {
+        assert!((2..1 << 62).contains(&prime), "the modulus {prime} is outside 2..2^62");
+        Self { prime, reciprocal: (u128::MAX / u128::from(prime << prime.leading_zeros())) as u64 }
+    }
+
+    pub(crate) fn prime(&self) -> u64 {
+        self.prime
+    }
+
+    /// Quotient and remainder of a value below prime·2⁶⁴, by Möller and Granlund's method.
+    #[inline]
+    fn divide(&self, value: u128) -> (u64, u64) {
+        let shift = self.prime.leading_zeros() & 63;
+        let (value, divisor) = (value << shift, self.prime << shift);
+        let estimate = (u128::from(self.reciprocal) * (value >> 64)).wrapping_add(value);
+        let mut quotient = ((estimate >> 64) as u64).wrapping_add(1);
+        let mut remainder = (value as u64).wrapping_sub(quotient.wrapping_mul(divisor));
+        let over = u64::from(remainder > estimate as u64).wrapping_neg();
+        (quotient, remainder) = (quotient.wrapping_add(over), remainder.wrapping_add(divisor & over));
+        if remainder >= divisor {
+            (quotient, remainder) = (quotient + 1, remainder - divisor);
+        }
+        (quotient, remainder >> shift)
+    }
+
+    #[inline]
+    pub(crate) fn reduce(&self, value: u128) -> u64 {
+        let high = (value >> 64) as u64;
+        let high = if high < self.prime { high } else { self.divide(high.into()).1 };
+        self.divide(u128::from(high) << 64 | u128::from(value as u64)).1
+    }
+
+    /// `high·2⁶⁴ + low`, for `low` below 2¹²⁷.
+    pub(crate) fn reduce_wide(&self, high: u128, low: u128) -> u64 {
+        self.reduce((u128::from(self.reduce(high)) << 64) + low)
+    }
+
+    pub(crate) fn power(&self, base: u64, exponent: u64) -> u64 {
+        (0..u64::BITS - exponent.leading_zeros()).rev().fold(1, |power, bit| {
+            let square = self.multiply(&power, &power);
+            if exponent >> bit & 1 == 1 { self.multiply(&square, &base) } else { square }
+        })
+    }
+
+    /// The representative of least absolute value.
+    pub(crate) fn signed(&self, element: u64) -> i64 {
+        if element > self.prime / 2 { element as i64 - self.prime as i64 } else { element as i64 }
+    }
+
+    pub(crate) fn residue(&self, value: &Integer) -> u64 {
+        let shift_in = |rest: u64, &limb: &u64| self.divide(u128::from(rest) << 64 | u128::from(limb)).1;
+        let magnitude = value.as_limbs().iter().rfold(0, shift_in);
+        if value.cmp0().is_lt() { self.negate(&magnitude) } else { magnitude }
+    }
+
+    /// The prime must not divide the denominator.
+    pub(crate) fn fraction(&self, value: &Rational) -> u64 {
+        self.multiply(&self.residue(value.numer()), &self.invert(&self.residue(value.denom())))
+    }
+
+    pub(crate) fn random_vector(&self, length: usize, random: &mut fastrand::Rng) -> Vec<u64> {
+        (0..length).map(|_| random.u64(..self.prime)).collect()
+    }
+}
+
+impl Ring for PrimeField {
+    type Element = u64;
+
+    fn integer(&self, value: i64) -> u64 {
+        let magnitude = self.reduce(value.unsigned_abs().into());
+        if value < 0 { self.negate(&magnitude) } else { magnitude }
+    }
+
+    #[inline]
+    fn add(&self, a: &u64, b: &u64) -> u64 {
+        (a + b).min((a + b).wrapping_sub(self.prime))
+    }
+
+    #[inline]
+    fn negate(&self, a: &u64) -> u64 {
+        if *a == 0 { 0 } else { self.prime - a }
+    }
+
+    #[inline]
+    fn multiply(&self, a: &u64, b: &u64) -> u64 {
+        self.divide(u128::from(*a) * u128::from(*b)).1
+    }
+
+    fn is_zero(&self, a: &u64) -> bool {
+        *a == 0
+    }
+
+    /// Sixteen products fit 128 bits, so one reduction serves the whole sum.
+    fn dot(&self, a: &[u64], b: &[u64]) -> u64 {
+        let (mut high, mut low) = (0, 0);
+        for (a, b) in a.chunks(16).zip(b.chunks(16)) {
+            let sum: u128 = a.iter().zip(b).map(|(&a, &b)| u128::from(a) * u128::from(b)).sum();
+            (high, low) = (high + (sum >> 64), low + u128::from(sum as u64));
+        }
+        self.reduce_wide(high, low)
+    }
+
+    /// Shoup's multiplication by a constant.
+    fn add_multiple(&self, sum: &mut [u64], factor: &u64, vector: &[u64]) {
+        let scaled = self.divide(u128::from(*factor) << 64).0;
+        for (sum, &entry) in sum.iter_mut().zip(vector) {
+            let quotient = ((u128::from(scaled) * u128::from(entry)) >> 64) as u64;
+            let product = factor.wrapping_mul(entry).wrapping_sub(quotient.wrapping_mul(self.prime));
+            *sum = self.add(sum, &product.min(product.wrapping_sub(self.prime)));
+        }
+    }
+
+    /// As in `dot`, sixteen products are added before they are reduced.
+    fn combine(&self, factors: &[u64], vectors: &[Vec<u64>]) -> Vec<u64> {
+        let mut sums = vec![0_u128; vectors[0].len()];
+        let used = factors.iter().zip(vectors).filter(|&(&factor, _)| factor != 0);
+        for (count, (&factor, vector)) in used.enumerate() {
+            if count % 15 == 14 {
+                sums.iter_mut().for_each(|sum| *sum = self.reduce(*sum).into());
+            }
+            sums.iter_mut()
+                .zip(vector)
+                .for_each(|(sum, &entry)| *sum += u128::from(factor) * u128::from(entry));
+        }
+        sums.into_iter().map(|sum| self.reduce(sum)).collect()
+    }
+}
+
+impl Field for PrimeField {
+    /// Zero gives zero. A prime that divides a denominator then spoils a result, which its check refuses.
+    fn invert(&self, a: &u64) -> u64 {
+        let (mut remainders, mut factors) = ((self.prime, *a), (0_i64, 1_i64));
+        while remainders.1 != 0 {
+            factors = (factors.1, factors.0 - (remainders.0 / remainders.1) as i64 * factors.1);
+            remainders = (remainders.1, remainders.0 % remainders.1);
+        }
+        self.integer(factors.0)
+    }
+}

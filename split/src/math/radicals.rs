@@ -1,0 +1,272 @@
+//! Numbers as they are written: short sums of square roots or of roots of unity.
+
+use std::collections::BTreeMap;
+
+use rug::{Integer, Rational};
+
+use super::abelian_field::{AbelianField, Number};
+use super::primes::{factorise, gcd};
+use super::rational_vector::RationalVector;
+use super::ring::{Rationals, Ring};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Radical {
+    One,
+    /// The principal root of a squarefree integer.
+    Sqrt(i64),
+    /// exp(2πi·power/order), in lowest terms.
+    Unity {
+        order: u64,
+        power: u64,
+    },
+}
+
+/// A polynomial in t over an abelian field: the terms by power of t and radical, over one denominator.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Sum {
+    pub(crate) terms: Vec<Term>,
+    pub(crate) denominator: Integer,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Term {
+    pub(crate) power: usize,
+    pub(crate) radical: Radical,
+    pub(crate) coefficient: Integer,
+}
+
+impl Radical {
+    /// ζ_order^power, as a sign and a radical.
+    pub(crate) fn unity(order: u64, power: u64) -> (i32, Self) {
+        let common = gcd(power % order, order);
+        match (order / common, power % order / common) {
+            (1, _) => (1, Self::One),
+            (order, power) if order % 4 == 2 => (-1, Self::unity(order, power + order / 2).1),
+            (order, power) if order % 4 == 0 && power > order / 2 => {
+                (-1, Self::unity(order, power - order / 2).1)
+            }
+            (order, power) => (1, Self::Unity { order, power }),
+        }
+    }
+}
+
+/// The squarefree part of a fundamental discriminant, and the root of the rest.
+fn radicand(discriminant: i64) -> (i64, i32) {
+    if discriminant % 4 == 0 { (discriminant / 4, 2) } else { (discriminant, 1) }
+}
+
+impl Sum {
+    /// Writes a polynomial with these coefficients.
+    pub(crate) fn new(field: &AbelianField, coefficients: &[Number]) -> Self {
+        let terms = |(power, number)| {
+            field.radicals(number).into_iter().map(move |(radical, c)| ((power, radical), c))
+        };
+        let fractions: Vec<((usize, Radical), Rational)> =
+            coefficients.iter().enumerate().flat_map(terms).collect();
+        let cleared = RationalVector::from_fractions(fractions.iter().map(|(_, coefficient)| coefficient));
+        let term = |(&((power, radical), _), coefficient): (&(_, _), &Integer)| Term {
+            power,
+            radical,
+            coefficient: coefficient.clone(),
+        };
+        let terms = fractions
+            .iter()
+            .zip(cleared.numerators())
+            .map(term)
+            .filter(|term| term.coefficient != 0)
+            .collect();
+        Self { terms, denominator: cleared.denominator().clone() }.sorted()
+    }
+
+    fn sorted(mut self) -> Self {
+        self.terms.sort_by_key(|term| {
+            let size = if let Radical::Sqrt(radicand) = term.radical { radicand.abs() } else { 0 };
+            (term.power, size, term.radical)
+        });
+        self
+    }
+
+    /// Times a factor that is not zero. The terms keep their order.
+    pub(crate) fn scaled(&self, factor: &Rational) -> Self {
+        let numerators = self.terms.iter().map(|term| (&term.coefficient * factor.numer()).into());
+        let reduced = RationalVector::new(numerators.collect(), (&self.denominator * factor.denom()).into());
+        let term =
+            |(term, coefficient): (&Term, &Integer)| Term { coefficient: coefficient.clone(), ..*term };
+        Self {
+            terms: self.terms.iter().zip(reduced.numerators()).map(term).collect(),
+            denominator: reduced.denominator().clone(),
+        }
+    }
+
+    /// The image under ζ → ζ^unit, and t → −t if `negate_t`.
+    pub(crate) fn conjugate(&self, unit: u64, negate_t: bool) -> Self {
+        let conjugate = |term: &Term| {
+            let (sign, radical) = match term.radical {
+                Radical::One => (1, Radical::One),
+                Radical::Sqrt(radicand) => (Integer::from(radicand).kronecker(&unit.into()), term.radical),
+                Radical::Unity { order, power } => Radical::unity(order, power * (unit % order)),
+            };
+            let sign = if negate_t && term.power % 2 == 1 { -sign } else { sign };
+            Term { power: term.power, radical, coefficient: term.coefficient.clone() * sign }
+        };
+        Self { terms: self.terms.iter().map(conjugate).collect(), denominator: self.denominator.clone() }
+            .sorted()
+    }
+}
+
+impl AbelianField {
+    fn radicals(&self, number: &Number) -> Vec<(Radical, Rational)> {
+        if let Some(value) = self.as_rational(number) {
+            return vec![(Radical::One, value.clone())];
+        }
+        if let Some(discriminants) = self.discriminants() {
+            let term = |(&discriminant, coordinate): (&i64, &Rational)| match radicand(discriminant) {
+                (1, _) => (Radical::One, coordinate.clone()),
+                (radicand, factor) => (Radical::Sqrt(radicand), coordinate.clone() * factor),
+            };
+            return discriminants.iter().zip(number).map(term).collect();
+        }
+        let cleared = RationalVector::from_fractions(number);
+        let mut roots = vec![Integer::new(); self.conductor() as usize];
+        for (terms, numerator) in
+            self.basis().iter().zip(cleared.numerators()).filter(|(_, numerator)| **numerator != 0)
+        {
+            self.periods()[terms[0].0].iter().for_each(|&exponent| roots[exponent as usize] += numerator);
+        }
+        shorten(&mut roots);
+        let term = |(power, coefficient): (u64, Integer)| {
+            let (sign, radical) = Radical::unity(self.conductor(), power);
+            (radical, Rational::from((coefficient * sign, cleared.denominator().clone())))
+        };
+        (0..).zip(roots).filter(|(_, coefficient)| *coefficient != 0).map(term).collect()
+    }
+
+    /// The square roots that generate the field, if it is written with them.
+    pub(crate) fn square_roots(&self) -> Option<Vec<i64>> {
+        let (mut generators, mut generated) = (Vec::new(), vec![1]);
+        for (radicand, _) in self.discriminants()?.iter().copied().map(radicand) {
+            if !generated.contains(&radicand) {
+                let product = |other: &i64| {
+                    other * radicand / gcd(other.unsigned_abs(), radicand.unsigned_abs()).pow(2) as i64
+                };
+                generated.extend(generated.iter().map(product).collect::<Vec<_>>());
+                generators.push(radicand);
+            }
+        }
+        Some(generators)
+    }
+
+    /// The value of a sum of radicals; `None` if the field does not hold it or does not write it so.
+    pub(crate) fn read(&self, terms: impl Iterator<Item = (Radical, Rational)>) -> Option<Number> {
+        let (n, mut number) = (self.conductor(), Rationals.zeros(self.degree()));
+        let mut roots: BTreeMap<u64, Rational> = BTreeMap::new();
+        for (radical, coefficient) in terms {
+            match radical {
+                Radical::One => number[0] += coefficient,
+                Radical::Sqrt(wanted) => {
+                    let index = self.discriminants()?.iter().position(|&d| radicand(d).0 == wanted)?;
+                    number[index] += coefficient / radicand(self.discriminants()?[index]).1;
+                }
+                Radical::Unity { order, power } if n % order == 0 => {
+                    *roots.entry(power * (n / order)).or_default() += coefficient
+                }
+                Radical::Unity { .. } => return None,
+            }
+        }
+        let mean = self.mean_of_roots(roots.clone());
+        for (period, coefficient) in self.period_terms(&mean) {
+            self.periods()[period]
+                .iter()
+                .for_each(|&exponent| *roots.entry(exponent.into()).or_default() -= &coefficient);
+        }
+        vanishes(n, roots).then(|| self.add(&number, &mean))
+    }
+}
+
+/// For each odd prime p of n, the cosets of the p-th roots of unity, each of which sums to 0.
+fn relations(n: usize) -> impl Iterator<Item = impl Iterator<Item = usize> + Clone> {
+    let primes = factorise(n as u64).into_iter().rev().filter(|&(prime, _)| prime > 2);
+    let steps = primes.map(move |(prime, _)| n / prime as usize);
+    steps.flat_map(move |step| (0..step).map(move |start| (start..n).step_by(step)))
+}
+
+/// Subtracts from each relation its most frequent coefficient, until no term is saved.
+fn shorten(roots: &mut [Integer]) {
+    fold_signs(roots);
+    let mut changed = true;
+    while std::mem::take(&mut changed) {
+        for coset in relations(roots.len()) {
+            let mut values: Vec<&Integer> =
+                coset.clone().map(|j| &roots[j]).filter(|value| **value != 0).collect();
+            let zeros = coset.clone().count() - values.len();
+            values.sort_unstable();
+            let mode =
+                values.chunk_by(|a, b| a == b).max_by_key(|run| run.len()).filter(|run| run.len() > zeros);
+            if let Some(shift) = mode.map(|run| run[0].clone()) {
+                coset.for_each(|j| roots[j] -= &shift);
+                changed = true;
+            }
+        }
+    }
+}
+
+/// By ζ^(j + n/2) = −ζ^j, keeps only exponents in a half that the odd relations preserve.
+fn fold_signs(roots: &mut [Integer]) {
+    let (n, twos) = (roots.len(), 1 << roots.len().trailing_zeros());
+    for j in (0..n).filter(|j| twos > 1 && j % twos >= twos / 2) {
+        let coefficient = std::mem::take(&mut roots[j]);
+        roots[(j + n / 2) % n] -= coefficient;
+    }
+}
+
+/// A sum of n-th roots is 0 exactly when ∏(1 − x^(n/p)) over the primes p of n annihilates it.
+fn vanishes(n: u64, mut roots: BTreeMap<u64, Rational>) -> bool {
+    for (prime, _) in factorise(n) {
+        roots.retain(|_, coefficient| *coefficient != 0);
+        for (exponent, coefficient) in roots.clone() {
+            *roots.entry((exponent + n / prime) % n).or_default() -= coefficient;
+        }
+    }
+    roots.values().all(|coefficient| *coefficient == 0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn read(field: &AbelianField, sum: &Sum) -> Option<Number> {
+        field.read(sum.terms.iter().map(|term| (term.radical, (&term.coefficient, &sum.denominator).into())))
+    }
+
+    #[test]
+    fn a_root_of_unity_is_written_as_one_term() {
+        for conductor in [5, 12, 16, 45, 105, 180] {
+            let field = AbelianField::fixed_by(conductor, &[]);
+            for exponent in 0..conductor {
+                let root = field.mean_of_roots([(exponent, 1.into())]);
+                assert_eq!(Sum::new(&field, &[root]).terms.len(), 1, "E({conductor})^{exponent}");
+            }
+        }
+    }
+
+    #[test]
+    fn writing_commutes_with_conjugation_and_reading_undoes_it() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for (conductor, unit) in
+            [(3, 1), (4, 1), (8, 3), (8, 7), (24, 23), (15, 4), (20, 9), (13, 3), (36, 35), (63, 4), (60, 1)]
+        {
+            let field = AbelianField::fixed_by(conductor, &[unit]);
+            let number: Number = (0..field.degree()).map(|_| (random.i32(-3..4), 6).into()).collect();
+            let sum = Sum::new(&field, std::slice::from_ref(&number));
+            for &unit in field.automorphisms() {
+                assert_eq!(read(&field, &sum.conjugate(unit, false)), Some(field.conjugate(&number, unit)));
+            }
+        }
+    }
+
+    #[test]
+    fn a_number_outside_the_field_is_not_read() {
+        let field = AbelianField::fixed_by(7, &[6]);
+        assert_eq!(field.read([(Radical::unity(7, 1).1, 1.into())].into_iter()), None);
+    }
+}

@@ -1,0 +1,129 @@
+//! From residues modulo several primes to integers and fractions.
+
+use rayon::prelude::*;
+use rug::Integer;
+
+use super::prime_field::PrimeField;
+use super::primes::{PRIME_BITS, large_primes};
+use super::rational_vector::RationalVector;
+use super::ring::{Field, Ring};
+
+/// A fraction is accepted only if it is this many bits smaller than the modulus could explain by chance.
+const MARGIN_BITS: u32 = 32;
+/// About 75,000 digits.
+const MAX_PRIMES: usize = 4096;
+
+/// A vector modulo the product of the primes seen so far, with entries of least absolute value.
+struct Remainders {
+    values: Vec<Integer>,
+    modulus: Integer,
+}
+
+impl Remainders {
+    fn new() -> Self {
+        Self { values: Vec::new(), modulus: 1.into() }
+    }
+
+    fn add(&mut self, field: &PrimeField, residues: &[u64]) {
+        self.values.resize(residues.len(), Integer::new());
+        let inverse = field.invert(&field.residue(&self.modulus));
+        for (value, residue) in self.values.iter_mut().zip(residues) {
+            let step =
+                field.signed(field.multiply(&field.subtract(residue, &field.residue(value)), &inverse));
+            if step != 0 {
+                *value += &self.modulus * step;
+            }
+        }
+        self.modulus *= field.prime();
+    }
+
+    /// Most entries share the denominator of those before, so few need Euclid's algorithm.
+    fn fractions(&self) -> Option<RationalVector> {
+        let limit = self.modulus.significant_bits().checked_sub(MARGIN_BITS)?;
+        let scaled = |value: &Integer, denominator: &Integer| {
+            Integer::from(value * denominator).div_rem_round(self.modulus.clone()).1
+        };
+        let mut denominator = Integer::from(1);
+        for value in &self.values {
+            let value = scaled(value, &denominator);
+            if value.significant_bits() > limit / 2 {
+                denominator *= denominator_of(value, &self.modulus, limit / 2);
+                if denominator.significant_bits() > limit / 2 {
+                    return None;
+                }
+            }
+        }
+        let numerators: Vec<Integer> = self.values.iter().map(|value| scaled(value, &denominator)).collect();
+        numerators
+            .iter()
+            .all(|n| n.significant_bits() <= limit / 2)
+            .then(|| RationalVector::new(numerators, denominator))
+    }
+}
+
+/// The least d > 0 that Euclid's algorithm finds with d·value congruent to a number of at most `bits` bits.
+fn denominator_of(value: Integer, modulus: &Integer, bits: u32) -> Integer {
+    let (mut remainders, mut factors) = ((modulus.clone(), value), (Integer::new(), Integer::from(1)));
+    while remainders.1.significant_bits() > bits {
+        let (quotient, remainder): (Integer, Integer) = remainders.0.div_rem_ref(&remainders.1).into();
+        remainders = (remainders.1, remainder);
+        let next = factors.0 - quotient * &factors.1;
+        factors = (factors.1, next);
+    }
+    factors.1.abs()
+}
+
+/// The integers below 2^`bits` in absolute value that have the given residues. This is exact.
+pub(crate) fn integers<E: Send>(
+    bits: u32,
+    primes: impl Iterator<Item = PrimeField>,
+    residues: impl Fn(&PrimeField) -> Result<Vec<u64>, E> + Sync,
+) -> Result<Vec<Integer>, E> {
+    let primes: Vec<PrimeField> = primes.take((bits + 1).div_ceil(PRIME_BITS) as usize).collect();
+    let mut remainders = Remainders::new();
+    for field in &primes {
+        remainders.add(field, &residues(field)?);
+    }
+    Ok(remainders.values)
+}
+
+/// The fractions that have the given residues modulo primes that are 1 modulo `modulus`.
+///
+/// Primes are added until small fractions fit. That is a guess, wrong about once in 2³² times, which the
+/// caller must check. `None` if `residues` gives up, or past [`MAX_PRIMES`].
+pub(crate) fn fractions(
+    modulus: u64,
+    residues: impl Fn(&PrimeField) -> Option<Vec<u64>> + Sync,
+) -> Option<RationalVector> {
+    let (mut primes, mut remainders, mut used) = (large_primes(1, modulus), Remainders::new(), 0);
+    while used < MAX_PRIMES {
+        let batch: Vec<PrimeField> = primes.by_ref().take(1 + used / 4).collect();
+        let images: Vec<Vec<u64>> = batch.par_iter().map(&residues).collect::<Option<_>>()?;
+        batch.iter().zip(images).for_each(|(field, image)| remainders.add(field, &image));
+        used += batch.len();
+        if let Some(vector) = remainders.fractions() {
+            return Some(vector);
+        }
+    }
+    None
+}
+
+#[cfg(test)]
+mod tests {
+    use rug::Rational;
+    use rug::ops::Pow;
+
+    use super::*;
+
+    #[test]
+    fn planted_values_return() {
+        let huge = Integer::from(7).pow(200);
+        let planted = [Rational::from((-3, 8)), 0.into(), (huge.clone(), 45).into(), (-1, huge + 2).into()];
+        let planted = RationalVector::from_fractions(&planted);
+        assert_eq!(fractions(12, |field| Some(planted.reduce(field))), Some(planted.clone()));
+        let found = integers::<()>(planted.numerator_bits(), large_primes(1, 1), |field| {
+            Ok(planted.reduce_numerators(field))
+        });
+        assert_eq!(found.unwrap(), planted.numerators());
+    }
+}

@@ -1,0 +1,48 @@
+//! A projector applied to a vector, with no N × N matrix.
+
+use std::convert::Infallible;
+use std::sync::OnceLock;
+
+use irrproj_format::support::colouring::Colouring;
+use irrproj_format::support::progress::Progress;
+use nalgebra::DVector;
+
+use super::{Basis, MatrixUnits, add_multiple};
+use crate::centralizer::{CentralizerRing, Floats, Scalar};
+use crate::error::Result;
+
+/// Projects on the sum of some copies, each given by its dimension and its projector.
+///
+/// Small copies go through their bases, at N·d² each. Otherwise all rows are streamed, at N².
+pub(crate) fn project(
+    ring: &CentralizerRing<'_>,
+    colouring: &Colouring<'_>,
+    copies: &[(usize, Vec<Scalar>)],
+    vector: &[Scalar],
+) -> Result<Vec<Scalar>> {
+    let degree = colouring.degree();
+    if copies.iter().map(|(dimension, _)| dimension.pow(2)).sum::<usize>() < degree {
+        let (vector, mut sum) = (DVector::from_column_slice(vector), DVector::zeros(degree));
+        for (dimension, projector) in copies {
+            let units = MatrixUnits::new(Floats(ring), std::slice::from_ref(projector), false);
+            sum += Basis::<Scalar>::new(ring, colouring, &units, *dimension)?.with_copy(0, |basis| {
+                Basis::residual(basis, &[], &[]).map(|_| basis * basis.ad_mul(&vector))
+            })?;
+        }
+        return Ok(sum.data.into());
+    }
+    let mut projector = vec![Scalar::ZERO; ring.rank()];
+    copies.iter().for_each(|(_, copy)| add_multiple(&mut projector, Scalar::ONE, copy));
+    let (entries, progress) = (vec![OnceLock::new(); degree], Progress::new("Projecting", degree));
+    let Ok(()) = colouring.try_for_each_row(|point, row| {
+        let sum = row
+            .iter()
+            .zip(vector)
+            .map(|(&colour, entry)| projector[usize::from(colour)] * entry)
+            .sum::<Scalar>();
+        entries[point as usize].get_or_init(|| sum);
+        progress.advance(1);
+        Ok::<_, Infallible>(())
+    });
+    Ok(entries.into_iter().filter_map(OnceLock::into_inner).collect())
+}

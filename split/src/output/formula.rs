@@ -1,0 +1,133 @@
+//! Projectors laid out as in the paper, for text and LaTeX: the trace over N, times a sum of orbitals.
+
+use rug::Rational;
+
+use super::notation::Notation;
+use super::projectors::{Extension, Written, written_projectors};
+use crate::centralizer::Scalar;
+use crate::decomposition::Decomposition;
+use crate::math::radicals::Sum;
+use crate::numeric::Approximation;
+
+/// Floating-point parts below this fraction of d/N are shown as 0.
+const NOISE: f64 = 1e-13;
+
+pub(super) struct Formula {
+    pub(super) factor: String,
+    /// Each with whether it is subtracted.
+    pub(super) terms: Vec<(bool, String)>,
+    /// What the whole sum is divided by.
+    pub(super) divisor: Option<String>,
+    /// The projector's field, if it is larger than the character field.
+    pub(super) field: Option<String>,
+    /// The polynomial of t, and the value of t.
+    pub(super) root: Option<(String, String)>,
+}
+
+/// For each component in turn, the formula of each projector.
+pub(super) fn formulas<'a>(
+    decomposition: &'a Decomposition<'_>,
+    approximation: Option<&'a Approximation>,
+    notation: Notation,
+) -> Box<dyn Iterator<Item = Vec<Formula>> + 'a> {
+    let share = |dimension: u64, multiplicity: usize, count: usize| {
+        Rational::from((dimension * (multiplicity / count) as u64, decomposition.ring.degree()))
+    };
+    match approximation {
+        Some(approximation) => {
+            Box::new(decomposition.components().iter().zip(&approximation.projectors).map(
+                move |(component, projectors)| {
+                    let factor = share(component.dimension, component.multiplicity, projectors.len());
+                    projectors.iter().map(|values| approximate(values, &factor, notation)).collect()
+                },
+            ))
+        }
+        None => Box::new(decomposition.families.iter().flat_map(move |family| {
+            let (written, factor) = (
+                written_projectors(family),
+                share(family.dimension, family.multiplicity, family.projector_count()),
+            );
+            family.field.automorphisms().iter().map(move |&unit| {
+                let formula = |projector: &Written| Formula {
+                    field: (projector.relative_degree() > 1)
+                        .then(|| projector.field_name(&family.field, notation)),
+                    ..exact(projector, &factor, notation)
+                };
+                written.conjugate(unit).iter().map(formula).collect()
+            })
+        })),
+    }
+}
+
+fn fraction(value: &Rational, notation: Notation) -> String {
+    match notation {
+        _ if value.is_integer() => value.to_string(),
+        Notation::Latex => format!("\\frac{{{}}}{{{}}}", value.numer(), value.denom()),
+        _ => value.to_string(),
+    }
+}
+
+/// `coefficient` times the matrix of orbital r.
+fn term(coefficient: &str, r: usize, notation: Notation) -> String {
+    let matrix = if notation == Notation::Latex {
+        format!("\\mathcal{{A}}_{{{}}}", r + 1)
+    } else {
+        format!("A{}", r + 1)
+    };
+    if coefficient == "1" {
+        matrix
+    } else {
+        format!("{coefficient}{}{matrix}", notation.pick("", " ", "\\,"))
+    }
+}
+
+/// Whether a sum starts with a minus, and the sum without it as a factor.
+pub(super) fn unsigned(sum: &Sum, t: &str, notation: Notation) -> (bool, String) {
+    let negative = sum.terms.first().is_some_and(|term| term.coefficient < 0);
+    let positive = if negative { &sum.scaled(&(-1).into()) } else { sum };
+    (negative, notation.number(positive, t, true))
+}
+
+fn exact(projector: &Written, factor: &Rational, notation: Notation) -> Formula {
+    let (t, inverse) = (projector.variable(notation), factor.clone().recip());
+    let signed = |(r, sum): (usize, &Sum)| {
+        let (negative, coefficient) = unsigned(&sum.scaled(&inverse), &t, notation);
+        (negative, term(&coefficient, r, notation))
+    };
+    let terms = projector
+        .coefficients
+        .iter()
+        .enumerate()
+        .filter(|(_, sum)| !sum.terms.is_empty())
+        .map(signed)
+        .collect();
+    let (divisor, root) = match &projector.extension {
+        Extension::Root { polynomial, divisor, root, .. } => {
+            let value = notation.signed_sum([complex(*root, 0.0, notation)]);
+            (Some(notation.numerator(divisor, &t)), Some((notation.numerator(polynomial, &t), value)))
+        }
+        _ => (None, None),
+    };
+    Formula { factor: fraction(factor, notation), terms, divisor, field: None, root }
+}
+
+fn approximate(values: &[Scalar], factor: &Rational, notation: Notation) -> Formula {
+    let signed = |(r, value): (usize, &Scalar)| {
+        let (negative, coefficient) = complex(value / factor.to_f64(), NOISE, notation);
+        (coefficient != "0").then(|| (negative, term(&coefficient, r, notation)))
+    };
+    let terms = values.iter().enumerate().filter_map(signed).collect();
+    Formula { factor: fraction(factor, notation), terms, divisor: None, field: None, root: None }
+}
+
+/// Like [`unsigned`], to twelve significant digits and without parts up to `noise`.
+fn complex(value: Scalar, noise: f64, notation: Notation) -> (bool, String) {
+    let parts = [(value.re, ""), (value.im, notation.pick("", "i", "\\mathrm{i}"))];
+    let parts: Vec<(f64, &str)> = parts.into_iter().filter(|(part, _)| part.abs() > noise).collect();
+    let negative = parts.first().is_some_and(|(part, _)| *part < 0.0);
+    let rounded = |part: f64| format!("{:.11e}", part.abs()).parse().unwrap_or(part.abs());
+    let sum = notation.signed_sum(
+        parts.iter().map(|&(part, unit)| ((part < 0.0) != negative, format!("{}{unit}", rounded(part)))),
+    );
+    (negative, if parts.len() > 1 { format!("({sum})") } else { sum })
+}

@@ -1,0 +1,170 @@
+//! The exact tables of the association scheme, or coherent configuration, that the orbitals form.
+
+use irrproj_format::support::progress::Progress;
+use rayon::prelude::*;
+use rug::Rational;
+
+use crate::decomposition::{Component, Decomposition};
+use crate::error::{Error, Result};
+use crate::family::Family;
+use crate::math::abelian_field::AbelianField;
+use crate::math::embeddings::Embeddings;
+use crate::math::prime_field::PrimeField;
+use crate::math::primes::{gcd, large_primes, lcm, root_of_unity};
+use crate::math::radicals::Sum;
+use crate::math::rational_vector::RationalVector;
+use crate::math::reconstruction::integers;
+use crate::math::ring::{Rationals, Ring};
+
+pub(crate) struct Tables {
+    /// For each component, the trace of each orbital's k × k block. In a commutative ring this is P.
+    pub(crate) characters: Vec<Vec<Sum>>,
+    pub(crate) dual: Option<DualTables>,
+}
+
+/// The tables that only a commutative ring has.
+pub(crate) struct DualTables {
+    /// Q: for each orbital, N times its coefficient in each projector.
+    pub(crate) second_eigenmatrix: Vec<Vec<Sum>>,
+    /// `krein[i][j][l]` is N times the coefficient of E_l in the entrywise product of E_i and E_j.
+    pub(crate) krein: Vec<Vec<Vec<Sum>>>,
+}
+
+impl Tables {
+    pub(crate) fn new(decomposition: &Decomposition<'_>) -> Result<Self> {
+        let (ring, components) = (&decomposition.ring, decomposition.components());
+        let written = |Family { field, central, .. }: &Family| {
+            (0..ring.rank()).map(|r| Sum::new(field, &[central.coefficient(r)])).collect()
+        };
+        let coefficients: Vec<Vec<Sum>> = decomposition.families.iter().map(written).collect();
+        let entry = |component: &Component, r: usize, factor: Rational| {
+            coefficients[component.family][r].conjugate(component.unit, false).scaled(&factor)
+        };
+        let character = |c: &Component| {
+            (0..ring.rank())
+                .map(|r| entry(c, ring.transposes[r], (ring.sizes[r], c.dimension).into()))
+                .collect()
+        };
+        let dual_row = |r: usize| components.iter().map(|c| entry(c, r, ring.degree().into())).collect();
+        let dual = if components.len() == ring.rank() {
+            Some(DualTables {
+                second_eigenmatrix: (0..ring.rank()).map(dual_row).collect(),
+                krein: krein_parameters(decomposition)?,
+            })
+        } else {
+            None
+        };
+        Ok(Self { characters: components.iter().map(character).collect(), dual })
+    }
+}
+
+fn krein_parameters(decomposition: &Decomposition<'_>) -> Result<Vec<Vec<Vec<Sum>>>> {
+    /// A parameter as it is held and as it is printed.
+    const BYTES_PER_PARAMETER: u64 = 200;
+    let (families, count) = (&decomposition.families, decomposition.components().len());
+    irrproj_format::support::resources::require_memory(BYTES_PER_PARAMETER * (count as u64).pow(3), || {
+        format!("the {count}³ Krein parameters")
+    })?;
+    let progress = Progress::new("Krein parameters", families.len().pow(3));
+    let row = |first: &Family| -> Result<Vec<Vec<Vec<Sum>>>> {
+        let mut rows = vec![Vec::new(); first.field.degree()];
+        for second in families {
+            let blocks: Vec<Vec<Sum>> = families
+                .par_iter()
+                .map(|third| krein_block(decomposition, [first, second, third]))
+                .collect::<Result<_>>()?;
+            let mut blocks: Vec<_> = blocks.into_iter().map(Vec::into_iter).collect();
+            for row in &mut rows {
+                for _ in 0..second.field.degree() {
+                    row.push(
+                        blocks
+                            .iter_mut()
+                            .zip(families)
+                            .flat_map(|(block, third)| block.take(third.field.degree()))
+                            .collect(),
+                    );
+                }
+            }
+            progress.advance(families.len());
+        }
+        Ok(rows)
+    };
+    Ok(families.iter().map(row).collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
+}
+
+/// The parameters N·tr((E_i∘E_j)·E_l)/d_l for all components of three families, l running fastest.
+/// They lie in the compositum of the three fields, and are interpolated there from its embeddings.
+fn krein_block(decomposition: &Decomposition<'_>, families: [&Family; 3]) -> Result<Vec<Sum>> {
+    let (ring, field) = (&decomposition.ring, compositum(families.map(|family| &family.field))?);
+    let denominators = families.map(|family| {
+        family.central.parts.iter().fold(rug::Integer::from(1), |lcm, part| lcm.lcm(part.denominator()))
+    });
+    let scale = denominators.into_iter().product::<rug::Integer>() * field.index();
+    let coordinates = |prime: &PrimeField| {
+        let (root, scale) = (root_of_unity(prime, field.conductor()), prime.residue(&scale));
+        let values = families.map(|family| -> Vec<Vec<u64>> {
+            let root = prime.power(root, field.conductor() / family.field.conductor());
+            Embeddings::with_root(&family.field, *prime, root).vectors(&family.central.parts).collect()
+        });
+        // For each family and each of its components, the component that each automorphism gives.
+        let moved = families.map(|Family { field: own, .. }| -> Vec<Vec<usize>> {
+            let images = |&unit: &u64| {
+                field
+                    .automorphisms()
+                    .iter()
+                    .filter_map(|other| own.automorphism_index(unit * other))
+                    .collect()
+            };
+            own.automorphisms().iter().map(images).collect()
+        });
+        let modular = crate::centralizer::Modular::new(ring, *prime);
+        let forms: Vec<Vec<u64>> =
+            values[2].iter().map(|e| prime.scaled(&scale, &modular.trace_form(e))).collect();
+        let traces = |x: &Vec<u64>, y: &Vec<u64>| -> Vec<u64> {
+            let product: Vec<u64> = x.iter().zip(y).map(|(a, b)| prime.multiply(a, b)).collect();
+            forms.iter().map(|form| prime.dot(form, &product)).collect()
+        };
+        let traces: Vec<Vec<Vec<u64>>> =
+            values[0].iter().map(|x| values[1].iter().map(|y| traces(x, y)).collect()).collect();
+        let (interpolation, mut all) =
+            (Embeddings::with_root(&field, *prime, root).interpolation(), Vec::new());
+        for (i, j, l) in moved[0]
+            .iter()
+            .flat_map(|i| moved[1].iter().map(move |j| (i, j)))
+            .flat_map(|(i, j)| moved[2].iter().map(move |l| (i, j, l)))
+        {
+            let conjugates: Vec<u64> = (0..field.degree()).map(|a| traces[i[a]][j[a]][l[a]]).collect();
+            all.extend(interpolation.iter().map(|row| prime.dot(row, &conjugates)));
+        }
+        Ok::<_, Error>(all)
+    };
+    // Every conjugate of a trace is at most N. So if the coordinates come out 64 bits below the modulus,
+    // the number that they describe differs from the trace by an algebraic integer of norm 0.
+    let bits = scale.significant_bits() + ring.degree().ilog2() + 32;
+    let numerators = integers(bits + 64, large_primes(1, field.conductor()), coordinates)?;
+    if numerators.iter().any(|numerator| numerator.significant_bits() > bits) {
+        return Err(Error::internal("a Krein parameter is larger than its bound"));
+    }
+    let factor = Rational::from((ring.degree(), families[2].dimension));
+    let number = |numerators: &[rug::Integer]| {
+        Rationals.scaled(&factor, &RationalVector::new(numerators.into(), scale.clone()).fractions())
+    };
+    Ok(numerators.chunks(field.degree()).map(|numerators| Sum::new(&field, &[number(numerators)])).collect())
+}
+
+fn compositum(fields: [&AbelianField; 3]) -> Result<AbelianField> {
+    let within_limit = |n: u64, field: &&AbelianField| {
+        Some(lcm(n, field.conductor())).filter(|&n| n <= AbelianField::MAX_CONDUCTOR)
+    };
+    let conductor = fields.iter().try_fold(1, within_limit);
+    let conductor = conductor.ok_or_else(|| {
+        Error::Failed(format!(
+            "a Krein parameter's conductor is past the limit of {}",
+            AbelianField::MAX_CONDUCTOR
+        ))
+    })?;
+    let fixes_all = |&unit: &u64| {
+        gcd(unit, conductor) == 1 && fields.iter().all(|field| field.automorphism_index(unit) == Some(0))
+    };
+    Ok(AbelianField::fixed_by(conductor, &(1..conductor).filter(fixes_all).collect::<Vec<_>>()))
+}
