@@ -22,6 +22,7 @@ pub struct OrbitalId(pub u16);
 
 impl OrbitalId {
     /// The position of this orbital in a list of coefficients.
+    #[inline]
     pub fn index(self) -> usize {
         self.0.into()
     }

@@ -15,6 +15,7 @@
 //! ```
 
 mod action;
+mod bits;
 /// The command line. It is no part of the public API.
 #[doc(hidden)]
 pub mod cli;

@@ -2,20 +2,26 @@
 
 use rayon::prelude::*;
 
-/// Points to a task. Smaller arrays stay on the calling thread, where waking another costs more than it saves.
-pub const CHUNK: usize = 1 << 16;
+/// Points to a task.
+const CHUNK: usize = 1 << 14;
+
+/// Shorter arrays stay on the calling thread, since waking another costs more than it saves.
+pub const SHARED_FROM: usize = 1 << 16;
 
 /// How many elements ahead of its use a random address is requested.
-pub const LOOKAHEAD: usize = 48;
+pub const LOOKAHEAD: usize = 128;
 
-/// Asks the cache for `array[index]`.
+/// A smaller array stays in the cache, where prefetching only adds instructions.
+const CACHED_BYTES: usize = 3 << 20;
+
+/// Asks for `array[index]` in the second-level cache, which can have far more misses in flight than the first.
 #[inline(always)]
 pub fn prefetch<T>(array: &[T], index: u32) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: a prefetch never faults, whatever the address, and SSE is part of x86-64.
     unsafe {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        _mm_prefetch::<_MM_HINT_T0>(array.as_ptr().wrapping_add(index as usize).cast());
+        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T1>(array.as_ptr().wrapping_add(index as usize).cast());
     }
     #[cfg(not(target_arch = "x86_64"))]
     let _ = (array, index);
@@ -23,7 +29,7 @@ pub fn prefetch<T>(array: &[T], index: u32) {
 
 /// Calls `work` with each piece of `output` and its offset, on all threads if there is enough to share.
 pub fn in_chunks<T: Send>(output: &mut [T], work: impl Fn(usize, &mut [T]) + Sync) {
-    if output.len() <= 2 * CHUNK {
+    if output.len() < SHARED_FROM {
         work(0, output);
     } else {
         output.par_chunks_mut(CHUNK).enumerate().for_each(|(number, chunk)| work(number * CHUNK, chunk));
@@ -33,8 +39,29 @@ pub fn in_chunks<T: Send>(output: &mut [T], work: impl Fn(usize, &mut [T]) + Syn
 /// Sets `output[x] = source[indices[x]]`.
 pub fn gather<T: Copy + Send + Sync>(output: &mut [T], source: &[T], indices: &[u32]) {
     in_chunks(output, |start, chunk| {
-        for (value, &index) in chunk.iter_mut().zip(&indices[start..]) {
+        let indices = &indices[start..][..chunk.len()];
+        let ahead =
+            indices.get(LOOKAHEAD..).filter(|_| size_of_val(source) > CACHED_BYTES).unwrap_or_default();
+        let (head, tail) = chunk.split_at_mut(ahead.len());
+        for ((value, &index), &ahead) in head.iter_mut().zip(indices).zip(ahead) {
+            prefetch(source, ahead);
             *value = source[index as usize];
         }
+        tail.iter_mut()
+            .zip(&indices[ahead.len()..])
+            .for_each(|(value, &index)| *value = source[index as usize]);
+    });
+}
+
+/// Sets `values[x] = source[values[x]]`.
+pub fn gather_in_place(values: &mut [u32], source: &[u32]) {
+    in_chunks(values, |_, chunk| {
+        let prefetched =
+            if size_of_val(source) > CACHED_BYTES { chunk.len().saturating_sub(LOOKAHEAD) } else { 0 };
+        for at in 0..prefetched {
+            prefetch(source, chunk[at + LOOKAHEAD]);
+            chunk[at] = source[chunk[at] as usize];
+        }
+        chunk[prefetched..].iter_mut().for_each(|value| *value = source[*value as usize]);
     });
 }

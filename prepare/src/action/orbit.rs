@@ -9,6 +9,7 @@ use irrproj_format::support::resources::require_memory;
 use rayon::prelude::*;
 
 use super::Action;
+use crate::bits::Bits;
 use crate::error::{Error, Result};
 use crate::generators::{Generators, require_room};
 use crate::memory::Workspace;
@@ -95,8 +96,8 @@ impl Orbit {
             let moved =
                 order.iter().map(|&old| position[images[old as usize * generators + generator] as usize]);
             let permutation = workspace.collect(moved)?;
-            let mut hit = vec![false; count];
-            if permutation.iter().any(|&image| std::mem::replace(&mut hit[image as usize], true)) {
+            let mut hit = Bits::new(count);
+            if permutation.iter().any(|&image| !hit.insert(image)) {
                 return Err(Error::Usage(format!(
                     "generator {} is singular: it does not permute the orbit",
                     generator + 1

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use super::Reading;
 use super::document::{Document, Notation, Written};
+use crate::bits::Bits;
 use crate::error::{Error, Result};
 use crate::generators::{Generators, Permutation, require_room};
 use crate::memory::Workspace;
@@ -80,10 +81,14 @@ fn settle_degree(
         sources.iter().filter_map(|source| source.document.degree).max().map(|degree| degree as usize);
     let mut complete = sources.iter().filter(|source| source.written.notation == Notation::Images).peekable();
     let listed = complete.peek().map(|source| source.values().len());
-    let extent = |source: &Source<'_>| match source.values().iter().max() {
-        Some(&largest) if source.is_cycles() => (largest as usize + 1 - base(source.document) as usize)
-            .max(source.document.mentioned_degree as usize),
-        _ => source.values().len(),
+    let extent = |source: &Source<'_>| {
+        let after_last =
+            source.values().iter().max().map_or(0, |largest| largest + 1 - base(source.document));
+        if source.is_cycles() {
+            after_last.max(source.document.mentioned_degree) as usize
+        } else {
+            source.values().len()
+        }
     };
     let degree = declared.or(listed).or_else(|| sources.iter().map(extent).max()).unwrap_or(1).max(1);
     match complete.find(|source| source.values().len() != degree) {
@@ -138,15 +143,10 @@ impl Source<'_> {
 
     /// The values must be different points among the first `count`.
     fn check_distinct(&self, base: u32, count: usize) -> Result<()> {
-        let mut seen = vec![0_u64; count.div_ceil(64)];
-        let mut is_new = |point: usize| {
-            let before = seen[point / 64];
-            seen[point / 64] |= 1 << (point % 64);
-            before != seen[point / 64]
-        };
+        let mut seen = Bits::new(count);
         let in_range = |value: u32| value >= base && ((value - base) as usize) < count;
         let Some(index) =
-            self.values().iter().position(|&value| !in_range(value) || !is_new((value - base) as usize))
+            self.values().iter().position(|&value| !in_range(value) || !seen.insert(value - base))
         else {
             return Ok(());
         };

@@ -51,6 +51,7 @@ pub(super) struct Evaluator<'a> {
     pub(super) names: HashMap<String, Vec<usize>>,
     pub(super) used_names: HashSet<String>,
     pub(super) degree: Option<u32>,
+    pub(super) mentioned_degree: u32,
     pub(super) base: Option<u32>,
     /// Names can repeat a value many times over, so their expansion is metered.
     work_left: usize,
@@ -67,6 +68,7 @@ impl<'a> Evaluator<'a> {
             names: HashMap::new(),
             used_names: HashSet::new(),
             degree: None,
+            mentioned_degree: 0,
             base: None,
             work_left,
         }
@@ -293,9 +295,14 @@ impl<'a> Evaluator<'a> {
         let (name, brackets) = (value[0], &value[1..]);
         let is_single = matches!(constructor, Constructor::Permutation | Constructor::Cycles);
         if is_single && brackets.iter().all(|&at| self.tokens.is_round(at) && self.tokens.is_flat(at)) {
-            // SymPy's `Permutation(13)(0, 9)`.
+            // In SymPy's `Permutation(13)(0, 13)` the first bracket gives only the last point.
+            let sized = self.tokens.after(brackets[0]) == brackets[0] + 3;
+            if sized {
+                let last = self.tokens.number(&self.tokens.list[brackets[0] + 1])?;
+                self.mentioned_degree = self.mentioned_degree.max(last + 1);
+            }
             self.base = Some(0);
-            return Ok(vec![self.cycles(brackets)?]);
+            return Ok(vec![self.cycles(&brackets[usize::from(sized)..])?]);
         }
         if brackets.len() > 1 || constructor == Constructor::Ambient {
             return Err(self.not_understood(value));

@@ -14,8 +14,7 @@ pub(super) fn read(text: &[u8], reading: &Reading, workspace: &Workspace) -> Res
     line_breaks::join_wrapped_cycles(&mut tokens, reading.line_breaks)?;
     let tokens = &tokens;
     let evaluator = Evaluator::new(tokens, reading.input_format);
-    let mut survey =
-        Survey { tokens, evaluator, data: Vec::new(), rows: Vec::new(), block: None, mentioned_degree: 0 };
+    let mut survey = Survey { tokens, evaluator, data: Vec::new(), rows: Vec::new(), block: None };
     let items = tokens.items(0..tokens.list.len());
     let continues = |&before: &usize, &at: &usize| {
         let awaited = tokens.list[before].kind == Kind::Assign && !tokens.list[at].is_numeric();
@@ -38,7 +37,8 @@ pub(super) fn read(text: &[u8], reading: &Reading, workspace: &Workspace) -> Res
         document.generators.push(Written { values: end - numbers.len()..end, notation });
     }
     document.base = survey.evaluator.base.or((is_nauty(tokens) && format == CYCLES).then_some(0));
-    (document.degree, document.mentioned_degree) = (survey.evaluator.degree, survey.mentioned_degree);
+    (document.degree, document.mentioned_degree) =
+        (survey.evaluator.degree, survey.evaluator.mentioned_degree);
     if reading.input_format.is_none() && !survey.is_program() {
         refuse_doubtful_cycles(&document)?;
     }
@@ -65,7 +65,6 @@ struct Survey<'a> {
     rows: Vec<Row>,
     /// After MATLAB's "Columns 14 through 26", the row that the next line continues.
     block: Option<usize>,
-    mentioned_degree: u32,
 }
 
 impl<'a> Survey<'a> {
@@ -90,9 +89,12 @@ impl<'a> Survey<'a> {
             let word = self.tokens.word(pair[0]).unwrap_or_default().to_lowercase();
             if word == "degree"
                 || word == "cardinality"
-                || word == "n" && self.mentioned_degree == 0 && self.data.is_empty() && is_nauty(self.tokens)
+                || word == "n"
+                    && self.evaluator.mentioned_degree == 0
+                    && self.data.is_empty()
+                    && is_nauty(self.tokens)
             {
-                self.mentioned_degree = pair[1].value;
+                self.evaluator.mentioned_degree = pair[1].value;
             }
         }
     }

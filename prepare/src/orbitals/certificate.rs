@@ -7,21 +7,18 @@
 //! The difference is a polynomial of degree n + 1, so by the Schwartz-Zippel lemma a wrong partition
 //! passes with probability at most (n + 1)/p. With several orbits, both sides are summed over the bases.
 
-use irrproj_format::support::gather::{LOOKAHEAD, in_chunks, prefetch};
+use irrproj_format::support::gather::in_chunks;
 use irrproj_format::support::progress::Progress;
 
 use super::Orbitals;
+use super::mersenne::{PRIME, Pair, apply_factor, multiply_add};
 use super::transversal::Transversal;
 use crate::error::{Error, Result};
 use crate::generators::Generators;
 use crate::memory::Array;
 
-const PRIME: u64 = (1 << 61) - 1;
 /// The chance of accepting a wrong partition, over all attempts, is below 2 to minus this power.
 const SAFETY_BITS: u32 = 50;
-
-/// Two vectors that meet the same letters, interleaved so that one cache miss serves both.
-type Pair = [u64; 2];
 
 pub(super) fn accepts(orbitals: &Orbitals, generators: &Generators) -> Result<bool> {
     let letters = 3 * orbitals.transversal.layers.len() + generators.permutations.len();
@@ -86,28 +83,6 @@ fn trial(orbitals: &Orbitals, generators: &Generators) -> Result<bool> {
         |sums: Pair, (l, r): (&Pair, &Pair)| [0, 1].map(|side| multiply_add(sums[side], l[side], r[side]));
     let sides = left.iter().zip(right.iter()).fold([0; 2], add);
     Ok(sides[0] % PRIME == sides[1] % PRIME)
-}
-
-/// `sum + a·b` modulo the prime. Arguments and result are below 2⁶¹ + 8, but need not be reduced.
-#[inline(always)]
-fn multiply_add(sum: u64, a: u64, b: u64) -> u64 {
-    let product = u128::from(a) * u128::from(b);
-    let total = sum + (product as u64 & PRIME) + (product >> 61) as u64;
-    (total & PRIME) + (total >> 61)
-}
-
-/// `output[x] = input[x] + scalars·input[letter[x]]`.
-fn apply_factor(output: &mut [Pair], input: &[Pair], letter: &[u32], scalars: Pair) {
-    in_chunks(output, |start, chunk| {
-        let ahead = letter[start..].iter().skip(LOOKAHEAD).chain(std::iter::repeat(&0));
-        for (((sum, own), &image), &ahead) in
-            chunk.iter_mut().zip(&input[start..]).zip(&letter[start..]).zip(ahead)
-        {
-            prefetch(input, ahead);
-            let other = input[image as usize];
-            *sum = [0, 1].map(|lane| multiply_add(own[lane], scalars[lane], other[lane]));
-        }
-    });
 }
 
 /// Applies the first factors to the indicator of the bases. Its support is the set reached so far.

@@ -1,6 +1,7 @@
 //! The orbitals of a permutation group, in memory linear in its degree. `docs/method.md` has the proofs.
 
 mod certificate;
+mod mersenne;
 mod ordering;
 mod partition;
 mod random_elements;

@@ -1,16 +1,22 @@
 //! Random group elements, by product replacement. Their quality affects the speed and never the result.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use irrproj_format::support::gather::gather;
+use irrproj_format::support::gather::{LOOKAHEAD, gather, prefetch};
 
+use crate::bits::Bits;
 use crate::error::Result;
 use crate::generators::{Generators, Permutation};
 use crate::memory::{Array, Workspace};
 
-/// With four elements in turn a layer multiplies the reached set by 1.93; with three, by 1.84.
+/// With three elements the growth would be 1.84, and with five 1.97.
 const POOL_SIZE: usize = 4;
-const MIXING_TURNS: usize = 4;
+/// Products are taken until the pool looks random, within these bounds.
+const MIXING_STEPS: Range<usize> = 10..96;
+const REMIXING_STEPS: usize = 16;
+/// A layer multiplies the reached set by this if the pool has no short relations.
+const FREE_GROWTH: f64 = 1.927;
 /// The factors of an element that is added when the pool proves too poor.
 const FRESH_FACTORS: usize = 24;
 
@@ -42,15 +48,55 @@ pub(super) fn pool(generators: &Generators, random: &mut fastrand::Rng) -> Resul
             .for_each(|factor| product.prepend(factor));
         pool.push(images);
     }
-    for turn in 0..MIXING_TURNS * POOL_SIZE {
-        // The previous product is the best mixed factor, but always taking it would let pairs cancel.
-        let back = if turn % 3 == 2 { random.usize(2..POOL_SIZE) } else { 1 };
+    Ok(mix(pool, &mut spare, MIXING_STEPS, random))
+}
+
+/// The same pool after more products. Nothing else may hold its elements.
+pub(super) fn remix(
+    pool: Vec<Permutation>,
+    workspace: &Workspace,
+    random: &mut fastrand::Rng,
+) -> Result<Vec<Permutation>> {
+    let pool: Vec<Array<u32>> = pool.into_iter().rev().take(POOL_SIZE).filter_map(Arc::into_inner).collect();
+    let mut spare = workspace.array(pool[0].len())?;
+    Ok(mix(pool, &mut spare, REMIXING_STEPS..REMIXING_STEPS, random))
+}
+
+fn mix(
+    mut pool: Vec<Array<u32>>,
+    spare: &mut Array<u32>,
+    steps: Range<usize>,
+    random: &mut fastrand::Rng,
+) -> Vec<Permutation> {
+    for step in 0..steps.end {
+        if step >= steps.start && step % 2 == 0 && looks_random(&pool, random) {
+            break;
+        }
+        // The latest product is the best mixed factor, so it is taken most often.
+        let back = if random.bool() { 1 } else { random.usize(1..POOL_SIZE) };
         let [images, factor] = pool
-            .get_disjoint_mut([turn % POOL_SIZE, (turn + POOL_SIZE - back) % POOL_SIZE])
+            .get_disjoint_mut([step % POOL_SIZE, (step + POOL_SIZE - back) % POOL_SIZE])
             .expect("the two slots differ");
-        Product { images, spare: &mut spare }.prepend(factor);
+        Product { images, spare }.prepend(factor);
     }
-    Ok(pool.into_iter().map(Arc::new).collect())
+    pool.into_iter().map(Arc::new).collect()
+}
+
+/// Whether the first layers from a random point grow almost freely. Generators of small order can cancel
+/// for many steps, and generators that move few points mix slowly.
+fn looks_random(pool: &[Array<u32>], random: &mut fastrand::Rng) -> bool {
+    let (degree, mut free) = (pool[0].len(), 1.0);
+    let (mut reached, mut seen) = (vec![random.u32(..degree as u32)], Bits::new(degree));
+    seen.insert(reached[0]);
+    for element in pool.iter().cycle() {
+        if 64 * reached.len() > degree || (reached.len() as f64) < 0.8 * free {
+            break;
+        }
+        let images: Vec<u32> = reached.iter().map(|&point| element[point as usize]).collect();
+        reached.extend(images.into_iter().filter(|&image| seen.insert(image)));
+        free *= FREE_GROWTH;
+    }
+    reached.len() as f64 >= 0.8 * free
 }
 
 /// A product of elements of `pool` and a random subproduct of the generators.
@@ -71,8 +117,9 @@ pub(super) fn fresh(
 
 pub(super) fn inverse(permutation: &Array<u32>, workspace: &Workspace) -> Result<Array<u32>> {
     let mut inverse = workspace.array(permutation.len())?;
-    let slots = &mut inverse[..];
-    for (point, &image) in permutation.iter().enumerate() {
+    let (slots, images) = (&mut inverse[..], &permutation[..]);
+    for (point, &image) in images.iter().enumerate() {
+        prefetch(slots, images.get(point + LOOKAHEAD).copied().unwrap_or(0));
         slots[image as usize] = point as u32;
     }
     permutation.rest();

@@ -3,7 +3,7 @@
 //! An element is applied to one point of each cell and to no other. The cells thin out geometrically,
 //! so all rounds together cost little more than the first.
 
-use irrproj_format::support::gather::in_chunks;
+use irrproj_format::support::gather::{gather, gather_in_place};
 use irrproj_format::{Orbital, OrbitalId, Point};
 
 use super::partition::Partition;
@@ -15,7 +15,8 @@ use crate::memory::{Array, Workspace};
 /// A uniform element moves the smaller of two cells of one suborbit with probability at least ½.
 const QUIET_ROUNDS: usize = 20;
 const SHORT_WORD: usize = 3;
-const LONG_WORD: usize = 24;
+/// Words grow while nothing merges, since a word that cancels down to a path gives the identity.
+const LONG_WORD: usize = 16;
 /// Cells tried before a round over very many of them is paid for.
 const PROBE_SIZE: usize = 256;
 
@@ -43,7 +44,7 @@ pub(super) fn search(
     while quiet < effort * QUIET_ROUNDS {
         let crowded = cells.count() > (2 * room).max(PROBE_SIZE);
         let cheap = quiet == 0 && cells.count() > PROBE_SIZE.max(degree / 64);
-        let length = if cheap { SHORT_WORD } else { effort * LONG_WORD };
+        let length = if cheap { SHORT_WORD } else { effort * LONG_WORD * (1 + quiet / 2) };
         let word = stabiliser_word(transversal, generators, base, length, random);
         let promising = !crowded || cells.probe(&word, random);
         quiet = if promising && cells.merge(&word, workspace)? { 0 } else { quiet + 1 };
@@ -76,8 +77,7 @@ fn stabiliser_word<'a>(
 /// Replaces each value by its image under each map in turn.
 fn apply<'a>(maps: impl IntoIterator<Item = &'a Array<u32>>, values: &mut [u32]) {
     for map in maps {
-        let images = &map[..];
-        in_chunks(values, |_, chunk| chunk.iter_mut().for_each(|value| *value = images[*value as usize]));
+        gather_in_place(values, map);
         map.rest();
     }
 }
@@ -122,7 +122,7 @@ impl Cells {
         let mut colours = workspace.collect(first as u16..(first + self.count()) as u16)?;
         while let Some(coarsening) = self.coarsenings.pop() {
             let mut finer = workspace.array(coarsening.len())?;
-            irrproj_format::support::gather::gather(&mut finer, &colours, &coarsening);
+            gather(&mut finer, &colours, &coarsening);
             colours = finer;
         }
         let orbital =

@@ -6,7 +6,7 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use bytemuck::Pod;
-use irrproj_format::support::gather::{CHUNK, gather};
+use irrproj_format::support::gather::{SHARED_FROM, gather};
 use irrproj_format::support::progress::Progress;
 use irrproj_format::support::resources::require_memory;
 use irrproj_format::{OrbitalId, Term};
@@ -82,8 +82,11 @@ impl<'a, Label: Pod + Send + Sync + Into<usize>> Counter<'a, Label> {
             numbers.iter().map(count).collect()
         };
         // A long row is shared among the threads; short rows go to one thread each.
-        let share =
-            if degree > 2 * CHUNK { counted.len() } else { (CHUNK / degree).max(counted.len() / 64).max(1) };
+        let share = if degree >= 4 * SHARED_FROM {
+            counted.len()
+        } else {
+            (SHARED_FROM / degree).max(counted.len() / 64).max(1)
+        };
         let rows: Vec<Vec<Vec<Term>>> = counted.par_chunks(share).map(count_rows).collect::<Result<_>>()?;
         let mut table = vec![Vec::new(); list.len()];
         counted.iter().zip(rows.into_iter().flatten()).for_each(|(&r, row)| table[r] = row);
@@ -141,7 +144,7 @@ fn count_pairs<Label: Copy + Sync + Into<usize>>(left: &[u16], right: &[Label], 
         left.iter().zip(right).for_each(|pair| counts[key(pair)] += 1);
         counts
     };
-    let share = left.len().div_ceil(rayon::current_num_threads()).max(2 * CHUNK).max(rank * rank);
+    let share = left.len().div_ceil(rayon::current_num_threads()).max(SHARED_FROM).max(rank * rank);
     let add = |sum: Vec<u32>, more: Vec<u32>| sum.iter().zip(more).map(|(a, b)| a + b).collect();
     let counts = left.par_chunks(share).zip(right.par_chunks(share)).map(histogram).reduce_with(add);
     counts

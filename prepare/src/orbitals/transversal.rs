@@ -9,6 +9,7 @@ use rayon::prelude::*;
 
 use super::partition::Partition;
 use super::random_elements;
+use crate::bits::Bits;
 use crate::error::{Error, Result};
 use crate::generators::{Generators, Permutation};
 use crate::limits::rank_refusal;
@@ -16,6 +17,10 @@ use crate::memory::Array;
 
 /// Groups with large abelian sections need many different elements; each costs two arrays.
 const MAX_POOL_SIZE: usize = 32;
+/// A pool that has grown larger shows such a group, for which mixing does not help.
+const MAX_REMIXED_POOL: usize = 6;
+/// Good random elements cover the last points in this many layers.
+const SPARE_LAYERS: usize = 7;
 
 /// The element of one or more layers, and its inverse.
 pub(crate) struct Step {
@@ -51,6 +56,14 @@ impl Transversal {
                 return Err(rank_refusal(&estimate, max_rank));
             }
             growth = Growth::from(bases, generators)?;
+        }
+        // A layer costs the certificate as much as eight products, so a deep transversal is grown again.
+        if growth.layers.len() > generators.degree().ilog2() as usize * 9 / 8 + SPARE_LAYERS
+            && pool.len() <= MAX_REMIXED_POOL
+        {
+            growth = Growth::from(growth.bases, generators)?;
+            pool = random_elements::remix(pool, &generators.workspace, random)?;
+            growth.cover(&mut pool, generators, random)?;
         }
         let Growth { bases, elements, layers, entered, reached, .. } = growth;
         let invert = |forth: Permutation| {
@@ -96,14 +109,13 @@ struct Growth {
     layers: Vec<u32>,
     entered: Array<u16>,
     reached: Vec<usize>,
-    /// The reached points as bits, which fit the cache when `entered` does not.
-    members: Vec<u64>,
+    members: Bits,
 }
 
 impl Growth {
     fn from(bases: Vec<u32>, generators: &Generators) -> Result<Self> {
-        let mut members = vec![0; generators.degree().div_ceil(64)];
-        bases.iter().for_each(|&base| members[base as usize / 64] |= 1 << (base % 64));
+        let mut members = Bits::new(generators.degree());
+        bases.iter().for_each(|&base| _ = members.insert(base));
         let entered = generators.workspace.array(generators.degree())?;
         Ok(Self {
             reached: vec![bases.len()],
@@ -162,14 +174,9 @@ impl Growth {
             .map_err(|_| Error::Failed("the transversal grows too slowly; try other generators".into()))?;
         let (images, entered) = (&element[..], &mut self.entered[..]);
         let mut grown = self.members.clone();
-        for (word, &bits) in self.members.iter().enumerate() {
-            for_each_bit(word, bits, |point| grown[images[point] as usize / 64] |= 1 << (images[point] % 64));
-        }
+        self.members.for_each_outside(None, |point| _ = grown.insert(images[point]));
         let mut added = 0;
-        for (word, (&now, &before)) in grown.iter().zip(&self.members).enumerate() {
-            for_each_bit(word, now & !before, |point| entered[point] = layer);
-            added += (now & !before).count_ones() as usize;
-        }
+        grown.for_each_outside(Some(&self.members), |point| (entered[point], added) = (layer, added + 1));
         element.rest();
         if added > 0 {
             let known = self.elements.iter().position(|other| Arc::ptr_eq(other, element));
@@ -179,12 +186,5 @@ impl Growth {
             self.members = grown;
         }
         Ok(())
-    }
-}
-
-fn for_each_bit(word: usize, mut bits: u64, mut visit: impl FnMut(usize)) {
-    while bits != 0 {
-        visit(64 * word + bits.trailing_zeros() as usize);
-        bits &= bits - 1;
     }
 }

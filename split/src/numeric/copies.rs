@@ -10,8 +10,6 @@ use crate::decomposition::{Component, Decomposition};
 use crate::error::Result;
 
 /// Splits a central idempotent into `count` projectors, real ones if `real`.
-///
-/// Lanczos's method from the idempotent spans exactly the eigenprojectors, in `count` steps.
 pub(crate) fn separate_copies(
     floats: Floats<'_>,
     central: Vec<Scalar>,
@@ -21,18 +19,36 @@ pub(crate) fn separate_copies(
     if count == 1 {
         return vec![central];
     }
-    let mut hermitian = floats.random(real, &mut fastrand::Rng::with_seed(1));
-    let adjoint = floats.adjoint(&hermitian);
-    add_multiple(&mut hermitian, Scalar::ONE, &adjoint);
     // Restricted to this block and centred, the element is 0 on all other blocks. That lies inside its
     // spectrum here, so rounding errors in those blocks are not amplified.
-    let (mut element, length) = (floats.multiply(&hermitian, &central), floats.norm(&central));
-    let mean = floats.inner(&central, &element) / length.powi(2);
+    let random = floats.random(real, &mut fastrand::Rng::with_seed(1));
+    let mut element = hermitian_part(floats, floats.multiply(&random, &central));
+    let mean = floats.inner(&central, &element) / floats.inner(&central, &central);
     add_multiple(&mut element, -mean, &central);
-    let multiply = floats.multiplier(element);
-    let (mut basis, mut matrix) = (vec![scaled(&central, length.recip())], DMatrix::zeros(count, count));
+    // A random spectrum costs Lanczos's method several digits, and Chebyshev's nodes cost none.
+    let mut respaced = vec![Scalar::ZERO; central.len()];
+    for (j, projector) in eigenprojectors(floats, element, &central, count).iter().enumerate() {
+        let node = (std::f64::consts::PI * (j as f64 + 0.5) / count as f64).cos();
+        add_multiple(&mut respaced, node.into(), projector);
+    }
+    eigenprojectors(floats, hermitian_part(floats, respaced), &central, count)
+}
+
+fn hermitian_part(floats: Floats<'_>, x: Vec<Scalar>) -> Vec<Scalar> {
+    x.iter().zip(floats.adjoint(&x)).map(|(own, adjoint)| (own + adjoint) / 2.0).collect()
+}
+
+/// Lanczos's method from the block's identity spans exactly the eigenprojectors, in `count` steps.
+fn eigenprojectors(
+    floats: Floats<'_>,
+    element: Vec<Scalar>,
+    central: &[Scalar],
+    count: usize,
+) -> Vec<Vec<Scalar>> {
+    let (multiply, length) = (floats.multiplier(element), floats.norm(central));
+    let (mut basis, mut matrix) = (vec![scaled(central, length.recip())], DMatrix::zeros(count, count));
     for j in 0..count {
-        let mut next = multiply(&basis[j]);
+        let mut next = hermitian_part(floats, multiply(&basis[j]));
         matrix[(j, j)] = floats.inner(&basis[j], &next).re;
         for earlier in basis.iter().chain(&basis) {
             let overlap = floats.inner(earlier, &next);
