@@ -1,5 +1,7 @@
 //! The whole job, and its result.
 
+use std::cmp::Ordering;
+
 use crate::centralizer::{CentralizerRing, Scalar};
 use crate::check::check;
 use crate::dimension_loop::{self, CentralSystem, PlainSystem};
@@ -65,23 +67,31 @@ pub fn decompose<'a>(artifact: &'a Artifact, options: &Options) -> Result<Decomp
     } else {
         dimension_loop::run(&ring, CentralSystem::new(&ring)?, options.verbose)?
     };
-    families.sort_by(|a, b| {
-        let key = |family: &Family| {
-            (family.dimension, family.field.degree(), family.field.conductor(), family.multiplicity)
-        };
-        let coefficients =
-            || (0..ring.rank()).map(|r| b.central.coefficient(r).cmp(&a.central.coefficient(r)));
-        key(a).cmp(&key(b)).then_with(|| {
-            coefficients()
-                .find(|order| order.is_ne())
-                .unwrap_or_else(|| a.field.fixing_units().cmp(b.field.fixing_units()))
-        })
-    });
+    families.sort_by(|a, b| compare(&ring, a, b));
     if !options.isotypic {
         copies::separate(&ring, &mut families)?;
     }
     check(&ring, &families).map_err(|flaw| Error::internal(flaw.cause))?;
     Ok(Decomposition::new(ring, families, options.isotypic))
+}
+
+/// By dimension, with the trivial component first; then by field, multiplicity and descending coefficients.
+fn compare(ring: &CentralizerRing<'_>, a: &Family, b: &Family) -> Ordering {
+    let key = |family: &Family| {
+        let kills_constants = family.central.parts[0].weigh(&ring.sizes) == 0;
+        (
+            family.dimension,
+            kills_constants,
+            family.field.degree(),
+            family.field.conductor(),
+            family.multiplicity,
+        )
+    };
+    let mut coefficients = (0..ring.rank()).map(|r| b.central.coefficient(r).cmp(&a.central.coefficient(r)));
+    key(a)
+        .cmp(&key(b))
+        .then_with(|| coefficients.find(|order| order.is_ne()).unwrap_or(Ordering::Equal))
+        .then_with(|| a.field.fixing_units().cmp(b.field.fixing_units()))
 }
 
 impl<'a> Decomposition<'a> {

@@ -196,7 +196,8 @@ impl<'a> Evaluator<'a> {
         let span = value[0]..self.tokens.after(value[value.len() - 1]);
         let odd =
             span.into_iter().find(|&at| !matches!(self.kind(at), Kind::Number | Kind::Open(_) | Kind::Close));
-        let at = odd.unwrap_or(value[0]);
+        let operator = value.iter().copied().find(|&at| self.kind(at) == Kind::Operator);
+        let at = operator.or(odd).unwrap_or(value[0]);
         let text = self.tokens.text(&self.tokens.list[at]);
         match self.tokens.number(&self.tokens.list[at]) {
             Err(fault) if self.kind(at) == Kind::BadNumber || text.contains("..") => fault,

@@ -40,8 +40,11 @@ impl<'a> Search<'a> {
             && let Some(x) = singular.next()
         {
             let image = block.scaled_image(&x);
-            let split =
-                |corner: Corner| block.split_if_singular(&corner, &x, &image).map_or(vec![corner], Vec::from);
+            let split = |corner: Corner| {
+                block
+                    .split_if_singular(&corner, &x, &image)
+                    .map_or(vec![corner], |[range, kernel]| vec![kernel, range])
+            };
             corners = corners.into_iter().flat_map(split).collect();
         }
         drop(singular);
@@ -136,7 +139,7 @@ impl<'a> Search<'a> {
 
     /// Euclid's algorithm on the ranks of the seed and another corner.
     fn absorb(&mut self, mut other: Corner) {
-        while other.rank % self.seed.rank != 0 {
+        while !other.rank.is_multiple_of(self.seed.rank) {
             if other.rank < self.seed.rank {
                 std::mem::swap(&mut other, &mut self.seed);
             } else if let Some([piece, rest]) = self.peel(&other) {

@@ -91,7 +91,7 @@ impl<'a> CentralSystem<'a> {
 }
 
 impl System for CentralSystem<'_> {
-    fn next_solvable(&self, dimensions: RangeInclusive<u64>, progress: &Progress) -> Option<Solvable> {
+    fn next_solvable(&mut self, dimensions: RangeInclusive<u64>, progress: &Progress) -> Option<Solvable> {
         let &(dimension, _) = self.dimensions.iter().find(|(dimension, _)| dimensions.contains(dimension))?;
         progress.advance(self.ring.degree() as usize / self.dimensions.len());
         let unknowns: usize = self.dimensions.iter().map(|&(_, components)| components).sum();

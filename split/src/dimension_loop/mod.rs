@@ -1,6 +1,7 @@
 //! The paper's loop over dimensions, for either of two polynomial systems.
 
 mod central;
+mod idempotency;
 mod lift;
 mod plain;
 mod point_set;
@@ -30,7 +31,7 @@ pub(crate) struct Solvable {
 pub(crate) trait System: Sync {
     /// The first dimension in the range at which the equations are consistent.
     fn next_solvable(
-        &self,
+        &mut self,
         dimensions: std::ops::RangeInclusive<u64>,
         progress: &Progress,
     ) -> Option<Solvable>;

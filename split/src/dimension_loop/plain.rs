@@ -8,27 +8,32 @@ use std::ops::RangeInclusive;
 
 use irrproj_format::support::progress::Progress;
 use rayon::prelude::*;
+use rug::Rational;
 
+use super::idempotency::Idempotency;
 use super::{PointSet, Solvable, System};
 use crate::centralizer::{CentralizerRing, Modular};
 use crate::error::{Error, Result};
 use crate::family::Family;
-use crate::math::echelon::{identity, kernel, span};
-use crate::math::fglm;
-use crate::math::groebner::{Basis, Quadrics};
+use crate::math::echelon::{identity, kernel};
+use crate::math::groebner::Basis;
 use crate::math::prime_field::PrimeField;
+use crate::math::primes::large_prime;
 use crate::math::rational_vector::RationalVector;
 use crate::math::ring::{Field, Ring};
 
 /// Beyond this rank a run takes from many minutes to for ever.
 pub(crate) const PLAIN_REACH: usize = 14;
-/// Above every degree, and small enough for F4's fastest arithmetic.
-const SCAN_PRIME: u64 = (1 << 31) - 1;
+const SMALL_PRIME: u64 = (1 << 31) - 1;
 
 pub(crate) struct PlainSystem<'a> {
     ring: &'a CentralizerRing<'a>,
+    field: PrimeField,
     /// The sum of the projectors found. They are orthogonal, so it annihilates X only if each does.
     found: RationalVector,
+    /// The sum of the solutions at the current d. X = support·X are the linear polynomials of its Gröbner
+    /// basis, lifted; with them the other primes need only small systems.
+    support: RationalVector,
 }
 
 /// Once all smaller dimensions are excluded, a solution has rank 1 in one k × k block. It is a line and a
@@ -37,123 +42,83 @@ fn multiplicity(hilbert_dimension: usize) -> usize {
     hilbert_dimension / 2 + 1
 }
 
-/// The idempotency polynomials on a subspace: X = d·b_0 + Σ y_i·b_i, with tr b_0 = 1 and tr b_i = 0.
-struct Restricted {
-    field: PrimeField,
-    directions: Vec<Vec<u64>>,
-    /// The coordinates whose equations imply all others, since X² − X stays in the subspace.
-    pivots: Vec<usize>,
-    /// For i ≤ j, `products[j][i]` is the coefficient of y_i·y_j in X².
-    products: Vec<Vec<Vec<u64>>>,
-    quadrics: Quadrics,
-}
-
-impl Restricted {
-    /// `subspace` is a subring on which the trace is not zero.
-    fn new(ring: &CentralizerRing<'_>, modular: &Modular<'_>, subspace: Vec<Vec<u64>>) -> Option<Self> {
-        let field = modular.field;
-        let echelon = span(&field, subspace);
-        let (rows, trace) = (echelon.reduced_rows(), |x: &[u64]| field.dot(x, &ring.traces));
-        let carrier = rows.iter().find(|row| trace(row) != 0)?;
-        let mut directions = vec![field.scaled(&field.invert(&trace(carrier)), carrier)];
-        directions.extend(kernel(&field, &rows, |x| vec![trace(x)]));
-        let product = |i: usize, j: usize| {
-            let mut sum = modular.multiply(&directions[i], &directions[j]);
-            field.add_multiple(
-                &mut sum,
-                &u64::from(i != j),
-                &modular.multiply(&directions[j], &directions[i]),
-            );
-            sum
-        };
-        let products = (0..directions.len()).map(|j| (0..=j).map(|i| product(i, j)).collect()).collect();
-        let quadrics = Quadrics::new(field, directions.len() - 1);
-        Some(Self { field, pivots: echelon.pivots().into(), directions, products, quadrics })
-    }
-
-    fn basis(&self, d: u64) -> Option<Basis> {
-        let field = &self.field;
-        self.quadrics.basis(self.pivots.len(), |equation, i, j| {
-            let r = self.pivots[equation];
-            let linear =
-                || field.subtract(&field.multiply(&d, &self.products[j][0][r]), &self.directions[j][r]);
-            match (i, j) {
-                (0, 0) => field.multiply(&d, &linear()),
-                (0, _) => linear(),
-                _ => self.products[j][i][r],
-            }
-        })
-    }
-}
-
 impl<'a> PlainSystem<'a> {
     pub(crate) fn new(ring: &'a CentralizerRing<'a>) -> Self {
-        Self { ring, found: ring.combination(&[]) }
+        // The small prime has F4's fastest arithmetic, but must hold any sum of character values.
+        let is_small = ring.degree() * (ring.rank() as u64) < SMALL_PRIME / 2;
+        let field = if is_small { PrimeField::new(SMALL_PRIME) } else { large_prime(1) };
+        Self { ring, field, found: ring.combination(&[]), support: ring.combination(&[]) }
     }
 
-    /// The solutions of the orthogonality polynomials.
-    fn orthogonal_space(&self, modular: &Modular<'_>) -> Vec<Vec<u64>> {
-        let field = &modular.field;
-        kernel(field, &identity(field, self.ring.rank()), modular.multiplier(self.found.reduce(field)))
+    /// The solutions of B·X = 0.
+    fn annihilator(&self, b: &RationalVector, field: &PrimeField) -> Vec<Vec<u64>> {
+        kernel(
+            field,
+            &identity(field, self.ring.rank()),
+            Modular::new(self.ring, *field).multiplier(b.reduce(field)),
+        )
+    }
+
+    /// The solutions in a subring. If h > 0, the condition X·a = a·X for a random a cuts k points out of
+    /// each family, and they sum to the identity of its block. The character of X's block at a then tells
+    /// the families apart.
+    fn solve(&self, at: &Solvable, field: &PrimeField, mut subring: Vec<Vec<u64>>) -> Option<PointSet> {
+        let modular = Modular::new(self.ring, *field);
+        let mut separator =
+            field.random_vector(self.ring.rank(), &mut fastrand::Rng::with_seed(field.prime()));
+        if at.hilbert_dimension > 0 {
+            let a = &separator;
+            let commutator = |x: &[u64]| {
+                field.combine(&[1, field.integer(-1)], &[modular.multiply(x, a), modular.multiply(a, x)])
+            };
+            subring = kernel(field, &subring, commutator);
+            separator = modular.trace_form(&modular.average(a));
+        }
+        let system = Idempotency::new(self.ring, *field, &subring)?;
+        system.points(at.dimension, system.basis(at.dimension)?, &separator)
+    }
+
+    /// The exact sum of some solutions of trace d, whose values |r|·x_r/d are small integers.
+    fn lift_sum(&self, d: u64, points: &PointSet) -> RationalVector {
+        let field = &self.field;
+        let coefficient = |(x, &size): (&u64, &u64)| {
+            let value = field.multiply(&field.multiply(x, &field.reduce(size.into())), &field.invert(&d));
+            Rational::from((field.signed(value), size)) * d
+        };
+        RationalVector::from_fractions(
+            &points.moments[0].iter().zip(&self.ring.sizes).map(coefficient).collect::<Vec<_>>(),
+        )
     }
 }
 
 impl System for PlainSystem<'_> {
-    fn next_solvable(&self, dimensions: RangeInclusive<u64>, progress: &Progress) -> Option<Solvable> {
-        let modular = Modular::new(self.ring, PrimeField::new(SCAN_PRIME));
-        let system = Restricted::new(self.ring, &modular, self.orthogonal_space(&modular))?;
-        let (mut next, end) = (*dimensions.start(), dimensions.end() + 1);
-        while next < end {
-            // Batches grow with the distance covered, so that little is tried past a solution.
-            let covered = (next - dimensions.start()) as usize;
-            let batch = next..end
-                .min(next + ((1 + covered / 32) * rayon::current_num_threads()).min(covered + 1) as u64);
-            let hit = batch.clone().into_par_iter().find_map_first(|d| Some((d, system.basis(d)?)));
-            progress.advance((hit.as_ref().map_or(batch.end, |(d, _)| d + 1) - next) as usize);
-            if let Some((dimension, basis)) = hit {
-                let (hilbert_dimension, equations) = (basis.hilbert_dimension(), system.pivots.len());
-                let multiplicity = Some(multiplicity(hilbert_dimension));
-                return Some(Solvable {
-                    dimension,
-                    unknowns: equations - 1,
-                    equations,
-                    basis_size: basis.size(),
-                    hilbert_dimension,
-                    multiplicity,
-                });
-            }
-            next = batch.end;
-        }
-        None
+    fn next_solvable(&mut self, dimensions: RangeInclusive<u64>, progress: &Progress) -> Option<Solvable> {
+        let subring = self.annihilator(&self.found, &self.field);
+        let system = Idempotency::new(self.ring, self.field, &subring)?;
+        let (dimension, basis) = first_consistent(&system, dimensions, progress)?;
+        let (hilbert_dimension, equations) = (basis.hilbert_dimension(), system.equations());
+        let multiplicity = Some(multiplicity(hilbert_dimension));
+        let at = Solvable {
+            dimension,
+            unknowns: equations - 1,
+            equations,
+            basis_size: basis.size(),
+            hilbert_dimension,
+            multiplicity,
+        };
+        let points = if hilbert_dimension == 0 {
+            system.points(dimension, basis, &[])
+        } else {
+            self.solve(&at, &self.field, subring)
+        };
+        self.support = self.lift_sum(dimension, &points?);
+        Some(at)
     }
 
-    /// If h > 0, the condition X·a = a·X for a random a cuts k points out of each family, and they sum to
-    /// the identity of its block. The character of X's block at a then tells the families apart.
     fn points(&self, at: &Solvable, field: &PrimeField) -> Result<PointSet> {
-        let (ring, modular) = (self.ring, Modular::new(self.ring, *field));
-        let random = field.random_vector(ring.rank(), &mut fastrand::Rng::with_seed(field.prime()));
-        let mut subspace = self.orthogonal_space(&modular);
-        let mut separator = random.clone();
-        if at.hilbert_dimension > 0 {
-            let commutator = |x: &[u64]| {
-                field.combine(
-                    &[1, field.integer(-1)],
-                    &[modular.multiply(x, &random), modular.multiply(&random, x)],
-                )
-            };
-            subspace = kernel(field, &subspace, commutator);
-            separator = modular.trace_form(&modular.average(&random));
-        }
-        let solve = || {
-            let mut system = Restricted::new(ring, &modular, subspace)?;
-            let mut matrices = system.basis(at.dimension)?.multiplication_matrices()?;
-            matrices.insert(0, identity(field, matrices.first().map_or(1, Vec::len)));
-            system.directions[0] = field.scaled(&at.dimension, &system.directions[0]);
-            Some(triangular_form(field, &matrices, &system.directions, &separator))
-        };
-        solve().ok_or_else(|| {
-            Error::internal(format!("the system at d = {} differs between primes", at.dimension))
-        })
+        let points =
+            self.solve(at, field, self.annihilator(&self.ring.identity().plus(-1, &self.support), field));
+        points.ok_or(Error::NoCentralizerRing("its irreducible dimensions differ between primes"))
     }
 
     fn exclude(&mut self, found: &[Family]) {
@@ -162,27 +127,25 @@ impl System for PlainSystem<'_> {
     }
 }
 
-/// FGLM for the linear form `separator` of X = Σ y_i·directions_i, where y_i acts on the quotient ring
-/// by `matrices[i]`. The trace of a function's matrix is its sum over all solutions.
-fn triangular_form(
-    field: &PrimeField,
-    matrices: &[Vec<Vec<u64>>],
-    directions: &[Vec<u64>],
-    separator: &[u64],
-) -> PointSet {
-    let size = matrices[0].len();
-    let flat: Vec<Vec<u64>> = matrices.iter().map(|matrix| matrix.concat()).collect();
-    let weights: Vec<u64> = directions.iter().map(|direction| field.dot(direction, separator)).collect();
-    let separating: Vec<Vec<u64>> = field.combine(&weights, &flat).chunks(size).map(Vec::from).collect();
-    let multiply =
-        |matrix: &[u64]| matrix.chunks(size).flat_map(|row| field.combine(row, &separating)).collect();
-    let fglm::Eliminant { polynomial, powers } = fglm::eliminant(field, flat[0].clone(), multiply);
-    let duals: Vec<Vec<u64>> =
-        matrices.iter().map(|matrix| crate::math::echelon::transposed(matrix).concat()).collect();
-    let moment = |power: &Vec<u64>| {
-        field.combine(&duals.iter().map(|dual| field.dot(power, dual)).collect::<Vec<_>>(), directions)
-    };
-    PointSet { field: *field, eliminant: polynomial, moments: powers.iter().map(moment).collect() }
+/// Tries several d at once. Batches grow with the distance covered, so that little is tried in vain.
+fn first_consistent(
+    system: &Idempotency,
+    dimensions: RangeInclusive<u64>,
+    progress: &Progress,
+) -> Option<(u64, Basis)> {
+    let (mut next, end) = (*dimensions.start(), dimensions.end() + 1);
+    while next < end {
+        let covered = (next - dimensions.start()) as usize;
+        let size = ((1 + covered / 32) * rayon::current_num_threads()).min(covered + 1);
+        let batch = next..end.min(next + size as u64);
+        let hit = batch.clone().into_par_iter().find_map_first(|d| Some((d, system.basis(d)?)));
+        progress.advance((hit.as_ref().map_or(batch.end, |(d, _)| d + 1) - next) as usize);
+        if hit.is_some() {
+            return hit;
+        }
+        next = batch.end;
+    }
+    None
 }
 
 #[cfg(test)]
@@ -190,7 +153,6 @@ mod tests {
     use irrproj_prepare::{Generators, Prepared, prepare};
 
     use super::*;
-    use crate::math::primes::large_prime;
 
     /// The trivial group on k points, whose ring is all k × k matrices.
     fn matrices(k: u32) -> Prepared {

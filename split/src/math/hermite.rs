@@ -65,6 +65,6 @@ mod tests {
         };
         let basis =
             basis_over_integers(3, &[vector([2, 1, 0], 4), vector([1, 1, 1], 3), vector([0, 2, 0], 4)]);
-        assert_eq!(basis, [vector([2, 1, 4], 12), vector([0, 1, 0], 2), vector([0, 0, 1], 1)]);
+        assert_eq!(basis, [vector([2, 5, 8], 12), vector([0, 1, 0], 2), vector([0, 0, 1], 1)]);
     }
 }

@@ -133,12 +133,11 @@ impl AbelianField {
         {
             self.periods()[terms[0].0].iter().for_each(|&exponent| roots[exponent as usize] += numerator);
         }
-        shorten(&mut roots);
         let term = |(power, coefficient): (u64, Integer)| {
             let (sign, radical) = Radical::unity(self.conductor(), power);
             (radical, Rational::from((coefficient * sign, cleared.denominator().clone())))
         };
-        (0..).zip(roots).filter(|(_, coefficient)| *coefficient != 0).map(term).collect()
+        (0..).zip(shorten(roots)).filter(|(_, coefficient)| *coefficient != 0).map(term).collect()
     }
 
     /// The square roots that generate the field, if it is written with them.
@@ -183,31 +182,45 @@ impl AbelianField {
     }
 }
 
-/// For each odd prime p of n, the cosets of the p-th roots of unity, each of which sums to 0.
-fn relations(n: usize) -> impl Iterator<Item = impl Iterator<Item = usize> + Clone> {
+/// For each odd prime p of n, the cosets of the p-th roots of unity, each of which sums to 0. With each
+/// comes the power of p in n.
+fn relations(n: usize) -> impl Iterator<Item = (usize, impl Iterator<Item = usize> + Clone)> {
     let primes = factorise(n as u64).into_iter().rev().filter(|&(prime, _)| prime > 2);
-    let steps = primes.map(move |(prime, _)| n / prime as usize);
-    steps.flat_map(move |step| (0..step).map(move |start| (start..n).step_by(step)))
+    primes.flat_map(move |(prime, exponent)| {
+        let step = n / prime as usize;
+        (0..step).map(move |start| (prime.pow(exponent) as usize, (start..n).step_by(step)))
+    })
+}
+
+/// A greedy descent from the given sum, and another from its normal form in a basis that is a tensor
+/// product over the primes. The second finds every single root.
+fn shorten(mut roots: Vec<Integer>) -> Vec<Integer> {
+    fold_signs(&mut roots);
+    let mut normal = roots.clone();
+    for (power, coset) in relations(roots.len()) {
+        let shift = coset.clone().min_by_key(|j| j % power).map(|j| normal[j].clone()).unwrap_or_default();
+        coset.for_each(|j| normal[j] -= &shift);
+    }
+    let terms = |roots: &Vec<Integer>| roots.iter().filter(|coefficient| **coefficient != 0).count();
+    std::cmp::min_by_key(descend(roots), descend(normal), terms)
 }
 
 /// Subtracts from each relation its most frequent coefficient, until no term is saved.
-fn shorten(roots: &mut [Integer]) {
-    fold_signs(roots);
+fn descend(mut roots: Vec<Integer>) -> Vec<Integer> {
     let mut changed = true;
     while std::mem::take(&mut changed) {
-        for coset in relations(roots.len()) {
-            let mut values: Vec<&Integer> =
-                coset.clone().map(|j| &roots[j]).filter(|value| **value != 0).collect();
+        for (_, coset) in relations(roots.len()) {
+            let mut values: Vec<&Integer> = coset.clone().map(|j| &roots[j]).filter(|value| **value != 0).collect();
             let zeros = coset.clone().count() - values.len();
             values.sort_unstable();
-            let mode =
-                values.chunk_by(|a, b| a == b).max_by_key(|run| run.len()).filter(|run| run.len() > zeros);
+            let mode = values.chunk_by(|a, b| a == b).max_by_key(|run| run.len()).filter(|run| run.len() > zeros);
             if let Some(shift) = mode.map(|run| run[0].clone()) {
                 coset.for_each(|j| roots[j] -= &shift);
                 changed = true;
             }
         }
     }
+    roots
 }
 
 /// By ζ^(j + n/2) = −ζ^j, keeps only exponents in a half that the odd relations preserve.

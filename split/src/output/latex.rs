@@ -47,7 +47,7 @@ pub(crate) fn write(
         symbol(components, position),
     ) {
         (1, symbol) => symbol,
-        (copies @ (2 | 3), symbol) => format!("\\underbrace{{{}}}", vec![symbol; copies].join("\\oplus")),
+        (copies @ (2 | 3), symbol) => format!("{{\\underbrace{{{}}}}}", vec![symbol; copies].join("\\oplus")),
         (copies, symbol) => format!("{copies}{{\\cdot}}{symbol}"),
     };
     let summands: Vec<String> = components.iter().enumerate().map(summand).collect();
