@@ -75,6 +75,8 @@ impl Workspace {
 }
 
 fn map_pages(bytes: usize) -> Result<MmapMut> {
+    // A group that needs many random elements can outgrow the estimate made at the start.
+    require_memory(bytes as u64, || "the next array of this action".into())?;
     let map = MmapMut::map_anon(bytes).map_err(|cause| {
         Error::Failed(format!("cannot get {} more memory within its limit: {cause}", Bytes(bytes as u64)))
     })?;

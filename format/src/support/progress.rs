@@ -1,8 +1,8 @@
 //! Progress bars for long phases: drawn on a terminal, silent in a pipe and in library use.
 
 use std::io::IsTerminal;
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{LazyLock, OnceLock};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
@@ -23,7 +23,8 @@ pub struct Progress {
 impl Progress {
     /// Starts a phase of `total` steps.
     pub fn new(label: &'static str, total: usize) -> Self {
-        let watched = super::process::owns_process() && std::io::stderr().is_terminal();
+        static IS_TERMINAL: LazyLock<bool> = LazyLock::new(|| std::io::stderr().is_terminal());
+        let watched = super::process::owns_process() && *IS_TERMINAL;
         let started = watched.then(Instant::now);
         Self { label, total: total as u64, done: AtomicU64::new(0), started, bar: OnceLock::new() }
     }

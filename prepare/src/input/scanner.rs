@@ -27,6 +27,8 @@ struct Scanner<'a> {
     tokens: Tokens<'a>,
 }
 
+/// How far the scanner looks ahead along a line.
+const LONGEST_GAP: usize = 200;
 const QUOTES: [(&str, &str); 4] = [("\"", "\""), ("'", "'"), ("“", "”"), ("‘", "’")];
 const COMMENTS: [(&[u8], &[u8]); 3] = [(b"/*", b"*/"), (b"(*", b"*)"), (b"\"\"\"", b"\"\"\"")];
 
@@ -79,8 +81,7 @@ impl<'a> Scanner<'a> {
             [0xe2, 0x88, 0x92, b'0'..=b'9', ..] => self.number(3),
             [b',', ..] => self.skip(1, gap::COMMA),
             [b';', ..] => self.skip(1, gap::SEMICOLON),
-            // Between two cells of a line, a tab separates as a comma does.
-            [b'\t', ..] if self.gap & gap::LINE == 0 => self.skip(1, gap::COMMA),
+            [b'\t', ..] if self.is_between_cells() => self.skip(1, gap::COMMA),
             [b'\r', b'\n', ..] | [0xc2, 0x85, ..] => self.end_line(2),
             [b'\r' | b'\n', ..] => self.end_line(1),
             [0xe2, 0x80, 0xa8 | 0xa9, ..] => self.end_line(3),
@@ -131,6 +132,16 @@ impl<'a> Scanner<'a> {
     fn skip(&mut self, length: usize, gap: u8) {
         self.at += length;
         self.gap |= gap | gap::SPACE;
+    }
+
+    /// There a tab separates as a comma does. In brackets, in an indent and around `=` it is a space.
+    fn is_between_cells(&self) -> bool {
+        let follows_sign = self.tokens.list.last().is_some_and(|last| last.kind == Kind::Assign);
+        let next = self.text[self.at + 1..].iter().take(LONGEST_GAP).find(|byte| !b" \t".contains(byte));
+        self.open.is_empty()
+            && self.gap & gap::LINE == 0
+            && !follows_sign
+            && !matches!(next, Some(b':' | b'='))
     }
 
     fn line_length(&self) -> usize {
@@ -197,7 +208,7 @@ impl<'a> Scanner<'a> {
         let rest = &self.text[self.at..];
         last.is_some_and(|word| word == "PermutationGroup" || word == "sub")
             || after_word
-                && rest.iter().take(200).take_while(|&&byte| byte != b'\n').any(|&byte| byte == b'>')
+                && rest.iter().take(LONGEST_GAP).take_while(|&&byte| byte != b'\n').any(|&byte| byte == b'>')
     }
 
     /// Drops a prompt, together with its word.

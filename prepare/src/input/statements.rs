@@ -119,7 +119,7 @@ impl<'a> Survey<'a> {
             } else if name.is_none() {
                 prose = Some(element[0]);
             }
-            if let Some(name) = name.filter(|name| !name.is_empty()) {
+            if let Some(name) = name.filter(|name| !name.is_empty() && !value.is_empty()) {
                 self.evaluator.names.insert(name, value.into());
             }
         }

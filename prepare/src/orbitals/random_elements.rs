@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use irrproj_format::support::gather::{LOOKAHEAD, gather, prefetch};
+use irrproj_format::support::progress::Progress;
 
 use crate::bits::Bits;
 use crate::error::Result;
@@ -68,7 +69,9 @@ fn mix(
     steps: Range<usize>,
     random: &mut fastrand::Rng,
 ) -> Vec<Permutation> {
+    let progress = Progress::new("Random elements", steps.end);
     for step in 0..steps.end {
+        progress.advance(1);
         if step >= steps.start && step % 2 == 0 && looks_random(&pool, random) {
             break;
         }

@@ -4,6 +4,7 @@
 //! so all rounds together cost little more than the first.
 
 use irrproj_format::support::gather::{gather, gather_in_place};
+use irrproj_format::support::progress::Progress;
 use irrproj_format::{Orbital, OrbitalId, Point};
 
 use super::partition::Partition;
@@ -98,7 +99,8 @@ impl Cells {
     /// Joins each cell with the cell into which `word` moves its leader. False if that changes nothing.
     fn merge(&mut self, word: &[&Array<u32>], workspace: &Workspace) -> Result<bool> {
         let mut targets = workspace.collect(self.leaders.iter().copied())?;
-        apply(word.iter().copied().chain(&self.coarsenings), &mut targets);
+        let progress = Progress::new("Suborbits", word.len());
+        apply(word.iter().copied().inspect(|_| progress.advance(1)).chain(&self.coarsenings), &mut targets);
         if targets.iter().copied().eq(0..self.count() as u32) {
             return Ok(false);
         }

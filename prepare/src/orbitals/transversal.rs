@@ -5,6 +5,7 @@
 
 use std::sync::Arc;
 
+use irrproj_format::support::progress::Progress;
 use rayon::prelude::*;
 
 use super::partition::Partition;
@@ -139,12 +140,14 @@ impl Growth {
         random: &mut fastrand::Rng,
     ) -> Result<bool> {
         let degree = generators.degree();
+        let progress = Progress::new("Transversal", degree);
         while self.count() < degree {
             let before = self.count();
             for element in pool.iter() {
                 self.add_layer(element)?;
             }
             let after = self.count();
+            progress.advance(after - before);
             if 2 * after >= 3 * before || 2 * (degree - after) <= degree - before {
                 continue;
             }

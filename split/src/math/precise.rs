@@ -166,11 +166,12 @@ impl<'a> Evaluator<'a> {
 
     pub(crate) fn to_complex(&self, value: &Fixed) -> Complex<f64> {
         // Rounding to 110 bits after the point clears the noise; the cast then rounds to nearest.
-        let part =
-            |value: &Integer| match ((Integer::from(value >> (self.bits - 111)) + 1_u32) >> 1_u32).to_i128() {
-                Some(small) => small as f64 * 2_f64.powi(-110),
-                None => ratio(value, &self.one().real),
-            };
+        let part = |value: &Integer| match ((Integer::from(value >> (self.bits - 111)) + 1_u32) >> 1_u32)
+            .to_i128()
+        {
+            Some(small) => small as f64 * 2_f64.powi(-110),
+            None => ratio(value, &self.one().real),
+        };
         Complex::new(part(&value.real), part(&value.imaginary))
     }
 }

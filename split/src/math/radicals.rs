@@ -210,10 +210,12 @@ fn descend(mut roots: Vec<Integer>) -> Vec<Integer> {
     let mut changed = true;
     while std::mem::take(&mut changed) {
         for (_, coset) in relations(roots.len()) {
-            let mut values: Vec<&Integer> = coset.clone().map(|j| &roots[j]).filter(|value| **value != 0).collect();
+            let mut values: Vec<&Integer> =
+                coset.clone().map(|j| &roots[j]).filter(|value| **value != 0).collect();
             let zeros = coset.clone().count() - values.len();
             values.sort_unstable();
-            let mode = values.chunk_by(|a, b| a == b).max_by_key(|run| run.len()).filter(|run| run.len() > zeros);
+            let mode =
+                values.chunk_by(|a, b| a == b).max_by_key(|run| run.len()).filter(|run| run.len() > zeros);
             if let Some(shift) = mode.map(|run| run[0].clone()) {
                 coset.for_each(|j| roots[j] -= &shift);
                 changed = true;
