@@ -120,7 +120,11 @@ fn check_extension(
 
 /// The average of a proved idempotent e must be (k/d)·e. One embedding modulo one prime proves it: then
 /// e·A and e·A·e have the same dimension, which makes e central, and the ratios are small fractions.
+/// For k = 1 it is enough that e·A has dimension 1.
 fn is_central(ring: &CentralizerRing<'_>, family: &Family) -> bool {
+    if family.multiplicity == 1 {
+        return family.central.weigh(&ring.regular_traces) == family.field.integer(1);
+    }
     let Some(prime) = good_primes(&family.field, &denominator(&family.central)).next() else { return false };
     let ratio = prime.multiply(&(family.multiplicity as u64), &prime.invert(&family.dimension));
     let first = Embeddings::new(&family.field, prime).vectors(&family.central.parts).next();

@@ -94,7 +94,8 @@ impl<'a> Block<'a> {
         x: &RationalVector,
         image: &Matrix,
     ) -> Option<[Corner; 2]> {
-        (1..corner.rank).contains(&numerical_rank(&corner.image * image)).then(|| self.split(corner, x))?
+        (corner.rank > 1 && (1..corner.rank).contains(&numerical_rank(&corner.image * image)))
+            .then(|| self.split(corner, x))?
     }
 
     /// The orbitals r for which P·A_r·Q is not 0.

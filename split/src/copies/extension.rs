@@ -18,6 +18,8 @@ use crate::math::ring::{Rationals, Ring};
 
 /// For a corner of rank 2, the elements compared for the simplest square root.
 const COMPARED: usize = 24;
+/// A square root this small is not worth a maximal order to improve on.
+const SMALL_RADICAND: u32 = 7;
 /// Orbitals, and then random elements, that are tried in a larger corner.
 const ATTEMPTS: usize = 40;
 
@@ -44,9 +46,12 @@ pub(super) fn adjoin_root(block: &Block<'_>, corner: &Corner) -> Option<Copies> 
     };
     let mut compared = Vec::new();
     if corner.rank == 2 {
-        let order = Lattice::between(block, corner, corner).map(|lattice| lattice.maximal_order(block));
-        let elements = orbitals(COMPARED).chain(order.into_iter().flatten().take(COMPARED));
-        compared = elements.flat_map(candidates).collect();
+        compared.extend(orbitals(COMPARED).flat_map(candidates));
+        let is_simple = |candidate: &Candidate| matches!(candidate.complexity(block), (false, radicand, _) if (1..=SMALL_RADICAND).contains(&radicand));
+        if !compared.iter().any(is_simple) {
+            let order = Lattice::between(block, corner, corner).map(|lattice| lattice.maximal_order(block));
+            compared.extend(order.into_iter().flatten().take(COMPARED).flat_map(candidates));
+        }
         compared.sort_by_cached_key(|candidate| candidate.complexity(block));
     }
     let mut random = fastrand::Rng::with_seed(1);
