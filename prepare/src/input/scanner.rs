@@ -29,6 +29,9 @@ struct Scanner<'a> {
 
 /// How far the scanner looks ahead along a line.
 const LONGEST_GAP: usize = 200;
+/// What spreadsheets and data frames leave in place of a number. They must not pass as comments or labels.
+const ERROR_CELLS: [&str; 7] = ["#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!"];
+const MISSING_VALUES: [&str; 4] = ["nan", "na", "inf", "infinity"];
 const QUOTES: [(&str, &str); 4] = [("\"", "\""), ("'", "'"), ("“", "”"), ("‘", "’")];
 const COMMENTS: [(&[u8], &[u8]); 3] = [(b"/*", b"*/"), (b"(*", b"*)"), (b"\"\"\"", b"\"\"\"")];
 
@@ -95,6 +98,11 @@ impl<'a> Scanner<'a> {
             {
                 self.continue_line(rest.len() - skip_spaces(&rest[3..]).len());
             }
+            [b'#', ..]
+                if let Some(cell) = ERROR_CELLS.iter().find(|cell| rest.starts_with(cell.as_bytes())) =>
+            {
+                self.push_text(Kind::BadNumber, cell.len());
+            }
             [b'#' | b'%', ..] | [b'/', b'/', ..] => self.skip(self.line_length(), gap::SPACE),
             _ if let Some((start, end)) = COMMENTS.iter().find(|(start, _)| rest.starts_with(start)) => {
                 self.comment(start, end)?
@@ -123,7 +131,12 @@ impl<'a> Scanner<'a> {
             _ if let Some(marks) = QUOTES.iter().find(|(start, _)| rest.starts_with(start.as_bytes())) => {
                 self.string(*marks)?
             }
-            [first, ..] if is_word_byte(first) => self.push_text(Kind::Word, word_length(rest)),
+            [first, ..] if is_word_byte(first) => {
+                let word = &rest[..word_length(rest)];
+                let is_missing =
+                    MISSING_VALUES.iter().any(|value| word.eq_ignore_ascii_case(value.as_bytes()));
+                self.push_text(if is_missing { Kind::BadNumber } else { Kind::Word }, word.len());
+            }
             _ => self.push_text(Kind::Operator, 1),
         }
         Ok(())

@@ -102,7 +102,9 @@ impl<'a> Tokens<'a> {
         let text = self.text(token);
         let cause = match text.parse::<f64>() {
             _ if text.contains("..") => "abbreviates a list; print it in full".into(),
-            Ok(value) if value > MAX_DEGREE as f64 => format!("is past the limit of {MAX_DEGREE} points"),
+            Ok(value) if value.is_finite() && value > MAX_DEGREE as f64 => {
+                format!("is past the limit of {MAX_DEGREE} points")
+            }
             _ if token.kind == Kind::BadNumber && text.starts_with(['-', '−']) => "is negative".into(),
             _ => "is not an integer, so it cannot be a point".into(),
         };
