@@ -2,7 +2,7 @@
 //!
 //! Whatever would have to be computed, such as a product or an unknown function, is an error.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap};
 
 use super::Format;
 use super::document::{Fault, Notation, Result, at_line};
@@ -49,7 +49,8 @@ pub(super) struct Evaluator<'a> {
     format: Option<Format>,
     /// The items of the value last assigned to each name.
     pub(super) names: HashMap<String, Vec<usize>>,
-    pub(super) used_names: HashSet<String>,
+    /// The positions at which each name was evaluated.
+    pub(super) uses: HashMap<String, BTreeSet<usize>>,
     pub(super) degree: Option<u32>,
     pub(super) mentioned_degree: u32,
     pub(super) base: Option<u32>,
@@ -66,7 +67,7 @@ impl<'a> Evaluator<'a> {
             tokens,
             format,
             names: HashMap::new(),
-            used_names: HashSet::new(),
+            uses: HashMap::new(),
             degree: None,
             mentioned_degree: 0,
             base: None,
@@ -180,7 +181,7 @@ impl<'a> Evaluator<'a> {
                 if let Some(name) = self.tokens.word(&self.tokens.list[only])
                     && let Some(items) = self.names.get(&*name).cloned() =>
             {
-                self.used_names.insert(name.into_owned());
+                self.uses.entry(name.into_owned()).or_default().insert(only);
                 self.evaluate(&items, context)
             }
             _ => Err(self.not_understood(value)),
@@ -250,7 +251,20 @@ impl<'a> Evaluator<'a> {
         {
             return Ok(vec![self.cycles(&items)?]);
         }
-        let is_record = items.iter().any(|&at| self.kind(at) == Kind::Assign);
+        let signs = || items.iter().copied().filter(|&at| self.kind(at) == Kind::Assign);
+        // In `[n:-1:1]` or `{0: 1, 1: 0}` the signs do not mark settings that could be passed over.
+        let is_range = |&sign: &usize| {
+            let is_named =
+                self.kind(sign - 1) == Kind::Word && self.kind(open) != Kind::Open(Bracket::Square);
+            !is_named && !matches!(self.kind(sign + 1), Kind::Open(_))
+        };
+        if let Some(sign) = signs().find(is_range) {
+            return Err(self.not_understood(&[sign]));
+        }
+        let is_record = signs().next().is_some();
+        if !is_record && items.iter().any(|&at| self.kind(at) == Kind::Number) {
+            return Err(self.not_understood(&items));
+        }
         self.arguments(&items, Context { in_list: context.in_list || !is_record, ..context })
     }
 
@@ -263,11 +277,11 @@ impl<'a> Evaluator<'a> {
         let keyed = elements.iter().any(|((label, value), _)| is_key(label) && self.size(value).is_none());
         let mut drafts = Vec::new();
         for ((label, value), element) in elements {
-            let is_setting = label.is_some()
-                && value.iter().all(|&at| {
-                    !matches!(self.kind(at), Kind::Open(_))
-                        || self.tokens.after(at) == at + 2 && !self.tokens.is_round(at)
-                });
+            let is_scalar = |&at: &usize| match self.kind(at) {
+                Kind::Open(bracket) => bracket != Bracket::Round && self.tokens.inside(at).is_empty(),
+                _ => true,
+            };
+            let is_setting = label.is_some() && value.iter().all(is_scalar);
             match (label.as_deref().map(str::to_lowercase).as_deref(), self.size(value)) {
                 (Some("degree"), Some(degree)) => self.degree = Some(degree),
                 (Some("size"), Some(degree)) if context.in_permutation => self.degree = Some(degree),
@@ -278,7 +292,7 @@ impl<'a> Evaluator<'a> {
                     );
                 }
                 (Some("dtype" | "shape"), _) => {}
-                _ if is_setting && !is_key(&label) || keyed && !is_key(&label) => {}
+                _ if (is_setting || keyed) && !is_key(&label) => {}
                 (Some(_), Some(_)) => {}
                 _ => drafts.extend(self.evaluate(element, context)?),
             }

@@ -4,6 +4,7 @@
 //! through one `scanner`, then `statements`, `expressions` and `rows`. Each route gives a `Document`,
 //! and `assemble` settles the base and the degree and checks the permutations.
 
+mod ambiguity;
 mod assemble;
 mod binary;
 mod digits;

@@ -2,11 +2,13 @@
 //!
 //! A line is passed over only if it is plainly prose. One that might be a damaged generator is an error.
 
+use std::collections::HashSet;
+
 use super::document::{Document, Notation, Places, Result, Written};
 use super::expressions::{Constructor, Context, Draft, Evaluator};
 use super::rows::{self, Row};
 use super::tokens::{Bracket, Kind, Token, Tokens, gap};
-use super::{Format, Reading, line_breaks, scanner};
+use super::{Format, Reading, ambiguity, line_breaks, scanner};
 use crate::memory::Workspace;
 
 pub(super) fn read(text: &[u8], reading: &Reading, workspace: &Workspace) -> Result<Document> {
@@ -14,7 +16,16 @@ pub(super) fn read(text: &[u8], reading: &Reading, workspace: &Workspace) -> Res
     line_breaks::join_wrapped_cycles(&mut tokens, reading.line_breaks)?;
     let tokens = &tokens;
     let evaluator = Evaluator::new(tokens, reading.input_format);
-    let mut survey = Survey { tokens, evaluator, data: Vec::new(), rows: Vec::new(), block: None };
+    let is_nauty = tokens.mentions("grpsize");
+    let mut survey = Survey {
+        tokens,
+        evaluator,
+        is_nauty,
+        data: Vec::new(),
+        redefined: HashSet::new(),
+        rows: Vec::new(),
+        block: None,
+    };
     let items = tokens.items(0..tokens.list.len());
     let continues = |&before: &usize, &at: &usize| {
         let awaited = tokens.list[before].kind == Kind::Assign && !tokens.list[at].is_numeric();
@@ -36,20 +47,16 @@ pub(super) fn read(text: &[u8], reading: &Reading, workspace: &Workspace) -> Res
         end += numbers.len();
         document.generators.push(Written { values: end - numbers.len()..end, notation });
     }
-    document.base = survey.evaluator.base.or((is_nauty(tokens) && format == CYCLES).then_some(0));
+    document.base = survey.evaluator.base.or((is_nauty && format == CYCLES).then_some(0));
     (document.degree, document.mentioned_degree) =
         (survey.evaluator.degree, survey.evaluator.mentioned_degree);
     if reading.input_format.is_none() && !survey.is_program() {
-        refuse_doubtful_cycles(&document)?;
+        ambiguity::refuse_doubtful_cycles(&document)?;
     }
     Ok(document)
 }
 
 const CYCLES: &str = "cycles";
-
-fn is_nauty(tokens: &Tokens<'_>) -> bool {
-    tokens.mentions("grpsize")
-}
 
 /// An element that holds generators.
 struct Datum<'a> {
@@ -61,7 +68,10 @@ struct Datum<'a> {
 struct Survey<'a> {
     tokens: &'a Tokens<'a>,
     evaluator: Evaluator<'a>,
+    /// Whether this is dreadnaut's output, whose reports are full of numbers.
+    is_nauty: bool,
     data: Vec<Datum<'a>>,
+    redefined: HashSet<String>,
     rows: Vec<Row>,
     /// After MATLAB's "Columns 14 through 26", the row that the next line continues.
     block: Option<usize>,
@@ -87,13 +97,7 @@ impl<'a> Survey<'a> {
             line.iter().map(|&at| self.token(at)).filter(|token| token.kind != Kind::Assign).collect();
         for pair in signless.windows(2).filter(|pair| pair[1].kind == Kind::Number) {
             let word = self.tokens.word(pair[0]).unwrap_or_default().to_lowercase();
-            if word == "degree"
-                || word == "cardinality"
-                || word == "n"
-                    && self.evaluator.mentioned_degree == 0
-                    && self.data.is_empty()
-                    && is_nauty(self.tokens)
-            {
+            if word == "degree" || word == "cardinality" || word == "n" && self.is_nauty {
                 self.evaluator.mentioned_degree = pair[1].value;
             }
         }
@@ -103,7 +107,7 @@ impl<'a> Survey<'a> {
     fn statement(&mut self, statement: &'a [usize]) -> Result<bool> {
         let (mut prose, mut found) = (None, false);
         for element in self.evaluator.elements(statement) {
-            let (name, value) = self.evaluator.split_label(element);
+            let (name, value) = self.definition(element)?;
             let is_group = matches!(*value, [name, open, ..] if self.evaluator.constructor(name) == Some(Constructor::Group)
                 && (self.token(open).gap == 0 || self.is_data(&value[1..], true)));
             let after_prose = prose.is_some() && name.is_none() && !self.token(element[0]).is_separated();
@@ -119,8 +123,10 @@ impl<'a> Survey<'a> {
             } else if name.is_none() {
                 prose = Some(element[0]);
             }
-            if let Some(name) = name.filter(|name| !name.is_empty() && !value.is_empty()) {
-                self.evaluator.names.insert(name, value.into());
+            if let Some(name) = name.filter(|name| !name.is_empty() && !value.is_empty())
+                && self.evaluator.names.insert(name.clone(), value.into()).is_some()
+            {
+                self.redefined.insert(name);
             }
         }
         match prose {
@@ -132,6 +138,21 @@ impl<'a> Survey<'a> {
             }
             _ => Ok(found),
         }
+    }
+
+    /// The name and the value of `a = value`. Magma's `a := S!value` keeps its `S!`.
+    fn definition(&self, element: &'a [usize]) -> Result<(Option<String>, &'a [usize])> {
+        let is_coercion =
+            |&at: &usize| self.token(at).kind == Kind::Assign && self.tokens.text(self.token(at)) == "!";
+        let end = element.iter().position(is_coercion).unwrap_or(element.len());
+        let (name, value) = self.evaluator.split_label(&element[..end]);
+        let (label, value) = element.split_at(end - value.len());
+        if self.is_data(label, true) {
+            return Err(self
+                .evaluator
+                .fault(element[0], "generators stand before `=` or `:`; put `#` before a remark"));
+        }
+        Ok((name, value))
     }
 
     /// Tells `(1,2)` and `[a, b]` from `PSL(2,7)`, `Out[3]` and, in a title, `(14 points)`.
@@ -192,12 +213,46 @@ impl<'a> Survey<'a> {
         let numbers = line.iter().filter(whole).count();
         let is_formula = self.token(line[0]).kind == Kind::Word
             && line.iter().any(|&at| self.token(at).kind == Kind::Assign);
+        let has_run =
+            |part: &[usize], length: usize| part.windows(length).any(|run| run.iter().all(|at| whole(&at)));
+        let is_doubtful = numbers > 1 && 2 * numbers > line.len() && !is_formula
+            || has_run(&line[..line.len().min(2)], 2)
+            || has_run(line, 3);
         match line.iter().find(|at| !whole(at)) {
-            Some(&odd) if numbers > 1 && 2 * numbers > line.len() && !is_formula => {
-                self.tokens.number(self.token(odd)).map(drop)
-            }
+            Some(&odd) if is_doubtful && !self.is_nauty => self.tokens.number(self.token(odd)).map(drop),
             _ => Ok(()),
         }
+    }
+
+    /// We read a name's one definition and run no program. So a name that was used must have no other
+    /// definition, and a list must not be mentioned before its use, as in `Add(gens, c)`.
+    fn refuse_changed_names(&self) -> Result<()> {
+        if self.evaluator.uses.is_empty() {
+            return Ok(());
+        }
+        for (at, token) in self.tokens.list.iter().enumerate() {
+            let Some(word) = self.tokens.word(token) else { continue };
+            let name = if self.evaluator.uses.contains_key(&*word) {
+                &word
+            } else {
+                word.split('.').next().unwrap_or_default()
+            };
+            let Some(uses) = self.evaluator.uses.get(name) else { continue };
+            let is_list = self.token(self.evaluator.names[name][0]).kind == Kind::Open(Bracket::Square);
+            let is_label = self.tokens.list.get(at + 1).is_some_and(|next| next.kind == Kind::Assign);
+            let is_touched = is_list
+                && !is_label
+                && !uses.contains(&at)
+                && Some(&at) < uses.last()
+                && at > self.evaluator.names[name][0];
+            if is_touched || self.redefined.contains(name) {
+                let cause = format!(
+                    "`{name:.30}` may change before it is used; write the generators out in one list"
+                );
+                return Err(self.evaluator.fault(at, cause));
+            }
+        }
+        Ok(())
     }
 
     /// Whether the file is GAP, Magma or Sage code, in which round brackets are always cycles.
@@ -223,13 +278,14 @@ impl<'a> Survey<'a> {
             return Ok((drafts, if format == Some(Format::Cycles) { CYCLES } else { name }));
         }
         if let Some(row) = self.rows.first()
-            && !(has_group || self.tokens.is_transcript || is_nauty(self.tokens))
+            && !(has_group || self.tokens.is_transcript || self.is_nauty)
         {
             return Err(self
                 .evaluator
                 .fault(row[0], "bare numbers stand among bracketed generators; put `#` before a remark"));
         }
         let drafts = self.bracketed_generators(has_group)?;
+        self.refuse_changed_names()?;
         let all_cycles = drafts.iter().all(|draft| matches!(draft.notation, Notation::Cycles(_)));
         Ok((drafts, if all_cycles { CYCLES } else { "lists of images" }))
     }
@@ -241,7 +297,7 @@ impl<'a> Survey<'a> {
             found.push((datum, self.evaluator.evaluate(datum.element, Context::default())?));
         }
         found.retain(|(datum, _)| {
-            datum.name.as_ref().is_none_or(|name| !self.evaluator.used_names.contains(name))
+            datum.name.as_ref().is_none_or(|name| !self.evaluator.uses.contains_key(name))
         });
         let written = |draft: &Draft| {
             (
@@ -272,34 +328,5 @@ impl<'a> Survey<'a> {
             return Err(self.evaluator.fault(found[1].0.element[0], cause));
         }
         Ok(found.into_iter().flat_map(|(_, drafts)| drafts).collect())
-    }
-}
-
-/// Refuses cycles that are more likely something else.
-fn refuse_doubtful_cycles(document: &Document) -> Result<()> {
-    let mut generators = Vec::new();
-    for written in &document.generators {
-        let Notation::Cycles(lengths) = &written.notation else { return Ok(()) };
-        generators.push((&document.values[written.values.clone()], lengths));
-    }
-    let is_tuple = |&(points, lengths): &(&[u32], &Vec<usize>)| {
-        lengths.len() == 1
-            && points.len() == generators[0].0.len()
-            && rows::is_permutation(points.iter().copied())
-    };
-    if generators.iter().all(is_tuple)
-        && generators.iter().any(|(points, _)| points.iter().min() != points.first())
-    {
-        let cause = "ambiguous: each generator lists every point once, so it may be a cycle or a tuple of images; \
-                     give --input-format cycles or --input-format images";
-        return Err(document.fault(0, cause));
-    }
-    let all_trivial = generators.iter().all(|(_, lengths)| lengths.iter().all(|&length| length <= 1));
-    match document.values.iter().position(|&point| point > 9) {
-        Some(at) if all_trivial => Err(document.fault(
-            at,
-            "ambiguous: no cycle has two points; write (1,2,3) for (123), or give --input-format cycles",
-        )),
-        _ => Ok(()),
     }
 }

@@ -108,7 +108,7 @@ impl<'a> Tokens<'a> {
             _ if token.kind == Kind::BadNumber && text.starts_with(['-', '−']) => "is negative".into(),
             _ => "is not an integer, so it cannot be a point".into(),
         };
-        Err(at_line(token.line, format!("{text:.30} {cause}")))
+        Err(at_line(token.line, format!("`{text:.30}` {cause}")))
     }
 
     /// The position after the token at `at`, and after its contents if it opens a bracket.
