@@ -40,9 +40,14 @@ pub(super) fn assemble(
     let base = |document: &Document| reading.base.or(document.base).unwrap_or(shared_base);
     let degree = settle_degree(&sources, reading, base)?;
     require_room(workspace, degree, sources.len())?;
+    // All are checked before any is built, since a short file can name a large point.
+    if let Some(fault) =
+        sources.par_iter().find_map_first(|source| source.check(base(source.document), degree).err())
+    {
+        return Err(fault);
+    }
     let build = |source: &Source<'_>| source.build(base(source.document), degree, workspace);
-    let built: Vec<Result<Permutation>> = sources.par_iter().map(build).collect();
-    let permutations = built.into_iter().collect::<Result<_>>()?;
+    let permutations = sources.par_iter().map(build).collect::<Result<_>>()?;
     let mut formats: Vec<String> =
         documents.iter().map(|(_, d)| format!("{} counted from {}", d.format, base(d))).collect();
     formats.sort();
@@ -116,14 +121,18 @@ impl Source<'_> {
         self.document.fault(self.written.values.start + index, cause).in_file(self.file)
     }
 
-    fn build(&self, base: u32, degree: usize, workspace: &Workspace) -> Result<Permutation> {
+    fn check(&self, base: u32, degree: usize) -> Result<()> {
         let values = self.values();
         if !self.is_cycles() && values.len() > degree {
             let cause =
                 format!("generator {} has {} images where the degree is {degree}", self.number, values.len());
             return Err(self.fault(degree, cause));
         }
-        self.check_distinct(base, if self.is_cycles() { degree } else { values.len() })?;
+        self.check_distinct(base, if self.is_cycles() { degree } else { values.len() })
+    }
+
+    fn build(&self, base: u32, degree: usize, workspace: &Workspace) -> Result<Permutation> {
+        let values = self.values();
         let mut permutation = workspace.array(degree)?;
         let listed = if self.is_cycles() { &[] } else { values };
         let (head, tail) = permutation.split_at_mut(listed.len());
