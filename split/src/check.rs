@@ -125,7 +125,7 @@ fn is_central(ring: &CentralizerRing<'_>, family: &Family) -> bool {
     if family.multiplicity == 1 {
         return family.central.weigh(&ring.regular_traces) == family.field.integer(1);
     }
-    let Some(prime) = good_primes(&family.field, &denominator(&family.central)).next() else { return false };
+    let Some(prime) = good_primes(&family.field, &family.central.denominator()).next() else { return false };
     let ratio = prime.multiply(&(family.multiplicity as u64), &prime.invert(&family.dimension));
     let first = Embeddings::new(&family.field, prime).vectors(&family.central.parts).next();
     first.is_some_and(|e| Modular::new(ring, prime).average(&e) == prime.scaled(&ratio, &e))
@@ -141,7 +141,7 @@ fn is_product(
     x: &Element,
     pairs: &[(&Element, &Element)],
 ) -> bool {
-    let clearing = |(y, z): &(&Element, &Element)| (denominator(x) * denominator(y)).lcm(&denominator(z));
+    let clearing = |(y, z): &(&Element, &Element)| (x.denominator() * y.denominator()).lcm(&z.denominator());
     let bits = |pair @ (y, z): &(&Element, &Element)| {
         let largest = (magnitude(field, x) * magnitude(field, y) * ring.degree() + magnitude(field, z))
             * clearing(pair);
@@ -169,10 +169,6 @@ fn is_product(
 
 fn good_primes(field: &AbelianField, denominator: &Integer) -> impl Iterator<Item = PrimeField> {
     large_primes(1, field.conductor()).filter(|prime| prime.residue(denominator) != 0)
-}
-
-fn denominator(element: &Element) -> Integer {
-    element.parts.iter().fold(1.into(), |lcm: Integer, part| lcm.lcm(part.denominator()))
 }
 
 /// A bound on all conjugates of all coefficients.

@@ -53,6 +53,11 @@ impl Element {
         self.parts.iter().map(|part| part.weigh(weights)).collect()
     }
 
+    /// The least common denominator of all coordinates.
+    pub(crate) fn denominator(&self) -> rug::Integer {
+        self.parts.iter().fold(1.into(), |lcm: rug::Integer, part| lcm.lcm(part.denominator()))
+    }
+
     /// The bits of the largest numerator or denominator.
     pub(crate) fn height(&self) -> u32 {
         self.parts

@@ -96,9 +96,7 @@ fn krein_parameters(decomposition: &Decomposition<'_>) -> Result<Vec<Vec<Vec<Sum
 /// They lie in the compositum of the three fields, and are interpolated there from its embeddings.
 fn krein_block(decomposition: &Decomposition<'_>, families: [&Family; 3]) -> Result<Vec<Sum>> {
     let (ring, field) = (&decomposition.ring, compositum(families.map(|family| &family.field))?);
-    let denominators = families.map(|family| {
-        family.central.parts.iter().fold(rug::Integer::from(1), |lcm, part| lcm.lcm(part.denominator()))
-    });
+    let denominators = families.map(|family| family.central.denominator());
     let scale = denominators.into_iter().product::<rug::Integer>() * field.index();
     let coordinates = |prime: &PrimeField| {
         let (root, scale) = (root_of_unity(prime, field.conductor()), prime.residue(&scale));
