@@ -47,9 +47,14 @@ impl<'a> Array<'a> {
         let descr = field("'descr'", '\'', '\'').unwrap_or_default();
         let (order, kind, width) = match (descr.as_bytes(), descr.get(2..).and_then(|w| w.parse().ok())) {
             ([order, kind @ (b'i' | b'u'), ..], Some(width @ (1 | 2 | 4 | 8)))
+            | ([order, kind @ b'b', ..], Some(width @ 1))
             | ([order, kind @ b'f', ..], Some(width @ (4 | 8)))
             | ([order, kind @ b'c', ..], Some(width @ (8 | 16))) => (*order, *kind, width),
-            _ => return Err(format!("the .npy element type {descr:?} is no integer, real or complex type")),
+            _ => {
+                return Err(format!(
+                    "the .npy element type {descr:?} is no boolean, integer, real or complex type of up to double precision"
+                ));
+            }
         };
         let shape = field("'shape'", '(', ')').unwrap_or_default();
         let extents: Result<Vec<usize>, _> = shape.split_terminator(',').map(|n| n.trim().parse()).collect();
@@ -79,6 +84,7 @@ impl<'a> Array<'a> {
         };
         let spare = 64 - 8 * self.width.min(8);
         match self.kind {
+            b'b' => [f64::from(bytes[0] != 0), 0.0],
             b'u' => [bits(bytes) as f64, 0.0],
             b'i' => [((bits(bytes) << spare) as i64 >> spare) as f64, 0.0],
             b'f' => [float(bytes), 0.0],

@@ -2,6 +2,7 @@
 
 mod arrays;
 mod npy_files;
+mod vector_text;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;

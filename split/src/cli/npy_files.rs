@@ -6,12 +6,15 @@ use std::path::Path;
 use irrproj_format::support::npy;
 use nalgebra::DMatrix;
 
+use super::vector_text;
 use crate::centralizer::Scalar;
 use crate::error::{Error, Result};
 
 /// No number needs more bytes than this, so a longer file is not read to its end.
 const BYTES_PER_ENTRY: u64 = 128;
 const BYTES_OF_HEADERS: u64 = 1 << 20;
+/// How binary files start that may hold a vector, but are not read.
+const CONTAINERS: [&[u8]; 5] = [b"PK\x03\x04", b"\x1f\x8b", b"MATLAB ", b"\x89HDF", b"HDF5-based"];
 
 /// Reads `length` numbers, one for each `what`, from a `.npy` file or from text.
 pub(super) fn read_vector(path: &Path, length: usize, what: &str) -> Result<Vec<Scalar>> {
@@ -20,7 +23,10 @@ pub(super) fn read_vector(path: &Path, length: usize, what: &str) -> Result<Vec<
     let entries = match read.map_err(|cause| irrproj_format::Error::Read { path: path.into(), cause })? {
         size if size as u64 == limit => Err(format!("it is too long for {length} numbers")),
         _ if bytes.starts_with(npy::MAGIC) => from_npy(&bytes),
-        _ => from_text(&String::from_utf8_lossy(&bytes)),
+        _ if CONTAINERS.iter().any(|magic| bytes.starts_with(magic)) => {
+            Err("it is an archive or a MAT, HDF5 or JLD2 file; save the vector as .npy or as text".into())
+        }
+        _ => vector_text::read(&bytes, length),
     };
     let entries = entries.map_err(|cause| Error::in_file(path, cause))?;
     if entries.len() != length {
@@ -42,27 +48,6 @@ fn from_npy(bytes: &[u8]) -> std::result::Result<Vec<Scalar>, String> {
     }
     let entries = (0..array.rows * array.columns).map(|at| array.get(at / array.columns, at % array.columns));
     Ok(entries.map(|[real, imaginary]| Scalar::new(real, imaginary)).collect())
-}
-
-/// Numbers such as `0.5`, `1/3` and `1+2j`, between spaces, commas or brackets.
-fn from_text(text: &str) -> std::result::Result<Vec<Scalar>, String> {
-    let mut entries = Vec::new();
-    for (number, line) in (1..).zip(text.lines().flat_map(|line| line.split('\r'))) {
-        let data = line.split('#').next().unwrap_or_default();
-        for word in data
-            .split(|c: char| c.is_whitespace() || ",;[]()\u{feff}".contains(c))
-            .filter(|word| !word.is_empty())
-        {
-            let (top, bottom) = word.split_once('/').unwrap_or((word, "1"));
-            let entry = top.parse::<Scalar>().ok().zip(bottom.parse::<f64>().ok());
-            entries.push(
-                entry
-                    .map(|(top, bottom)| top / bottom)
-                    .ok_or_else(|| format!("line {number}: `{word:.30}` is not a number"))?,
-            );
-        }
-    }
-    Ok(entries)
 }
 
 pub(super) fn element_type(real: bool) -> &'static str {
