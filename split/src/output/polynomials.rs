@@ -21,7 +21,7 @@ pub(crate) enum Dialect {
     MsolveOrthogonality,
 }
 
-/// With a `dimension`, tr X − d joins the idempotency polynomials.
+/// With a `dimension`, tr X − d joins the first system that is written.
 pub(crate) fn write(
     ring: &CentralizerRing<'_>,
     dialect: Dialect,
@@ -68,7 +68,8 @@ pub(crate) fn write(
             .enumerate()
             .filter(|&(_, &trace)| trace > 0)
             .map(|(r, &trace)| scaled(trace, unknown('x', r)));
-        Notation::Gap.signed_sum(terms.chain([(true, d.to_string())]))
+        // msolve misreads a term 0.
+        Notation::Gap.signed_sum(terms.chain((d > 0).then(|| (true, d.to_string()))))
     };
     let table = ring.artifact.table();
     let mut idempotency = table.iter().enumerate().map(idempotency).chain(dimension.map(trace));
@@ -102,7 +103,8 @@ pub(crate) fn write(
         }
         Dialect::Msolve => list(&format!("{}\n0", unknowns('x')), &mut idempotency, ""),
         Dialect::MsolveOrthogonality => {
-            list(&format!("{},{}\n0", unknowns('x'), unknowns('b')), &mut orthogonality, "")
+            let mut system = orthogonality.chain(dimension.map(trace));
+            list(&format!("{},{}\n0", unknowns('x'), unknowns('b')), &mut system, "")
         }
     }
 }
