@@ -10,6 +10,8 @@ use crate::family::Family;
 use crate::output::{self, projectors::written_projectors};
 use crate::{Artifact, copies, numeric};
 
+const WRITTEN_AS_PROVED: &str = "the written numbers are the proved ones";
+
 /// Choices for [`decompose`].
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -135,7 +137,9 @@ impl<'a> Decomposition<'a> {
     /// If there are not that many components.
     pub fn projectors(&self, position: usize) -> Vec<Projector> {
         let (component, values) = (&self.components[position], self.values(position));
-        let written = written_projectors(&self.families[component.family]).conjugate(component.unit);
+        let written = written_projectors(&self.families[component.family])
+            .and_then(|written| written.conjugate(component.unit))
+            .expect(WRITTEN_AS_PROVED);
         let project = |(projector, values): (&output::projectors::Written, Vec<Scalar>)| Projector {
             coefficients: projector.expressions(),
             extension: projector.root_expression(),
@@ -147,7 +151,7 @@ impl<'a> Decomposition<'a> {
     /// The text of `split --format json`.
     pub fn to_json(&self) -> String {
         let mut bytes = Vec::new();
-        output::value::write_json(&output::record::result(self, None), &mut bytes)
+        output::value::write_json(&output::record::result(self, None).expect(WRITTEN_AS_PROVED), &mut bytes)
             .expect("writing to memory cannot fail");
         String::from_utf8(bytes).expect("JSON is UTF-8")
     }

@@ -4,61 +4,68 @@ use irrproj_format::support::progress::Progress;
 use rayon::prelude::*;
 use rug::Rational;
 
-use crate::decomposition::{Component, Decomposition};
+use crate::check::numeral::{Automorphism, Checked, Numeral};
+use crate::decomposition::Decomposition;
 use crate::error::{Error, Result};
 use crate::family::Family;
 use crate::math::abelian_field::AbelianField;
 use crate::math::embeddings::Embeddings;
 use crate::math::prime_field::PrimeField;
 use crate::math::primes::{gcd, large_primes, lcm, root_of_unity};
-use crate::math::radicals::Sum;
 use crate::math::rational_vector::RationalVector;
 use crate::math::reconstruction::integers;
 use crate::math::ring::{Rationals, Ring};
 
 pub(crate) struct Tables {
     /// For each component, the trace of each orbital's k × k block. In a commutative ring this is P.
-    pub(crate) characters: Vec<Vec<Sum>>,
+    pub(crate) characters: Vec<Vec<Numeral>>,
     pub(crate) dual: Option<DualTables>,
 }
 
 /// The tables that only a commutative ring has.
 pub(crate) struct DualTables {
     /// Q: for each orbital, N times its coefficient in each projector.
-    pub(crate) second_eigenmatrix: Vec<Vec<Sum>>,
+    pub(crate) second_eigenmatrix: Vec<Vec<Numeral>>,
     /// `krein[i][j][l]` is N times the coefficient of E_l in the entrywise product of E_i and E_j.
-    pub(crate) krein: Vec<Vec<Vec<Sum>>>,
+    pub(crate) krein: Vec<Vec<Vec<Numeral>>>,
 }
 
 impl Tables {
     pub(crate) fn new(decomposition: &Decomposition<'_>) -> Result<Self> {
         let (ring, components) = (&decomposition.ring, decomposition.components());
-        let written = |Family { field, central, .. }: &Family| {
-            (0..ring.rank()).map(|r| Sum::new(field, &[central.coefficient(r)])).collect()
-        };
-        let coefficients: Vec<Vec<Sum>> = decomposition.families.iter().map(written).collect();
-        let entry = |component: &Component, r: usize, factor: Rational| {
-            coefficients[component.family][r].conjugate(component.unit, false).scaled(&factor)
-        };
-        let character = |c: &Component| {
-            (0..ring.rank())
-                .map(|r| entry(c, ring.transposes[r], (ring.sizes[r], c.dimension).into()))
-                .collect()
-        };
-        let dual_row = |r: usize| components.iter().map(|c| entry(c, r, ring.degree().into())).collect();
-        let dual = if components.len() == ring.rank() {
-            Some(DualTables {
-                second_eigenmatrix: (0..ring.rank()).map(dual_row).collect(),
-                krein: krein_parameters(decomposition)?,
-            })
-        } else {
-            None
-        };
-        Ok(Self { characters: components.iter().map(character).collect(), dual })
+        let (mut characters, mut projectors) = (Vec::new(), Vec::new());
+        for family in &decomposition.families {
+            let written = written_sum(family)?;
+            for &unit in family.field.automorphisms() {
+                let automorphism = Automorphism::new(&family.field, unit)?;
+                let conjugates = written.iter().map(|number| number.conjugate(&automorphism, false));
+                let projector: Vec<Numeral> = conjugates.collect::<Checked<_>>()?;
+                let character = |r: usize| {
+                    projector[ring.transposes[r]].scaled(&(ring.sizes[r], family.dimension).into())
+                };
+                characters.push((0..ring.rank()).map(character).collect::<Checked<_>>()?);
+                projectors.push(projector);
+            }
+        }
+        if components.len() < ring.rank() {
+            return Ok(Self { characters, dual: None });
+        }
+        let degree = Rational::from(ring.degree());
+        let dual_row = |r: usize| projectors.iter().map(|projector| projector[r].scaled(&degree)).collect();
+        let second_eigenmatrix = (0..ring.rank()).map(dual_row).collect::<Checked<_>>()?;
+        let krein = krein_parameters(decomposition)?;
+        Ok(Self { characters, dual: Some(DualTables { second_eigenmatrix, krein }) })
     }
 }
 
-fn krein_parameters(decomposition: &Decomposition<'_>) -> Result<Vec<Vec<Vec<Sum>>>> {
+/// The coefficients of the projector on the family's first component.
+fn written_sum(Family { field, central, .. }: &Family) -> Checked<Vec<Numeral>> {
+    Numeral::each((0..central.parts[0].len()).map(|r| central.coefficient(r)), |number| {
+        Numeral::new(field, std::slice::from_ref(number))
+    })
+}
+
+fn krein_parameters(decomposition: &Decomposition<'_>) -> Result<Vec<Vec<Vec<Numeral>>>> {
     /// A parameter as it is held and as it is printed.
     const BYTES_PER_PARAMETER: u64 = 200;
     let (families, count) = (&decomposition.families, decomposition.components().len());
@@ -66,10 +73,10 @@ fn krein_parameters(decomposition: &Decomposition<'_>) -> Result<Vec<Vec<Vec<Sum
         format!("the {count}³ Krein parameters")
     })?;
     let progress = Progress::new("Krein parameters", families.len().pow(3));
-    let row = |first: &Family| -> Result<Vec<Vec<Vec<Sum>>>> {
+    let row = |first: &Family| -> Result<Vec<Vec<Vec<Numeral>>>> {
         let mut rows = vec![Vec::new(); first.field.degree()];
         for second in families {
-            let blocks: Vec<Vec<Sum>> = families
+            let blocks: Vec<Vec<Numeral>> = families
                 .par_iter()
                 .map(|third| krein_block(decomposition, [first, second, third]))
                 .collect::<Result<_>>()?;
@@ -94,7 +101,7 @@ fn krein_parameters(decomposition: &Decomposition<'_>) -> Result<Vec<Vec<Vec<Sum
 
 /// The parameters N·tr((E_i∘E_j)·E_l)/d_l for all components of three families, l running fastest.
 /// They lie in the compositum of the three fields, and are interpolated there from its embeddings.
-fn krein_block(decomposition: &Decomposition<'_>, families: [&Family; 3]) -> Result<Vec<Sum>> {
+fn krein_block(decomposition: &Decomposition<'_>, families: [&Family; 3]) -> Result<Vec<Numeral>> {
     let (ring, field) = (&decomposition.ring, compositum(families.map(|family| &family.field))?);
     let denominators = families.map(|family| family.central.denominator());
     let scale = denominators.into_iter().product::<rug::Integer>() * field.index();
@@ -147,7 +154,8 @@ fn krein_block(decomposition: &Decomposition<'_>, families: [&Family; 3]) -> Res
     let number = |numerators: &[rug::Integer]| {
         Rationals.scaled(&factor, &RationalVector::new(numerators.into(), scale.clone()).fractions())
     };
-    Ok(numerators.chunks(field.degree()).map(|numerators| Sum::new(&field, &[number(numerators)])).collect())
+    let write = |numerators: &&[rug::Integer]| Numeral::new(&field, &[number(numerators)]);
+    Ok(Numeral::each(numerators.chunks(field.degree()), write)?)
 }
 
 fn compositum(fields: [&AbelianField; 3]) -> Result<AbelianField> {

@@ -137,8 +137,8 @@ fn print_projectors(decomposition: &Decomposition<'_>, arguments: &Arguments) ->
     Ok(print(|output| match arguments.format {
         Format::Text => text::write(decomposition, approximation, output),
         Format::Latex => latex::write(decomposition, approximation, output),
-        Format::Json => write_json(&record::result(decomposition, approximation), output),
-        Format::Gap => write_gap(&record::result(decomposition, approximation), output),
+        Format::Json => write_json(&record::result(decomposition, approximation)?, output),
+        Format::Gap => write_gap(&record::result(decomposition, approximation)?, output),
     })?)
 }
 

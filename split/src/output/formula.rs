@@ -5,8 +5,9 @@ use rug::Rational;
 use super::notation::Notation;
 use super::projectors::{Extension, Written, written_projectors};
 use crate::centralizer::Scalar;
+use crate::check::numeral::{Checked, Numeral};
 use crate::decomposition::Decomposition;
-use crate::math::radicals::Sum;
+use crate::family::Family;
 use crate::numeric::Approximation;
 
 /// Floating-point parts below this fraction of d/N are shown as 0.
@@ -29,7 +30,7 @@ pub(super) fn formulas<'a>(
     decomposition: &'a Decomposition<'_>,
     approximation: Option<&'a Approximation>,
     notation: Notation,
-) -> Box<dyn Iterator<Item = Vec<Formula>> + 'a> {
+) -> Box<dyn Iterator<Item = Checked<Vec<Formula>>> + 'a> {
     let share = |dimension: u64, multiplicity: usize, count: usize| {
         Rational::from((dimension * (multiplicity / count) as u64, decomposition.ring.degree()))
     };
@@ -38,25 +39,32 @@ pub(super) fn formulas<'a>(
             Box::new(decomposition.components().iter().zip(&approximation.projectors).map(
                 move |(component, projectors)| {
                     let factor = share(component.dimension, component.multiplicity, projectors.len());
-                    projectors.iter().map(|values| approximate(values, &factor, notation)).collect()
+                    Ok(projectors.iter().map(|values| approximate(values, &factor, notation)).collect())
                 },
             ))
         }
         None => Box::new(decomposition.families.iter().flat_map(move |family| {
-            let (written, factor) = (
-                written_projectors(family),
-                share(family.dimension, family.multiplicity, family.projector_count()),
-            );
-            family.field.automorphisms().iter().map(move |&unit| {
-                let formula = |projector: &Written| Formula {
-                    field: (projector.relative_degree() > 1)
-                        .then(|| projector.field_name(&family.field, notation)),
-                    ..exact(projector, &factor, notation)
-                };
-                written.conjugate(unit).iter().map(formula).collect()
-            })
+            let factor = share(family.dimension, family.multiplicity, family.projector_count());
+            formulas_of_family(family, factor, notation)
         })),
     }
+}
+
+fn formulas_of_family(
+    family: &Family,
+    factor: Rational,
+    notation: Notation,
+) -> impl Iterator<Item = Checked<Vec<Formula>>> {
+    let written = written_projectors(family);
+    family.field.automorphisms().iter().map(move |&unit| {
+        let formula = |projector: &Written| {
+            let field =
+                (projector.relative_degree() > 1).then(|| projector.field_name(&family.field, notation));
+            Ok(Formula { field, ..exact(projector, &factor, notation)? })
+        };
+        let written = written.as_ref().map_err(|&failure| failure)?;
+        written.conjugate(unit)?.iter().map(formula).collect()
+    })
 }
 
 fn fraction(value: &Rational, notation: Notation) -> String {
@@ -82,17 +90,17 @@ fn term(coefficient: &str, r: usize, notation: Notation) -> String {
 }
 
 /// Whether a sum starts with a minus, and the sum without it as a factor.
-pub(super) fn unsigned(sum: &Sum, t: &str, notation: Notation) -> (bool, String) {
+pub(super) fn unsigned(sum: &Numeral, t: &str, notation: Notation) -> Checked<(bool, String)> {
     let negative = sum.terms.first().is_some_and(|term| term.coefficient < 0);
-    let positive = if negative { &sum.scaled(&(-1).into()) } else { sum };
-    (negative, notation.number(positive, t, true))
+    let positive = if negative { &sum.scaled(&(-1).into())? } else { sum };
+    Ok((negative, notation.number(positive, t, true)))
 }
 
-fn exact(projector: &Written, factor: &Rational, notation: Notation) -> Formula {
+fn exact(projector: &Written, factor: &Rational, notation: Notation) -> Checked<Formula> {
     let (t, inverse) = (projector.variable(notation), factor.clone().recip());
-    let signed = |(r, sum): (usize, &Sum)| {
-        let (negative, coefficient) = unsigned(&sum.scaled(&inverse), &t, notation);
-        (negative, term(&coefficient, r, notation))
+    let signed = |(r, sum): (usize, &Numeral)| {
+        let (negative, coefficient) = unsigned(&sum.scaled(&inverse)?, &t, notation)?;
+        Ok((negative, term(&coefficient, r, notation)))
     };
     let terms = projector
         .coefficients
@@ -100,7 +108,7 @@ fn exact(projector: &Written, factor: &Rational, notation: Notation) -> Formula 
         .enumerate()
         .filter(|(_, sum)| !sum.terms.is_empty())
         .map(signed)
-        .collect();
+        .collect::<Checked<_>>()?;
     let (divisor, root) = match &projector.extension {
         Extension::Root { polynomial, divisor, root, .. } => {
             let value = notation.signed_sum([complex(*root, 0.0, notation)]);
@@ -108,7 +116,7 @@ fn exact(projector: &Written, factor: &Rational, notation: Notation) -> Formula 
         }
         _ => (None, None),
     };
-    Formula { factor: fraction(factor, notation), terms, divisor, field: None, root }
+    Ok(Formula { factor: fraction(factor, notation), terms, divisor, field: None, root })
 }
 
 fn approximate(values: &[Scalar], factor: &Rational, notation: Notation) -> Formula {

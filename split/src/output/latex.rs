@@ -58,6 +58,7 @@ pub(crate) fn write(
         summands.join("\n\\oplus")
     )?;
     for (position, formulas) in formulas(decomposition, approximation, Notation::Latex).enumerate() {
+        let formulas = formulas?;
         for (copy, formula) in (1..).zip(&formulas) {
             let index = if formulas.len() > 1 { format!("^{{({copy})}}") } else { String::new() };
             write_formula(

@@ -6,5 +6,7 @@ pub(crate) mod notation;
 pub(crate) mod polynomials;
 pub(crate) mod projectors;
 pub(crate) mod record;
+#[cfg(test)]
+mod tests;
 pub(crate) mod text;
 pub(crate) mod value;

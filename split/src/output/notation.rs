@@ -2,8 +2,9 @@
 
 use rug::Integer;
 
+use crate::check::numeral::Numeral;
 use crate::math::abelian_field::AbelianField;
-use crate::math::radicals::{Radical, Sum, Term};
+use crate::math::radicals::{Radical, Term};
 
 /// A period with more roots than this is too long to name a field.
 const LONGEST_NAMED_PERIOD: usize = 4;
@@ -97,12 +98,12 @@ impl Notation {
     }
 
     /// The numerator of a sum, with `t` for its variable.
-    pub(crate) fn numerator(self, sum: &Sum, t: &str) -> String {
+    pub(crate) fn numerator(self, sum: &Numeral, t: &str) -> String {
         self.signed_sum(sum.terms.iter().map(|term| (term.coefficient < 0, self.term(term, t))))
     }
 
     /// A whole sum. `as_factor` puts brackets where a following factor would need them.
-    pub(crate) fn number(self, sum: &Sum, t: &str, as_factor: bool) -> String {
+    pub(crate) fn number(self, sum: &Numeral, t: &str, as_factor: bool) -> String {
         let (numerator, denominator) = (self.numerator(sum, t), self.integer(&sum.denominator));
         let fits_a_line = sum.terms.len() <= 6
             && numerator.len() < 100

@@ -1,22 +1,20 @@
 //! Exact projectors as they are written. A family's first component is shortened, and then conjugated.
 
-use std::collections::HashMap;
-
 use rug::{Integer, Rational};
 
 use super::notation::Notation;
 use crate::centralizer::Scalar;
+use crate::check::numeral::{Automorphism, Checked, Miswritten, Numeral};
+use crate::check::roots::names_each_root_once;
 use crate::family::{Copies, Family};
 use crate::math::abelian_field::{AbelianField, Number};
 use crate::math::polynomial::Polynomials;
-use crate::math::radicals::Sum;
-use crate::math::ring::Rationals;
-use crate::math::ring::Ring;
+use crate::math::ring::{Rationals, Ring};
 use crate::numeric::Rounding;
 
 pub(crate) struct Written {
     /// Polynomials in t. For a [`Extension::Root`] they are still to be divided by its `divisor`.
-    pub(crate) coefficients: Vec<Sum>,
+    pub(crate) coefficients: Vec<Numeral>,
     pub(crate) extension: Extension,
 }
 
@@ -27,8 +25,8 @@ pub(crate) enum Extension {
     Sqrt(Integer),
     /// The root of `polynomial` that is nearest to `root`.
     Root {
-        polynomial: Sum,
-        divisor: Sum,
+        polynomial: Numeral,
+        divisor: Numeral,
         root: Scalar,
         degree: usize,
     },
@@ -41,86 +39,98 @@ pub(crate) struct WrittenFamily<'a> {
     rounding: Option<Rounding<'a>>,
 }
 
-pub(crate) fn written_projectors(family: &Family) -> WrittenFamily<'_> {
+pub(crate) fn written_projectors(family: &Family) -> Checked<WrittenFamily<'_>> {
     let templates: Vec<Written> =
-        family.copies.iter().map(|copies| template(&family.field, copies)).collect();
+        family.copies.iter().map(|copies| template(&family.field, copies)).collect::<Checked<_>>()?;
     let has_roots = templates.iter().any(|template| matches!(template.extension, Extension::Root { .. }));
-    WrittenFamily { family, templates, rounding: has_roots.then(|| Rounding::new(family)) }
+    Ok(WrittenFamily { family, templates, rounding: has_roots.then(|| Rounding::new(family)) })
 }
 
-fn template(field: &AbelianField, copies: &Copies) -> Written {
-    let mut known: HashMap<Vec<Number>, Sum> = HashMap::new();
-    let mut write = |polynomial: &dyn Fn(Vec<Number>) -> Vec<Number>| -> Vec<Sum> {
-        let numerator = |r: usize| copies.numerators.iter().map(|element| element.coefficient(r)).collect();
-        let sum = |key| {
-            known.entry(key).or_insert_with_key(|key| Sum::new(field, &polynomial(key.clone()))).clone()
-        };
-        (0..copies.sum().parts[0].len()).map(numerator).map(sum).collect()
-    };
+fn template(field: &AbelianField, copies: &Copies) -> Checked<Written> {
     if copies.count() == 1 {
-        Written { coefficients: write(&|u| u), extension: Extension::None }
-    } else if let Some(radicand) = copies.radicand(field) {
-        // (u₀ + u₁·t)/2t = u₁/2 + u₀·t/2c.
-        let factors = [Rational::from((1, 2)), Rational::from((1, 2)) / &radicand];
-        let coefficients =
-            write(&|u| vec![Rationals.scaled(&factors[0], &u[1]), Rationals.scaled(&factors[1], &u[0])]);
-        Written { coefficients, extension: Extension::Sqrt(radicand) }
-    } else {
-        let cleared = |sum: Sum| Sum { denominator: 1.into(), ..sum };
-        let divisor = Sum::new(field, &Polynomials(field).derivative(&copies.polynomial));
-        let scale = Rational::from(&divisor.denominator);
-        let coefficients = write(&|u| u.iter().map(|number| Rationals.scaled(&scale, number)).collect());
-        let polynomial = cleared(Sum::new(field, &copies.polynomial));
-        Written {
-            coefficients,
-            extension: Extension::Root {
-                polynomial,
-                divisor: cleared(divisor),
-                root: Scalar::ZERO,
-                degree: copies.count(),
-            },
-        }
+        let coefficients = write_each(copies, |numerator| Numeral::new(field, numerator))?;
+        return Ok(Written { coefficients, extension: Extension::None });
     }
+    if let Some(radicand) = copies.radicand(field) {
+        let coefficients =
+            write_each(copies, |numerator| at_square_root(field, copies, &radicand, numerator))?;
+        return Ok(Written { coefficients, extension: Extension::Sqrt(radicand) });
+    }
+    // U/f′ and f are written with whole numbers in f′ and in f.
+    let derivative = Numeral::new(field, &Polynomials(field).derivative(&copies.polynomial))?;
+    let scale = Rational::from(&derivative.denominator);
+    let coefficients = write_each(copies, |numerator| Numeral::new(field, numerator)?.scaled(&scale))?;
+    let polynomial = Numeral::new(field, &copies.polynomial)?;
+    let extension = Extension::Root {
+        polynomial: polynomial.scaled(&Rational::from(&polynomial.denominator))?,
+        divisor: derivative.scaled(&scale)?,
+        root: Scalar::ZERO,
+        degree: copies.count(),
+    };
+    Ok(Written { coefficients, extension })
+}
+
+/// Writes each orbital's coefficient of U(t).
+fn write_each(copies: &Copies, write: impl Fn(&[Number]) -> Checked<Numeral>) -> Checked<Vec<Numeral>> {
+    let numerator = |r: usize| -> Vec<Number> {
+        copies.numerators.iter().map(|element| element.coefficient(r)).collect()
+    };
+    Numeral::each((0..copies.sum().parts[0].len()).map(numerator), |numerator| write(numerator))
+}
+
+/// Where t² = c, (u₀ + u₁·t)/2t is u₁/2 + u₀·t/2c.
+fn at_square_root(field: &AbelianField, copies: &Copies, c: &Integer, u: &[Number]) -> Checked<Numeral> {
+    let (polynomials, half) = (Polynomials(field), Rational::from((1, 2)));
+    let quotient = [Rationals.scaled(&half, &u[1]), Rationals.scaled(&(half / c), &u[0])];
+    let f = &copies.polynomial;
+    if polynomials.multiply_mod(&quotient, &polynomials.derivative(f), f) != polynomials.trimmed(u.to_vec()) {
+        return Err(Miswritten::Value);
+    }
+    Numeral::new(field, &quotient)
 }
 
 impl WrittenFamily<'_> {
     /// The projectors of the component with this automorphism.
-    pub(crate) fn conjugate(&self, unit: u64) -> Vec<Written> {
-        let descending = |sum: &Sum| {
-            let mut sum = sum.conjugate(unit, false);
-            sum.terms.sort_by_key(|term| std::cmp::Reverse(term.power));
-            sum
-        };
+    pub(crate) fn conjugate(&self, unit: u64) -> Checked<Vec<Written>> {
+        let automorphism = Automorphism::new(&self.family.field, unit)?;
         let mut all = Vec::new();
         for (Written { coefficients, extension }, copies) in self.templates.iter().zip(&self.family.copies) {
-            let conjugates =
-                |negate_t| coefficients.iter().map(|sum| sum.conjugate(unit, negate_t)).collect();
+            let conjugates = |negate_t: bool| -> Checked<Vec<Numeral>> {
+                coefficients.iter().map(|number| number.conjugate(&automorphism, negate_t)).collect()
+            };
             match extension {
                 Extension::None => {
-                    all.push(Written { coefficients: conjugates(false), extension: Extension::None })
+                    all.push(Written { coefficients: conjugates(false)?, extension: Extension::None })
                 }
                 Extension::Sqrt(radicand) => {
-                    all.extend([false, true].map(|negate_t| Written {
-                        coefficients: conjugates(negate_t),
-                        extension: Extension::Sqrt(radicand.clone()),
-                    }));
+                    for negate_t in [false, true] {
+                        let extension = Extension::Sqrt(radicand.clone());
+                        all.push(Written { coefficients: conjugates(negate_t)?, extension });
+                    }
                 }
                 Extension::Root { polynomial, divisor, degree, .. } => {
-                    all.extend(self.rounding.iter().flat_map(|rounding| rounding.roots(copies, unit)).map(
-                        |root| Written {
-                            coefficients: coefficients.iter().map(descending).collect(),
-                            extension: Extension::Root {
-                                polynomial: descending(polynomial),
-                                divisor: descending(divisor),
-                                root,
-                                degree: *degree,
-                            },
+                    let coefficients: Vec<_> =
+                        conjugates(false)?.into_iter().map(Numeral::descending).collect();
+                    let polynomial = polynomial.conjugate(&automorphism, false)?.descending();
+                    let divisor = divisor.conjugate(&automorphism, false)?.descending();
+                    let roots: Vec<Scalar> =
+                        self.rounding.iter().flat_map(|rounding| rounding.roots(copies, unit)).collect();
+                    if !names_each_root_once(&polynomial, &roots) {
+                        return Err(Miswritten::Roots);
+                    }
+                    all.extend(roots.into_iter().map(|root| Written {
+                        coefficients: coefficients.clone(),
+                        extension: Extension::Root {
+                            polynomial: polynomial.clone(),
+                            divisor: divisor.clone(),
+                            root,
+                            degree: *degree,
                         },
-                    ));
+                    }));
                 }
             }
         }
-        all
+        Ok(all)
     }
 }
 
@@ -153,7 +163,7 @@ impl Written {
             Extension::Root { divisor, .. } => format!("/({})", Notation::Gap.numerator(divisor, &t)),
             _ => String::new(),
         };
-        let expression = |sum: &Sum| {
+        let expression = |sum: &Numeral| {
             Notation::Gap.number(sum, &t, !divisor.is_empty())
                 + if sum.terms.is_empty() { "" } else { &divisor }
         };

@@ -7,16 +7,20 @@ use super::notation::Notation;
 use super::projectors::{Extension, Written, written_projectors};
 use super::value::Value;
 use crate::centralizer::Scalar;
+use crate::check::numeral::{Checked, Numeral};
 use crate::decomposition::{Component, Decomposition};
+use crate::family::Family;
 use crate::math::abelian_field::AbelianField;
-use crate::math::radicals::Sum;
 use crate::numeric::Approximation;
 use crate::scheme::Tables;
 
 type Fields = Vec<(&'static str, Value)>;
 
 /// The decomposition with its exact projectors, or with their approximation.
-pub(crate) fn result(decomposition: &Decomposition<'_>, approximation: Option<&Approximation>) -> Value {
+pub(crate) fn result(
+    decomposition: &Decomposition<'_>,
+    approximation: Option<&Approximation>,
+) -> Checked<Value> {
     let projectors: Vec<Value> = match approximation {
         Some(approximation) => approximation
             .projectors
@@ -24,14 +28,9 @@ pub(crate) fn result(decomposition: &Decomposition<'_>, approximation: Option<&A
             .map(|copies| Value::list(copies, |values| float_projector(values)))
             .collect(),
         None => {
-            let of_family = |family| {
-                let (written, field) = (written_projectors(family), &family.field);
-                let of_component = |&unit: &u64| {
-                    Value::list(written.conjugate(unit), |projector| exact_projector(&projector, field))
-                };
-                field.automorphisms().par_iter().with_min_len(8).map(of_component).collect::<Vec<Value>>()
-            };
-            decomposition.families.par_iter().flat_map_iter(of_family).collect()
+            let families: Vec<Vec<Value>> =
+                decomposition.families.par_iter().map(projectors_of_family).collect::<Checked<_>>()?;
+            families.into_iter().flatten().collect()
         }
     };
     let mut fields = action(decomposition.ring.artifact);
@@ -44,12 +43,21 @@ pub(crate) fn result(decomposition: &Decomposition<'_>, approximation: Option<&A
         }),
     ));
     fields.extend(approximation.map(|approximation| ("residual", Value::Float(approximation.residual))));
-    Value::Record(fields)
+    Ok(Value::Record(fields))
+}
+
+/// The list of exact projectors of each component of the family.
+fn projectors_of_family(family: &Family) -> Checked<Vec<Value>> {
+    let (written, field) = (written_projectors(family)?, &family.field);
+    let of_component = |&unit: &u64| {
+        Ok(Value::list(written.conjugate(unit)?, |projector| exact_projector(&projector, field)))
+    };
+    field.automorphisms().par_iter().with_min_len(8).map(of_component).collect()
 }
 
 pub(crate) fn scheme(decomposition: &Decomposition<'_>, tables: &Tables) -> Value {
     let artifact = decomposition.ring.artifact;
-    let matrix = |rows: &Vec<Vec<Sum>>| {
+    let matrix = |rows: &Vec<Vec<Numeral>>| {
         Value::list(rows, |row| Value::list(row, |sum| Value::Exact(Notation::Gap.number(sum, "", false))))
     };
     let entry = |(r, term): (usize, &Term)| {

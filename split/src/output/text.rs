@@ -7,8 +7,8 @@ use irrproj_format::support::process::printable;
 
 use super::formula::{Formula, formulas, unsigned};
 use super::notation::Notation;
+use crate::check::numeral::{Checked, Numeral};
 use crate::decomposition::{Component, Decomposition};
-use crate::math::radicals::Sum;
 use crate::numeric::Approximation;
 use crate::scheme::Tables;
 
@@ -53,6 +53,7 @@ pub(crate) fn write(
     for (component, formulas) in
         decomposition.components().iter().zip(formulas(decomposition, approximation, Notation::Text))
     {
+        let formulas = formulas?;
         writeln!(output, "\n{}: {}", component.label, describe(decomposition, component))?;
         for (copy, formula) in (1..).zip(&formulas) {
             let index = if formulas.len() > 1 { format!(".{copy}") } else { String::new() };
@@ -92,7 +93,12 @@ fn write_formula(name: &str, formula: &Formula, output: &mut dyn Write) -> io::R
         if position > 0 && line.chars().count() + term.chars().count() + 4 > LINE_WIDTH {
             writeln!(output, "{}", std::mem::replace(&mut line, " ".repeat(5)))?;
         }
-        line += [["", "-"], [" + ", " - "]][usize::from(position > 0)][usize::from(*negative)];
+        line += match (position, negative) {
+            (0, false) => "",
+            (0, true) => "-",
+            (_, false) => " + ",
+            (_, true) => " - ",
+        };
         line += term;
     }
     writeln!(
@@ -148,9 +154,10 @@ pub(crate) fn write_scheme(
         for (j, row) in rows.iter().enumerate().skip(i) {
             let terms =
                 row.iter().zip(&labels).filter(|(sum, _)| !sum.terms.is_empty()).map(|(sum, label)| {
-                    let (negative, coefficient) = unsigned(sum, "", Notation::Text);
-                    (negative, scaled(coefficient, &format!("B[{label}]")))
+                    let (negative, coefficient) = unsigned(sum, "", Notation::Text)?;
+                    Ok((negative, scaled(coefficient, &format!("B[{label}]"))))
                 });
+            let terms: Vec<_> = terms.collect::<Checked<_>>()?;
             let degree = decomposition.ring.degree();
             writeln!(
                 output,
@@ -167,10 +174,10 @@ pub(crate) fn write_scheme(
 fn write_table(
     row_names: &[String],
     column_names: &[String],
-    entries: &[Vec<Sum>],
+    entries: &[Vec<Numeral>],
     output: &mut dyn Write,
 ) -> io::Result<()> {
-    let row = |(name, sums): (&String, &Vec<Sum>)| {
+    let row = |(name, sums): (&String, &Vec<Numeral>)| {
         std::iter::once(name.clone())
             .chain(sums.iter().map(|sum| Notation::Text.number(sum, "", false)))
             .collect()

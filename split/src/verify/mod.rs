@@ -58,7 +58,8 @@ fn rebuild<'a>(ring: CentralizerRing<'a>, saved: &Saved) -> Verdict<Decompositio
         families.push(family);
     }
     check(&ring, &families).map_err(|flaw| {
-        flaw.family.map_or(flaw.cause.into(), |index| place(&members[index][0])(flaw.cause.into()))
+        let cause = flaw.cause.to_string();
+        flaw.family.map_or(cause.clone(), |index| place(&members[index][0])(cause))
     })?;
     for (family, members) in families.iter().zip(members) {
         let rounding = Rounding::new(family);

@@ -3,6 +3,13 @@
 //! An automorphism of an abelian field commutes with the adjoint, so one check serves a whole family.
 //! Idempotents that sum to the identity are mutually orthogonal in characteristic 0, since their ranks
 //! are their traces. So orthogonality follows from completeness and needs no products of its own.
+//!
+//! `numeral` carries the proof over to the numbers as they are written, and `roots` to the values of t.
+
+pub(crate) mod numeral;
+pub(crate) mod roots;
+#[cfg(test)]
+mod tests;
 
 use irrproj_format::support::progress::Progress;
 use rayon::prelude::*;
@@ -17,92 +24,113 @@ use crate::math::prime_field::PrimeField;
 use crate::math::primes::{PRIME_BITS, large_primes};
 use crate::math::ring::{Field, Ring};
 
+/// A condition of the proof that does not hold.
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+pub(crate) enum Cause {
+    #[error("a projector has the wrong trace")]
+    WrongTrace,
+    #[error("a projector is not Hermitian")]
+    NotHermitian,
+    #[error("a projector is not idempotent")]
+    NotIdempotent,
+    #[error("the copies of a component are not equivalent and complete")]
+    NotCentral,
+    #[error("the copies do not sum to their component")]
+    WrongSumOfCopies,
+    #[error("the polynomial of t is not proved irreducible")]
+    ReduciblePolynomial,
+    #[error("a projector is not Hermitian at the roots of its polynomial")]
+    NotHermitianAtRoots,
+    #[error("a projector is not idempotent at the roots of its polynomial")]
+    NotIdempotentAtRoots,
+    #[error("the projectors do not sum to the identity")]
+    Incomplete,
+    #[error("a component is not irreducible")]
+    Reducible,
+}
+
 /// What is wrong, and in which family if it is not the whole.
 pub(crate) struct Flaw {
     pub(crate) family: Option<usize>,
-    pub(crate) cause: &'static str,
+    pub(crate) cause: Cause,
 }
 
-fn require(holds: bool, cause: &'static str) -> Result<(), &'static str> {
-    if holds { Ok(()) } else { Err(cause) }
+fn unmet<const COUNT: usize>(conditions: [(bool, Cause); COUNT]) -> Vec<Cause> {
+    conditions.into_iter().filter(|(holds, _)| !holds).map(|(_, cause)| cause).collect()
 }
 
 pub(crate) fn check(ring: &CentralizerRing<'_>, families: &[Family]) -> Result<(), Flaw> {
     let progress =
         Progress::new("Checking the projectors", families.iter().map(|family| family.copies.len()).sum());
     let flaw_in = |(index, family)| {
-        Some(Flaw { family: Some(index), cause: check_family(ring, family, &progress).err()? })
+        let cause = *flaws_of_family(ring, family, &progress).first()?;
+        Some(Flaw { family: Some(index), cause })
     };
-    match families.par_iter().enumerate().find_map_first(flaw_in) {
-        Some(flaw) => Err(flaw),
-        None => check_whole(ring, families).map_err(|cause| Flaw { family: None, cause }),
+    if let Some(flaw) = families.par_iter().enumerate().find_map_first(flaw_in) {
+        return Err(flaw);
+    }
+    match flaws_of_whole(ring, families).first() {
+        Some(&cause) => Err(Flaw { family: None, cause }),
+        None => Ok(()),
     }
 }
 
-fn check_whole(ring: &CentralizerRing<'_>, families: &[Family]) -> Result<(), &'static str> {
+fn flaws_of_whole(ring: &CentralizerRing<'_>, families: &[Family]) -> Vec<Cause> {
     let rest =
         families.iter().fold(ring.identity(), |rest, family| rest.plus(-1, &family.rational_projector()));
-    require(rest.is_zero(), "the projectors do not sum to the identity")?;
-    let squares: usize =
-        families.iter().map(|family| family.field.degree() * family.multiplicity.pow(2)).sum();
-    require(squares == ring.rank(), "the squares of the multiplicities do not sum to the rank")?;
     // Every block under a central idempotent has that idempotent's ratio k/d. The ratios of all blocks sum
-    // to the trace of the average, so with equality here each idempotent covers one block.
+    // to the trace of the average, so with equality here each idempotent covers one block. Its trace and
+    // its ratio then give that block's d and k, and Σk² = R follows.
     let ratio =
         |family: &Family| Rational::from((family.field.degree() * family.multiplicity, family.dimension));
-    require(
-        families.iter().map(ratio).sum::<Rational>() == ring.trace_of_average(),
-        "a component is not irreducible",
-    )
+    let ratios: Rational = families.iter().map(ratio).sum();
+    unmet([(rest.is_zero(), Cause::Incomplete), (ratios == ring.trace_of_average(), Cause::Reducible)])
 }
 
-fn check_family(
-    ring: &CentralizerRing<'_>,
-    family: &Family,
-    progress: &Progress,
-) -> Result<(), &'static str> {
-    let Family { dimension, multiplicity, field, central, copies, .. } = family;
-    let check_projector = |projector: &Element, count: usize| {
-        require(
-            projector.weigh(&ring.traces) == field.rational((dimension * count as u64).into()),
-            "a projector has the wrong trace",
-        )?;
-        require(projector.adjoint(ring, field) == *projector, "a projector is not Hermitian")?;
-        require(
-            is_product(ring, field, projector, &[(projector, projector)]),
-            "a projector is not idempotent",
-        )
-    };
-    check_projector(central, *multiplicity)?;
-    require(is_central(ring, family), "the copies of a component are not equivalent and complete")?;
+fn flaws_of_family(ring: &CentralizerRing<'_>, family: &Family, progress: &Progress) -> Vec<Cause> {
+    let Family { field, central, copies, .. } = family;
     let sum = Element::combine(field, copies.iter().map(|copies| (field.integer(1), copies.sum())));
-    require(sum == *central, "the copies do not sum to their component")?;
+    let mut flaws = flaws_of_projector(ring, family, central, family.multiplicity);
+    flaws.extend(unmet([
+        (is_central(ring, family), Cause::NotCentral),
+        (sum == *central, Cause::WrongSumOfCopies),
+    ]));
     if family.projector_count() == 1 {
         progress.advance(1);
-        return Ok(());
+        return flaws;
     }
-    let check_copies = |copies: &Copies| {
+    flaws.par_extend(copies.par_iter().flat_map_iter(|copies| {
         progress.advance(1);
-        check_projector(copies.sum(), copies.count())
-            .and_then(|()| check_extension(ring, field, copies))
-            .err()
-    };
-    copies.par_iter().find_map_first(check_copies).map_or(Ok(()), Err)
+        let of_sum = flaws_of_projector(ring, family, copies.sum(), copies.count());
+        of_sum.into_iter().chain(flaws_of_extension(ring, field, copies))
+    }));
+    flaws
+}
+
+/// `projector` should be the sum of `count` copies.
+fn flaws_of_projector(
+    ring: &CentralizerRing<'_>,
+    family: &Family,
+    projector: &Element,
+    count: usize,
+) -> Vec<Cause> {
+    let field = &family.field;
+    let trace = field.rational((family.dimension * count as u64).into());
+    unmet([
+        (projector.weigh(&ring.traces) == trace, Cause::WrongTrace),
+        (projector.adjoint(ring, field) == *projector, Cause::NotHermitian),
+        (is_product(ring, field, projector, &[(projector, projector)]), Cause::NotIdempotent),
+    ])
 }
 
 /// With P the sum, U(t) must be f(a)/(a − t)·P for an element a = ±a* of P's corner with f(a) = 0.
 /// Since f is irreducible, its roots are then eigenvalues of a of equal multiplicity, real or imaginary,
 /// and U(t)/f′(t) are the Hermitian eigenprojectors.
-fn check_extension(
-    ring: &CentralizerRing<'_>,
-    field: &AbelianField,
-    copies: &Copies,
-) -> Result<(), &'static str> {
+fn flaws_of_extension(ring: &CentralizerRing<'_>, field: &AbelianField, copies: &Copies) -> Vec<Cause> {
     let (f, numerators) = (&copies.polynomial, &copies.numerators);
     if copies.count() == 1 {
-        return Ok(());
+        return Vec::new();
     }
-    require(proves_irreducible(field, f), "the polynomial of t is not proved irreducible")?;
     // What a·U_j must be, by Horner's rule.
     let expected = |j: usize| {
         let lower = j.checked_sub(1).map(|lower| (field.integer(1), &numerators[lower]));
@@ -111,11 +139,12 @@ fn check_extension(
     let products: Vec<Element> = (0..copies.count()).map(expected).collect();
     let a = &products[copies.count() - 1];
     let signed = Element::combine(field, [(field.integer(if copies.imaginary { -1 } else { 1 }), a)]);
-    require(a.adjoint(ring, field) == signed, "a projector is not Hermitian")?;
-    require(
-        is_product(ring, field, a, &numerators.iter().zip(&products).collect::<Vec<_>>()),
-        "a projector is not idempotent",
-    )
+    let pairs: Vec<_> = numerators.iter().zip(&products).collect();
+    unmet([
+        (proves_irreducible(field, f), Cause::ReduciblePolynomial),
+        (a.adjoint(ring, field) == signed, Cause::NotHermitianAtRoots),
+        (is_product(ring, field, a, &pairs), Cause::NotIdempotentAtRoots),
+    ])
 }
 
 /// The average of a proved idempotent e must be (k/d)·e. One embedding modulo one prime proves it: then
