@@ -78,7 +78,7 @@ pub fn decompose<'a>(artifact: &'a Artifact, options: &Options) -> Result<Decomp
 }
 
 /// By dimension, with the trivial component first; then by field, multiplicity and descending coefficients.
-fn compare(ring: &CentralizerRing<'_>, a: &Family, b: &Family) -> Ordering {
+pub(crate) fn compare(ring: &CentralizerRing<'_>, a: &Family, b: &Family) -> Ordering {
     let key = |family: &Family| {
         let kills_constants = family.central.parts[0].weigh(&ring.sizes) == 0;
         (

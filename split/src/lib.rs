@@ -32,7 +32,9 @@ mod math;
 mod numeric;
 mod output;
 mod scheme;
-mod verify;
+/// The check of saved results, for the fuzz targets. It is no part of the public API.
+#[doc(hidden)]
+pub mod verify;
 
 pub use decomposition::{Component, Decomposition, Options, Projector, decompose};
 pub use error::Error;

@@ -20,7 +20,7 @@ use crate::output::polynomials::{self, Dialect};
 use crate::output::value::{write_gap, write_json};
 use crate::output::{latex, record, text};
 use crate::scheme::Tables;
-use crate::verify::verify;
+use crate::verify::{Verified, verify};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -102,7 +102,7 @@ fn run(arguments: &Arguments, path: &Path) -> Result<()> {
         return Ok(print(|output| polynomials::write(&ring, dialect, arguments.dimension, output))?);
     }
     if let Some(result) = &arguments.verify {
-        return print_verdict(&verify(CentralizerRing::new(&artifact)?, result)?, result);
+        return print_verdict(&artifact, result);
     }
     if arguments.scheme && arguments.format == Format::Latex {
         return Err(Error::Usage("--scheme is written as text, json or gap".into()));
@@ -151,10 +151,20 @@ fn print_scheme(decomposition: &Decomposition<'_>, format: Format) -> Result<()>
     })?)
 }
 
-fn print_verdict(decomposition: &Decomposition<'_>, result: &Path) -> Result<()> {
+fn print_verdict(artifact: &Artifact, result: &Path) -> Result<()> {
+    let file = result.display().to_string();
+    let json = std::fs::File::open(result)
+        .map_err(|cause| irrproj_format::Error::Read { path: result.into(), cause })?;
+    let Verified { decomposition, name } = verify(artifact, json, &file)?;
+    if name != artifact.name() {
+        note(&format!(
+            "warning: {file} calls the action `{name:.80}`, and the artifact `{}`",
+            artifact.name()
+        ));
+    }
     Ok(print(|output| {
-        text::write_headline(decomposition, output)?;
-        let name = printable(&result.display().to_string());
+        text::write_headline(&decomposition, output)?;
+        let name = printable(&file);
         writeln!(
             output,
             "\nVerified: the projectors in {name} are Hermitian, idempotent, orthogonal and complete,"

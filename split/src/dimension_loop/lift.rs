@@ -246,7 +246,7 @@ fn character_field(
 }
 
 /// The conjugate with the largest coordinates, orbital by orbital. It does not depend on any prime.
-fn first_conjugate(field: &AbelianField, element: Element) -> Element {
+pub(crate) fn first_conjugate(field: &AbelianField, element: Element) -> Element {
     let mut units = field.automorphisms().to_vec();
     for coefficient in (0..element.parts[0].len()).map(|r| element.coefficient(r)) {
         if let [unit] = units[..] {

@@ -8,6 +8,7 @@ mod point_set;
 
 pub(crate) use central::CentralSystem;
 use irrproj_format::support::progress::Progress;
+pub(crate) use lift::first_conjugate;
 pub(crate) use plain::{PLAIN_REACH, PlainSystem};
 use point_set::PointSet;
 

@@ -4,73 +4,105 @@ use std::collections::BTreeMap;
 
 use rug::{Integer, Rational};
 
+use crate::check::numeral::Numeral;
 use crate::math::abelian_field::{AbelianField, Number};
 use crate::math::polynomial::Polynomials;
 use crate::math::radicals::Radical;
+use crate::output::notation::Notation;
 
 const MAX_NESTING: usize = 32;
-/// No multiplicity is larger.
-const MAX_POWER_OF_T: usize = 256;
+/// The intermediate results may have this many bits in all for each byte of the text. Ours have few, but a
+/// long sum times a long product would take cubic time and quadratic memory.
+const BITS_PER_BYTE: usize = 2048;
+/// What a term costs besides its digits.
+const BITS_PER_TERM: usize = 64;
 
 /// Coefficients by power of t and radical.
 type Formal = BTreeMap<(usize, Radical), Rational>;
 
 /// A polynomial in t over the field, and the polynomial that the whole is divided by, if any.
+#[derive(Debug, PartialEq)]
 pub(super) struct Fraction {
     pub(super) numerator: Vec<Number>,
     pub(super) divisor: Option<Vec<Number>>,
 }
 
-/// `Sqrt(radicand)` is read as t. `None` unless the text is such a fraction, in the form that we write.
-pub(super) fn read(text: &str, field: &AbelianField, radicand: Option<&Integer>) -> Option<Fraction> {
-    let mut parser = Parser { rest: text, radicand, divisor: None };
-    let numerator = parser.sum(0).filter(|_| parser.rest.trim().is_empty())?;
-    let polynomial = |formal: &Formal| {
-        let degree = formal.last_key_value().map_or(0, |((power, _), _)| *power);
-        let terms = |power: usize| {
-            formal.iter().filter(move |(key, _)| key.0 == power).map(|(key, value)| (key.1, value.clone()))
-        };
-        Some(
-            Polynomials(field)
-                .trimmed((0..=degree).map(|power| field.read(terms(power))).collect::<Option<_>>()?),
-        )
-    };
+/// How t may occur.
+#[derive(Clone, Copy)]
+pub(super) struct Variable<'a> {
+    /// If set, t is written as `Sqrt(radicand)`.
+    pub(super) radicand: Option<&'a Integer>,
+    pub(super) max_power: usize,
+}
+
+/// `None` unless the text is such a fraction, in the form that we write.
+pub(super) fn read(text: &str, field: &AbelianField, variable: Variable<'_>) -> Option<Fraction> {
+    let mut parser = Parser { rest: text, variable, divisor: None, budget: BITS_PER_BYTE * text.len() };
+    let numerator = parser.sum(0).filter(|_| parser.is_at_end())?;
     let divisor = match &parser.divisor {
-        Some(divisor) => Some(polynomial(divisor)?),
+        Some(divisor) => Some(in_field(divisor, field)?),
         None => None,
     };
-    Some(Fraction { numerator: polynomial(&numerator)?, divisor })
+    Some(Fraction { numerator: in_field(&numerator, field)?, divisor })
+}
+
+fn in_field(formal: &Formal, field: &AbelianField) -> Option<Vec<Number>> {
+    let degree = formal.last_key_value().map_or(0, |((power, _), _)| *power);
+    let coefficient = |power: usize| {
+        let terms = formal.range((power, Radical::One)..(power + 1, Radical::One));
+        field.read(terms.map(|(&(_, radical), value)| (radical, value.clone())))
+    };
+    Some(Polynomials(field).trimmed((0..=degree).map(coefficient).collect::<Option<_>>()?))
+}
+
+/// For the fuzz target: whatever is read from `text` must be read again from the way that we write it.
+#[doc(hidden)]
+pub fn assert_round_trip(text: &str, conductor: u64, fixed_by: &[u64], radicand: Option<i32>) {
+    let (field, radicand) = (AbelianField::fixed_by(conductor, fixed_by), radicand.map(Integer::from));
+    let variable = Variable { radicand: radicand.as_ref(), max_power: 8 };
+    let Some(Fraction { numerator, divisor }) = read(text, &field, variable) else { return };
+    for polynomial in divisor.into_iter().chain([numerator]) {
+        let numeral = Numeral::new(&field, &polynomial).expect("every number of the field can be written");
+        let written = Notation::Gap.number(&numeral, "t", false);
+        let again = read(&written, &field, Variable { radicand: None, ..variable });
+        assert_eq!(again, Some(Fraction { numerator: polynomial, divisor: None }), "{written}");
+    }
 }
 
 struct Parser<'a> {
     rest: &'a str,
-    radicand: Option<&'a Integer>,
+    variable: Variable<'a>,
     divisor: Option<Formal>,
+    /// The bits that intermediate results may still have.
+    budget: usize,
 }
 
 fn monomial(power: usize, radical: Radical, coefficient: impl Into<Rational>) -> Formal {
     Formal::from([((power, radical), coefficient.into())])
 }
 
-/// Only one factor may be a sum, and only one may hold radicals.
-fn multiply(a: Formal, b: Formal) -> Option<Formal> {
-    let (single, other) = if a.len() == 1 { (a, b) } else { (b, a) };
-    let ((power, radical), factor) = single.first_key_value().filter(|_| single.len() == 1)?;
-    let term = |((own_power, own), value): ((usize, Radical), Rational)| {
-        let product =
-            if own == Radical::One { *radical } else { (*radical == Radical::One).then_some(own)? };
-        (own_power + power <= MAX_POWER_OF_T).then(|| ((own_power + power, product), value * factor))
-    };
-    other.into_iter().map(term).collect()
-}
-
 impl Parser<'_> {
+    fn is_at_end(&self) -> bool {
+        self.rest.trim_ascii_start().is_empty()
+    }
+
     fn accept(&mut self, symbol: &str) -> bool {
-        self.rest.trim_start().strip_prefix(symbol).map(|rest| self.rest = rest).is_some()
+        self.rest = self.rest.trim_ascii_start();
+        self.rest.strip_prefix(symbol).map(|rest| self.rest = rest).is_some()
+    }
+
+    fn expect(&mut self, symbol: &str) -> Option<()> {
+        self.accept(symbol).then_some(())
+    }
+
+    fn pay_for(&mut self, value: &Rational) -> Option<()> {
+        let bits = value.numer().significant_bits() as usize + value.denom().significant_bits() as usize;
+        self.budget = self.budget.checked_sub(BITS_PER_TERM + bits)?;
+        Some(())
     }
 
     fn natural(&mut self) -> Option<Integer> {
-        let text = self.rest.trim_start();
+        let text = self.rest.trim_ascii_start();
         let digits;
         (digits, self.rest) = text.split_at(text.bytes().take_while(u8::is_ascii_digit).count());
         digits.parse().ok()
@@ -81,12 +113,14 @@ impl Parser<'_> {
     }
 
     fn sum(&mut self, depth: usize) -> Option<Formal> {
-        let (mut sum, mut negative, mut first) = (Formal::new(), self.accept("-"), true);
+        let (mut sum, mut negative, mut may_be_whole) = (Formal::new(), self.accept("-"), depth == 0);
         loop {
-            for (key, value) in self.product(depth, std::mem::take(&mut first) && depth == 0)? {
-                *sum.entry(key).or_default() += if negative { -value } else { value };
+            for (key, value) in self.product(depth, may_be_whole)? {
+                let total = sum.entry(key).or_default();
+                *total += if negative { -value } else { value };
+                self.pay_for(total)?;
             }
-            negative = self.accept("-");
+            (negative, may_be_whole) = (self.accept("-"), false);
             if !negative && !self.accept("+") {
                 return Some(sum);
             }
@@ -94,16 +128,19 @@ impl Parser<'_> {
     }
 
     /// Only the product that is the whole text may end in a division by a polynomial.
-    fn product(&mut self, depth: usize, leads: bool) -> Option<Formal> {
+    fn product(&mut self, depth: usize, may_be_whole: bool) -> Option<Formal> {
         let mut product = self.factor(depth)?;
         loop {
             if self.accept("*") {
-                product = multiply(product, self.factor(depth)?)?;
+                let factor = self.factor(depth)?;
+                product = self.multiply(product, factor)?;
             } else if self.accept("/") {
                 let divisor = self.factor(depth)?;
                 match divisor.get(&(0, Radical::One)).filter(|value| divisor.len() == 1 && **value != 0) {
-                    Some(value) => product = multiply(product, monomial(0, Radical::One, value.recip_ref()))?,
-                    None if leads && self.rest.trim().is_empty() => self.divisor = Some(divisor),
+                    Some(value) => {
+                        product = self.multiply(product, monomial(0, Radical::One, value.recip_ref()))?
+                    }
+                    None if may_be_whole && self.is_at_end() => self.divisor = Some(divisor),
                     None => return None,
                 }
             } else {
@@ -112,24 +149,48 @@ impl Parser<'_> {
         }
     }
 
+    /// Only one factor may be a sum, and only one may hold radicals.
+    fn multiply(&mut self, a: Formal, b: Formal) -> Option<Formal> {
+        let (single, other) = if a.len() == 1 { (a, b) } else { (b, a) };
+        let (&(power, radical), factor) = single.first_key_value().filter(|_| single.len() == 1)?;
+        let mut product = Formal::new();
+        for ((other_power, other_radical), value) in other {
+            let radical = match (radical, other_radical) {
+                (Radical::One, only) | (only, Radical::One) => only,
+                _ => return None,
+            };
+            let value = value * factor;
+            self.pay_for(&value)?;
+            product.insert((self.allowed_power(power + other_power)?, radical), value);
+        }
+        Some(product)
+    }
+
+    fn allowed_power(&self, power: usize) -> Option<usize> {
+        (power <= self.variable.max_power).then_some(power)
+    }
+
     fn factor(&mut self, depth: usize) -> Option<Formal> {
         if self.accept("(") {
-            (depth < MAX_NESTING).then(|| self.sum(depth + 1))?.filter(|_| self.accept(")"))
+            let sum = if depth < MAX_NESTING { self.sum(depth + 1)? } else { return None };
+            self.expect(")")?;
+            Some(sum)
         } else if self.accept("E(") {
-            let order = self.natural()?.to_u32().filter(|&order| order > 0 && self.accept(")"))?;
+            let order = self.natural()?.to_u32().filter(|&order| order > 0)?;
+            self.expect(")")?;
             let (sign, radical) = Radical::unity(order.into(), self.exponent()?.into());
             Some(monomial(0, radical, sign))
         } else if self.accept("Sqrt(") {
             let radicand = if self.accept("-") { -self.natural()? } else { self.natural()? };
-            let is_t = Some(&radicand) == self.radicand;
-            let radical = if is_t { Radical::One } else { Radical::Sqrt(radicand.to_i64()?) };
-            self.accept(")").then(|| monomial(is_t.into(), radical, 1))
-        } else if self.radicand.is_none() && self.accept("t") {
-            Some(monomial(
-                usize::try_from(self.exponent()?).ok().filter(|&power| power <= MAX_POWER_OF_T)?,
-                Radical::One,
-                1,
-            ))
+            self.expect(")")?;
+            if Some(&radicand) == self.variable.radicand {
+                Some(monomial(1, Radical::One, 1))
+            } else {
+                Some(monomial(0, Radical::Sqrt(radicand.to_i64()?), 1))
+            }
+        } else if self.variable.radicand.is_none() && self.accept("t") {
+            let power = self.exponent()? as usize;
+            Some(monomial(self.allowed_power(power)?, Radical::One, 1))
         } else {
             Some(monomial(0, Radical::One, self.natural()?))
         }
@@ -140,27 +201,31 @@ impl Parser<'_> {
 mod tests {
     use super::*;
 
+    fn fraction(text: &str) -> Option<Fraction> {
+        read(text, &AbelianField::fixed_by(5, &[4]), Variable { radicand: None, max_power: 9 })
+    }
+
     #[test]
-    fn numbers_are_read_by_value_and_all_else_is_refused() {
-        let field = AbelianField::fixed_by(5, &[4]);
-        let value = |text: &str| read(text, &field, None).map(|fraction| fraction.numerator);
-        assert_eq!(value("(-1+Sqrt(5))/2"), Some(vec![vec![(-1, 2).into(), (1, 2).into()]]));
+    fn numbers_are_read_by_value() {
+        let value = |text: &str| fraction(text).unwrap().numerator;
+        assert_eq!(value("(-1+Sqrt(5))/2"), vec![vec![Rational::from((-1, 2)), (1, 2).into()]]);
         assert_eq!(value("E(5) + E(5)^4"), value("(-1+Sqrt(5))/2"));
-        assert_eq!(read("(t+1)/3/(2*t)", &field, None).unwrap().divisor.unwrap().len(), 2);
-        for text in [
-            "",
-            "1/0+1",
-            "E(5)",
-            "E(0)",
-            "Sqrt(3)",
-            "1+1/t",
-            "1/t+1",
-            "(1",
-            "1 2",
-            "t^999999",
-            &"(".repeat(9999),
-        ] {
-            assert_eq!(value(text), None, "{text}");
+        assert_eq!(fraction("(t+1)/3/(2*t)").unwrap().divisor.unwrap().len(), 2);
+    }
+
+    #[test]
+    fn all_else_is_refused() {
+        let malformed = ["", "(1", "1 2", "1\u{a0}+1", "1/0+1", "1+1/t", "1/t+1"];
+        for text in malformed.into_iter().chain(["E(5)", "E(0)", "Sqrt(3)", "t^999999", "t^5*t^5"]) {
+            assert_eq!(fraction(text), None, "{text}");
         }
+    }
+
+    #[test]
+    fn work_out_of_proportion_to_the_text_is_refused() {
+        assert_eq!(fraction(&"(".repeat(9999)), None);
+        assert_eq!(fraction(&format!("{}1", "9*".repeat(9999))), None);
+        let digits = "9".repeat(99_999);
+        assert!(fraction(&format!("({digits}+Sqrt(5)+{digits}*t)/{digits}7")).is_some());
     }
 }

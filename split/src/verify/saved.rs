@@ -1,48 +1,55 @@
-//! A JSON result as it is read, and the comparison of its stated facts with the true ones.
+//! A JSON result as it is read. An unknown key is refused, since its claim would go unchecked.
 
-use irrproj_format::Artifact;
+use std::fmt::Display;
+
 use serde::Deserialize;
 
-use crate::decomposition::Decomposition;
-
 #[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
 pub(super) struct Saved {
-    degree: u32,
-    rank: usize,
-    orbitals: Vec<Orbital>,
+    #[serde(default)]
+    pub(super) name: String,
+    pub(super) degree: u32,
+    pub(super) rank: usize,
+    pub(super) orbitals: Vec<Orbital>,
     pub(super) components: Vec<Component>,
 }
 
 #[derive(Deserialize, PartialEq)]
-struct Orbital {
-    pair: [u32; 2],
-    length: u32,
-    transpose: usize,
+#[serde(deny_unknown_fields)]
+pub(super) struct Orbital {
+    pub(super) pair: [u32; 2],
+    pub(super) length: u32,
+    pub(super) transpose: usize,
 }
 
 #[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
 pub(super) struct Component {
     pub(super) label: String,
     pub(super) dimension: u64,
-    multiplicity: usize,
-    indicator: i8,
+    pub(super) multiplicity: usize,
+    pub(super) indicator: i8,
     #[serde(rename = "type")]
-    kind: String,
+    pub(super) kind: String,
     pub(super) character_field: Field,
-    complex_conjugate: String,
-    galois_conjugates: Vec<String>,
-    automorphism: u64,
+    pub(super) complex_conjugate: String,
+    pub(super) galois_conjugates: Vec<String>,
+    pub(super) automorphism: u64,
     pub(super) projectors: Vec<Projector>,
 }
 
 #[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
 pub(super) struct Field {
-    degree: usize,
+    pub(super) name: String,
+    pub(super) degree: usize,
     pub(super) conductor: u64,
     pub(super) fixed_by: Vec<u64>,
 }
 
 #[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
 pub(super) struct Projector {
     pub(super) coefficients: Vec<String>,
     pub(super) extension: Option<Extension>,
@@ -50,43 +57,23 @@ pub(super) struct Projector {
 }
 
 #[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
 pub(super) struct Extension {
     pub(super) polynomial: String,
     pub(super) root: [f64; 2],
 }
 
 #[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
 pub(super) struct ProjectorField {
+    pub(super) name: String,
     pub(super) degree: usize,
     pub(super) radicand: Option<String>,
 }
 
-impl Saved {
-    pub(super) fn describes(&self, artifact: &Artifact) -> bool {
-        let counted_from_one = |o: &irrproj_format::Orbital| Orbital {
-            pair: o.pair.map(|point| point.0 + 1),
-            length: o.length,
-            transpose: o.transpose.index() + 1,
-        };
-        (self.degree, self.rank) == (artifact.degree(), artifact.rank())
-            && artifact.orbitals().iter().map(counted_from_one).collect::<Vec<_>>() == self.orbitals
-    }
-}
-
 impl Component {
-    pub(super) fn describes(&self, decomposition: &Decomposition<'_>, position: usize) -> bool {
-        let components = decomposition.components();
-        let (truth, label) = (&components[position], |position: usize| &components[position].label);
-        let field = &decomposition.families[truth.family].field;
-        (&self.label, self.dimension, self.multiplicity)
-            == (&truth.label, truth.dimension, truth.multiplicity)
-            && (self.indicator, &self.kind[..], self.automorphism)
-                == (truth.indicator, truth.kind(), truth.unit.max(1))
-            && self.projectors.len() == if decomposition.isotypic { 1 } else { truth.multiplicity }
-            && (self.character_field.degree, self.character_field.conductor)
-                == (field.degree(), field.conductor())
-            && self.character_field.fixed_by == field.fixing_generators()
-            && self.complex_conjugate == *label(truth.complex_conjugate)
-            && self.galois_conjugates.iter().eq(truth.conjugates.clone().map(label))
+    /// Names this component as the place of a fault.
+    pub(super) fn blame(&self, cause: impl Display) -> String {
+        format!("component {:.20}: {cause}", self.label)
     }
 }

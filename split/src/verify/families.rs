@@ -1,0 +1,120 @@
+//! Groups the saved components into families of Galois conjugates, and checks their members and order.
+
+use super::projectors::read_copies;
+use super::saved::{Component, Field, Projector};
+use super::{Verdict, require};
+use crate::centralizer::{CentralizerRing, Scalar};
+use crate::check::numeral::Numeral;
+use crate::check::roots::names_each_root_once;
+use crate::decomposition::compare;
+use crate::dimension_loop::first_conjugate;
+use crate::family::{Copies, Element, Family};
+use crate::math::abelian_field::AbelianField;
+use crate::math::ring::Ring;
+
+/// The family that the first of each run of conjugates defines, and those runs. Nothing is proved yet.
+pub(super) fn read<'s>(
+    ring: &CentralizerRing<'_>,
+    mut components: &'s [Component],
+) -> Verdict<(Vec<Family>, Vec<&'s [Component]>)> {
+    let (mut families, mut members) = (Vec::new(), Vec::new());
+    while let Some(first) = components.first() {
+        let family = read_family(ring, first).map_err(|cause| first.blame(cause))?;
+        let conjugates = components.split_off(..family.field.degree());
+        members.push(conjugates.ok_or_else(|| first.blame("a Galois conjugate is missing"))?);
+        families.push(family);
+    }
+    Ok((families, members))
+}
+
+fn read_family(ring: &CentralizerRing<'_>, component: &Component) -> Verdict<Family> {
+    require((1..=ring.degree()).contains(&component.dimension), "its dimension is impossible")?;
+    let field = read_field(ring, &component.character_field).ok_or("its character field is impossible")?;
+    let copies = read_copies(ring, &field, &component.projectors)?;
+    require(!copies.is_empty(), "it has no projector")?;
+    let central = Element::combine(&field, copies.iter().map(|copies| (field.integer(1), copies.sum())));
+    let family = Family::new(ring, component.dimension, field, central)
+        .ok_or("its projectors have the wrong traces")?;
+    Ok(Family { copies, ..family })
+}
+
+/// A field's tables are as long as its conductor, so one that this ring cannot have is never built.
+fn read_field(ring: &CentralizerRing<'_>, Field { conductor, fixed_by, .. }: &Field) -> Option<AbelianField> {
+    let rank = ring.rank() as u64;
+    let mut rest = *conductor;
+    for (prime, _) in ring.bad_primes() {
+        // A conductor holds p^e only if p^(e−1) divides the degree, or 2^(e−2) does.
+        for _ in 0..rank.ilog(prime) + if prime == 2 { 2 } else { 1 } {
+            if rest.is_multiple_of(prime) {
+                rest /= prime;
+            }
+        }
+    }
+    let is_possible = rest == 1
+        && AbelianField::degree_of(*conductor, fixed_by).is_some_and(|degree| degree <= ring.rank());
+    is_possible.then(|| AbelianField::fixed_by(*conductor, fixed_by))
+}
+
+/// Each member must be the image of the proved first one under its automorphism, with the right roots.
+pub(super) fn check_members(
+    ring: &CentralizerRing<'_>,
+    family: &Family,
+    members: &[Component],
+) -> Verdict<()> {
+    for (member, &unit) in members.iter().zip(family.field.automorphisms()) {
+        check_member(ring, family, member, unit).map_err(|cause| member.blame(cause))?;
+    }
+    Ok(())
+}
+
+fn check_member(ring: &CentralizerRing<'_>, family: &Family, member: &Component, unit: u64) -> Verdict<()> {
+    let field = &family.field;
+    let found = read_copies(ring, field, &member.projectors)?;
+    require(found.len() == family.copies.len(), "it has the wrong number of projectors")?;
+    let mut stated = &member.projectors[..];
+    for (found, first) in found.iter().zip(&family.copies) {
+        let polynomial: Vec<_> =
+            first.polynomial.iter().map(|number| field.conjugate(number, unit)).collect();
+        let numerators: Vec<_> =
+            first.numerators.iter().map(|element| element.conjugate(field, unit)).collect();
+        require(
+            polynomial == found.polynomial && numerators == found.numerators,
+            "a projector is not the Galois conjugate of the first component's",
+        )?;
+        let at_roots;
+        (at_roots, stated) = stated.split_at(found.count());
+        check_roots(field, found, at_roots)?;
+    }
+    Ok(())
+}
+
+/// The proof covers one projector at each root of the polynomial. Square roots were read with both signs.
+fn check_roots(field: &AbelianField, copies: &Copies, projectors: &[Projector]) -> Verdict<()> {
+    let extensions = projectors.iter().filter_map(|projector| projector.extension.as_ref());
+    let roots: Vec<Scalar> = extensions.map(|t| Scalar::new(t.root[0], t.root[1])).collect();
+    if roots.is_empty() {
+        return Ok(());
+    }
+    let polynomial = Numeral::new(field, &copies.polynomial).map_err(|cause| cause.to_string())?;
+    require(
+        names_each_root_once(&polynomial, &roots),
+        "the stated roots are not the roots of their polynomial, each once and to double precision",
+    )
+}
+
+/// Labels go by position, so they name the same components as in a run only if the order is the same.
+pub(super) fn check_order(
+    ring: &CentralizerRing<'_>,
+    families: &[Family],
+    members: &[&[Component]],
+) -> Verdict<()> {
+    for (index, family) in families.iter().enumerate() {
+        let follows = index == 0 || compare(ring, &families[index - 1], family).is_lt();
+        if !follows || first_conjugate(&family.field, family.central.clone()) != family.central {
+            return Err(
+                members[index][0].blame("it is out of order, so its label is that of another component")
+            );
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,150 @@
+//! Reads saved projectors back into the form U(t)/f′(t) that `check` proves.
+
+use rug::{Integer, Rational};
+
+use super::expression::{self, Fraction, Variable};
+use super::facts::check_stated;
+use super::saved::{Extension, Projector};
+use super::{Verdict, require};
+use crate::centralizer::CentralizerRing;
+use crate::family::{Copies, Element};
+use crate::math::abelian_field::{AbelianField, Number};
+use crate::math::echelon::transposed;
+use crate::math::polynomial::Polynomials;
+use crate::math::ring::{Rationals, Ring};
+use crate::output::notation::Notation;
+
+/// What t stands for in one projector.
+struct Root {
+    /// Monic. It is t itself if the projector needs no root.
+    polynomial: Vec<Number>,
+    /// Set if t is written as the square root of this integer.
+    radicand: Option<Integer>,
+    imaginary: bool,
+}
+
+/// Groups the projectors of one component that are conjugate over the character field.
+pub(super) fn read_copies(
+    ring: &CentralizerRing<'_>,
+    field: &AbelianField,
+    projectors: &[Projector],
+) -> Verdict<Vec<Copies>> {
+    require(projectors.len().pow(2) <= ring.rank(), "it has more projectors than the rank allows")?;
+    let (mut all, mut first) = (Vec::new(), 0);
+    while first < projectors.len() {
+        let read = |position: usize| {
+            let projector = projectors.get(position).ok_or("the projector at another root is missing")?;
+            read_projector(ring, field, projector, position == first + 1)
+                .map_err(|cause| format!("projector {}: {cause}", position + 1))
+        };
+        let copies = read(first)?;
+        for position in first + 1..first + copies.count() {
+            let other = read(position)?;
+            if projectors[position].extension.is_some() != projectors[first].extension.is_some()
+                || (&other.polynomial, &other.numerators) != (&copies.polynomial, &copies.numerators)
+            {
+                return Err(format!(
+                    "projector {} is not conjugate to projector {}",
+                    position + 1,
+                    first + 1
+                ));
+            }
+        }
+        first += copies.count();
+        all.push(copies);
+    }
+    Ok(all)
+}
+
+/// If `is_second`, a square root that stands for t is the negative one.
+fn read_projector(
+    ring: &CentralizerRing<'_>,
+    field: &AbelianField,
+    projector: &Projector,
+    is_second: bool,
+) -> Verdict<Copies> {
+    require(
+        projector.coefficients.len() == ring.rank(),
+        "it does not have one coefficient for each orbital",
+    )?;
+    let root = match (&projector.extension, &projector.field.radicand) {
+        (None, None) => Root { polynomial: Polynomials(field).variable(), radicand: None, imaginary: false },
+        (None, Some(radicand)) => Root::square(field, radicand).ok_or("its radicand is no integer")?,
+        (Some(extension), None) => {
+            Root::stated(field, extension, ring.rank().isqrt()).ok_or("its polynomial cannot be read")?
+        }
+        (Some(_), Some(_)) => return Err("it has both a radicand and an extension".into()),
+    };
+    check_stated("field.degree", projector.field.degree, root.degree() * field.degree())?;
+    check_stated("field.name", &projector.field.name, &Notation::Gap.field(field, root.name()))?;
+    let mut rows = Vec::new();
+    for (number, text) in (1..).zip(&projector.coefficients) {
+        rows.push(root.numerator(field, text, is_second).ok_or_else(|| {
+            format!("coefficient {number} is not a number of its field, as `split` writes them")
+        })?);
+    }
+    let numerators = transposed(&rows).iter().map(|column| Element::from_coefficients(column)).collect();
+    Ok(Copies { polynomial: root.polynomial, numerators, imaginary: root.imaginary })
+}
+
+impl Root {
+    fn square(field: &AbelianField, text: &str) -> Option<Self> {
+        let radicand = text.parse::<Integer>().ok().filter(|radicand| radicand.to_string() == text)?;
+        let polynomial = vec![field.rational((-radicand.clone()).into()), field.integer(0), field.integer(1)];
+        Some(Self { polynomial, imaginary: radicand < 0, radicand: Some(radicand) })
+    }
+
+    fn stated(field: &AbelianField, extension: &Extension, max_degree: usize) -> Option<Self> {
+        let variable = Variable { radicand: None, max_power: max_degree };
+        let Fraction { numerator, divisor: None } = expression::read(&extension.polynomial, field, variable)?
+        else {
+            return None;
+        };
+        let (polynomial, _) = monic(field, &numerator).filter(|_| numerator.len() > 2)?;
+        let [re, im] = extension.root;
+        Some(Self { polynomial, radicand: None, imaginary: im.abs() > re.abs() })
+    }
+
+    fn degree(&self) -> usize {
+        self.polynomial.len() - 1
+    }
+
+    /// How t is written, if it is needed.
+    fn name(&self) -> Option<String> {
+        match &self.radicand {
+            Some(radicand) => Some(Notation::Gap.square_root(radicand)),
+            None => (self.degree() > 1).then(|| "t".into()),
+        }
+    }
+
+    /// The coefficients of the U for which the text is U(t)/f′(t).
+    fn numerator(&self, field: &AbelianField, text: &str, is_second: bool) -> Option<Vec<Number>> {
+        let (polynomials, degree) = (Polynomials(field), self.degree());
+        let derivative = polynomials.derivative(&self.polynomial);
+        let variable = Variable { radicand: self.radicand.as_ref(), max_power: degree - 1 };
+        let Fraction { mut numerator, divisor } = expression::read(text, field, variable)?;
+        if is_second && self.radicand.is_some() && numerator.len() == 2 {
+            numerator[1] = field.negate(&numerator[1]);
+        }
+        let mut numerator = match divisor {
+            None => polynomials.multiply_mod(&numerator, &derivative, &self.polynomial),
+            Some(_) if self.radicand.is_some() => return None,
+            Some(divisor) => {
+                // The only divisors that we write are rational multiples of f′.
+                let (divisor, factor) = monic(field, &divisor)?;
+                if field.scaled(&field.integer(degree as i64), &divisor) != derivative {
+                    return None;
+                }
+                field.scaled(&field.rational(factor * degree), &numerator)
+            }
+        };
+        numerator.resize(degree, field.integer(0));
+        Some(numerator)
+    }
+}
+
+/// The monic multiple of a polynomial with a rational leading coefficient, and the factor that gives it.
+fn monic(field: &AbelianField, f: &[Number]) -> Option<(Vec<Number>, Rational)> {
+    let factor = field.as_rational(f.last()?)?.clone().recip();
+    Some((f.iter().map(|number| Rationals.scaled(&factor, number)).collect(), factor))
+}
