@@ -1,4 +1,5 @@
 pub mod atomic;
+mod cgroup;
 pub mod colouring;
 pub mod gather;
 pub mod npy;

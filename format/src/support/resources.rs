@@ -1,9 +1,11 @@
 //! How much memory there is, and how much was used.
 
 use std::fmt;
+use std::path::Path;
 
 use rustix::process::{Resource, getrlimit};
 
+use super::cgroup;
 use crate::Error;
 
 /// Jobs below this size are not worth the system calls of a check.
@@ -23,7 +25,7 @@ impl fmt::Display for Bytes {
 }
 
 /// The number after `key` in a file of the kernel.
-fn figure(file: &str, key: &str) -> Option<u64> {
+pub(super) fn figure(file: impl AsRef<Path>, key: &str) -> Option<u64> {
     let text = std::fs::read_to_string(file).ok()?;
     text.lines().find_map(|line| line.strip_prefix(key))?.split_whitespace().next()?.parse().ok()
 }
@@ -48,7 +50,10 @@ pub fn require_memory(needed: u64, job: impl FnOnce() -> String) -> Result<(), E
         (figure("/proc/meminfo", "MemAvailable:").map(|kibibytes| kibibytes << 10), "this machine"),
         (left(getrlimit(Resource::As).current, "VmSize:"), "the address-space limit (ulimit -v)"),
         (left(getrlimit(Resource::Data).current, "VmData:"), "the data limit (ulimit -d)"),
-        (left(figure("/sys/fs/cgroup/memory.max", ""), "RssAnon:"), "the control group's limit"),
+        (
+            cgroup::free_memory(Path::new("/"), own_figure("RssAnon:").unwrap_or(0)),
+            "the control group's limit",
+        ),
     ];
     match limits.into_iter().filter_map(|(free, limit)| Some((free?, limit))).min() {
         Some((free, limit)) if free < needed => Err(Error::Memory { job: job(), needed, free, limit }),
