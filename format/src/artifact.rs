@@ -6,7 +6,8 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use crate::envelope::ARTIFACT;
+use crate::binding::{Binding, Sections};
+use crate::envelope::{ARTIFACT, version_of};
 use crate::support::atomic::AtomicFile;
 use crate::support::resources::require_memory;
 use crate::validate::validate;
@@ -75,8 +76,21 @@ struct Payload {
 /// Row r of the table holds the coefficients of the r-th idempotency polynomial,
 /// Σ count·x_left·x_right − x_r, and of the r-th orthogonality polynomial, Σ count·b_left·x_right.
 /// Every value of this type has passed the checks that `docs/formats.md` lists.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Artifact(Payload);
+///
+/// An artifact from `prepare` also knows which orbital store is its own. Equality ignores that.
+#[derive(Clone, Debug)]
+pub struct Artifact {
+    payload: Payload,
+    pub(crate) binding: Binding,
+}
+
+impl PartialEq for Artifact {
+    fn eq(&self, other: &Self) -> bool {
+        self.payload == other.payload
+    }
+}
+
+impl Eq for Artifact {}
 
 /// Far above any real table. A limit makes bincode refuse a false length before it allocates.
 const DECODE_LIMIT: usize = 1 << 40;
@@ -94,6 +108,8 @@ impl Artifact {
 
     /// Assembles an artifact and validates it, in time linear in the size of the table.
     /// Each row of `table` is sorted by left factor, then right factor.
+    ///
+    /// It knows no generators. So it takes any store with its table, and is saved in format version 1.
     pub fn new(
         name: String,
         degree: u32,
@@ -101,53 +117,58 @@ impl Artifact {
         table: Vec<Vec<Term>>,
     ) -> Result<Self, Defect> {
         validate(degree, &orbitals, &table).map_err(Defect::Invalid)?;
-        Ok(Self(Payload { name, degree, orbitals, table }))
+        Ok(Self { payload: Payload { name, degree, orbitals, table }, binding: Binding::Unstated })
     }
 
     /// The name of the action.
     pub fn name(&self) -> &str {
-        &self.0.name
+        &self.payload.name
     }
 
     /// The number of points.
     pub fn degree(&self) -> u32 {
-        self.0.degree
+        self.payload.degree
     }
 
     /// The number of orbitals.
     pub fn rank(&self) -> usize {
-        self.0.orbitals.len()
+        self.payload.orbitals.len()
     }
 
     /// The orbitals, in the order of `docs/formats.md`.
     pub fn orbitals(&self) -> &[Orbital] {
-        &self.0.orbitals
+        &self.payload.orbitals
     }
 
     /// For each orbital, the products that hold it.
     pub fn table(&self) -> &[Vec<Term>] {
-        &self.0.table
+        &self.payload.table
     }
 
     /// The file's bytes, which are the same on any machine.
     pub fn to_bytes(&self) -> Vec<u8> {
         let mut bytes = Vec::new();
-        self.seal(&mut bytes).expect("writing to memory cannot fail");
+        self.seal(self.binding, &mut bytes).expect("writing to memory cannot fail");
         bytes
     }
 
     /// Decodes and validates a file's bytes.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Defect> {
-        let payload = ARTIFACT.open(bytes)?;
+        let mut rest = ARTIFACT.open(bytes)?;
         // The name is borrowed, so that its length is held against the input and is never allocated.
         type Borrowed<'a> = (&'a str, u32, Vec<Orbital>, Vec<Vec<Term>>);
-        let ((name, degree, orbitals, table), used): (Borrowed<'_>, usize) =
-            bincode::serde::borrow_decode_from_slice(payload, ENCODING)
-                .map_err(|cause| Defect::Invalid(format!("the payload cannot be decoded ({cause})")))?;
-        if used != payload.len() {
-            return Err(Defect::Invalid(format!("the table ends at byte {used} of a longer payload")));
+        let (name, degree, orbitals, table): Borrowed<'_> = decode(&mut rest)?;
+        let binding = match version_of(bytes) {
+            1 => Binding::Version1,
+            _ => Binding::from_sections(&decode::<Sections<'_>>(&mut rest)?)?,
+        };
+        if !rest.is_empty() {
+            return Err(Defect::Invalid(format!(
+                "the payload goes on for {} bytes after its end",
+                rest.len()
+            )));
         }
-        Self::new(name.into(), degree, orbitals, table)
+        Ok(Self { binding, ..Self::new(name.into(), degree, orbitals, table)? })
     }
 
     /// Reads and validates a file.
@@ -162,17 +183,39 @@ impl Artifact {
     /// Writes the file atomically: `path` holds its earlier contents or the whole artifact.
     pub fn save(&self, path: &Path) -> Result<(), Error> {
         let file = AtomicFile::create(path)?;
-        crate::support::write_artifact(self, &file)?;
+        self.seal(self.binding, file.file()).map_err(|cause| file.failure(cause))?;
         file.commit()
     }
 
-    /// Writes the file's bytes and returns their checksum, by which a store knows its artifact.
-    pub(crate) fn seal(&self, output: impl Write) -> io::Result<u64> {
-        let terms: usize = self.table().iter().map(Vec::len).sum();
-        let mut payload = Vec::with_capacity(8 * terms + 22 * self.rank() + self.name().len() + 28);
-        bincode::serde::encode_into_std_write(&self.0, &mut payload, ENCODING).map_err(io::Error::other)?;
-        ARTIFACT.seal(&[&payload], output)
+    /// Writes the bytes of the file that has this binding, and returns the fingerprint: the checksum of the
+    /// file in version 1, by which a store knows the name, the orbitals and the table.
+    pub(crate) fn seal(&self, binding: Binding, output: impl Write) -> io::Result<u64> {
+        let table = self.encode_table()?;
+        match binding.sections() {
+            None => ARTIFACT.seal(1, &[&table], output),
+            Some(sections) => {
+                let sections = bincode::serde::encode_to_vec(sections, ENCODING).map_err(io::Error::other)?;
+                ARTIFACT.seal(ARTIFACT.version, &[&table, &sections], output)?;
+                ARTIFACT.seal(1, &[&table], io::sink())
+            }
+        }
     }
+
+    fn encode_table(&self) -> io::Result<Vec<u8>> {
+        let terms: usize = self.table().iter().map(Vec::len).sum();
+        let mut bytes = Vec::with_capacity(8 * terms + 22 * self.rank() + self.name().len() + 28);
+        bincode::serde::encode_into_std_write(&self.payload, &mut bytes, ENCODING)
+            .map_err(io::Error::other)?;
+        Ok(bytes)
+    }
+}
+
+/// Takes one value off the front of `bytes`.
+fn decode<'a, T: Deserialize<'a>>(bytes: &mut &'a [u8]) -> Result<T, Defect> {
+    let (value, used) = bincode::serde::borrow_decode_from_slice(bytes, ENCODING)
+        .map_err(|cause| Defect::Invalid(format!("the payload cannot be decoded ({cause})")))?;
+    *bytes = &bytes[used..];
+    Ok(value)
 }
 
 #[cfg(test)]
@@ -189,16 +232,20 @@ mod tests {
         Payload { name: "S3".into(), degree: 3, orbitals: vec![orbital(0, 1), orbital(1, 2)], table }
     }
 
+    fn bytes_of(payload: Payload) -> Vec<u8> {
+        Artifact { payload, binding: Binding::to(&[&[1, 2, 0], &[1, 0, 2]]) }.to_bytes()
+    }
+
     fn complaint(change: impl FnOnce(&mut Payload)) -> String {
         let mut payload = triangle();
         change(&mut payload);
-        Artifact::from_bytes(&Artifact(payload).to_bytes()).unwrap_err().to_string()
+        Artifact::from_bytes(&bytes_of(payload)).unwrap_err().to_string()
     }
 
     #[test]
     fn every_truncation_and_every_bit_flip_is_refused() {
-        let bytes = Artifact(triangle()).to_bytes();
-        assert_eq!(Artifact::from_bytes(&bytes).unwrap().0, triangle());
+        let bytes = bytes_of(triangle());
+        assert_eq!(Artifact::from_bytes(&bytes).unwrap().payload, triangle());
         for length in 0..bytes.len() {
             assert!(matches!(Artifact::from_bytes(&bytes[..length]), Err(Defect::Truncated { .. })));
         }
@@ -211,21 +258,29 @@ mod tests {
 
     #[test]
     fn a_newer_version_is_named() {
-        let mut bytes = Artifact(triangle()).to_bytes();
+        let mut bytes = bytes_of(triangle());
         bytes[8] = 7;
-        assert!(matches!(Artifact::from_bytes(&bytes), Err(Defect::NewerVersion { found: 7, supported: 1 })));
+        assert!(matches!(Artifact::from_bytes(&bytes), Err(Defect::NewerVersion { found: 7, supported: 2 })));
     }
 
     #[test]
     fn false_lengths_under_a_valid_checksum_allocate_nothing() {
-        let bytes = Artifact(triangle()).to_bytes();
-        for at in [0, 14, 50, 58] {
+        let bytes = bytes_of(triangle());
+        for at in [0, 14, 50, 58, 114, 126] {
             let mut payload = ARTIFACT.open(&bytes).unwrap().to_vec();
             payload[at..at + 8].copy_from_slice(&(1_u64 << 39).to_le_bytes());
             let mut forged = Vec::new();
-            ARTIFACT.seal(&[&payload], &mut forged).unwrap();
+            ARTIFACT.seal(2, &[&payload], &mut forged).unwrap();
             assert!(matches!(Artifact::from_bytes(&forged), Err(Defect::Invalid(_))));
         }
+    }
+
+    #[test]
+    fn an_unknown_section_is_not_passed_over() {
+        let (mut payload, mut later) = (ARTIFACT.open(&bytes_of(triangle())).unwrap().to_vec(), Vec::new());
+        payload[122] = 9;
+        ARTIFACT.seal(2, &[&payload], &mut later).unwrap();
+        assert!(Artifact::from_bytes(&later).unwrap_err().to_string().contains("section 9 is unknown"));
     }
 
     #[test]

@@ -16,17 +16,23 @@ pub(crate) const OVERHEAD: u64 = (HEADER_BYTES + CHECKSUM_BYTES) as u64;
 pub(crate) struct Envelope {
     magic: &'static [u8; 8],
     name: &'static str,
-    version: u32,
+    /// The newest version.
+    pub(crate) version: u32,
 }
 
-pub(crate) const ARTIFACT: Envelope = Envelope { magic: b"IRRPROJA", name: "artifact", version: 1 };
-pub(crate) const STORE: Envelope = Envelope { magic: b"IRRPROJO", name: "orbital store", version: 1 };
+pub(crate) const ARTIFACT: Envelope = Envelope { magic: b"IRRPROJA", name: "artifact", version: 2 };
+pub(crate) const STORE: Envelope = Envelope { magic: b"IRRPROJO", name: "orbital store", version: 2 };
+
+/// The format version of a file that has a whole header.
+pub(crate) fn version_of(bytes: &[u8]) -> u32 {
+    bytemuck::pod_read_unaligned(&bytes[8..12])
+}
 
 impl Envelope {
     /// Writes a file whose payload is the concatenation of `parts`, and returns its checksum.
-    pub(crate) fn seal(&self, parts: &[&[u8]], mut output: impl Write) -> io::Result<u64> {
+    pub(crate) fn seal(&self, version: u32, parts: &[&[u8]], mut output: impl Write) -> io::Result<u64> {
         let length: u64 = parts.iter().map(|part| part.len() as u64).sum();
-        let header = [&self.magic[..], &self.version.to_le_bytes(), &length.to_le_bytes()].concat();
+        let header = [&self.magic[..], &version.to_le_bytes(), &length.to_le_bytes()].concat();
         let all = || std::iter::once(&header[..]).chain(parts.iter().copied());
         let mut hasher = Xxh3::new();
         for piece in all().flat_map(|part| part.chunks(1 << 20)) {
@@ -49,7 +55,7 @@ impl Envelope {
         if start.len() < HEADER_BYTES {
             return Err(Defect::Truncated { expected: OVERHEAD, found: size });
         }
-        let version: u32 = bytemuck::pod_read_unaligned(&start[8..12]);
+        let version = version_of(start);
         if version > self.version {
             return Err(Defect::NewerVersion { found: version, supported: self.version });
         }

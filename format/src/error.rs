@@ -34,6 +34,11 @@ pub enum Defect {
     /// The store was written with another artifact.
     #[error("mismatch: this orbital store belongs to another artifact; copy both from one run of `prepare`")]
     Mismatch,
+    /// The artifact was written without a store, so any store is from another run.
+    #[error(
+        "mismatch: the artifact was prepared with --no-store, so this orbital store is from another run; prepare it again without that flag"
+    )]
+    NoStore,
 }
 
 /// A failure to read or write a file.
@@ -47,6 +52,9 @@ pub enum Error {
     /// An input is not what it should be.
     #[error("{}: {defect}", path.display())]
     Defective { path: PathBuf, defect: Defect },
+    /// A mapped input was overwritten in place, or its disk failed.
+    #[error("{}: it was changed or became unreadable while in use; run again, and replace such a file only by renaming", path.display())]
+    Changed { path: PathBuf },
     /// Writing to this path would destroy something.
     #[error("{}: refusing to write here: {reason}", path.display())]
     BadOutput { path: PathBuf, reason: &'static str },

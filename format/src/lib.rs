@@ -20,6 +20,7 @@
 compile_error!("the orbital store is mapped in place and is little-endian");
 
 mod artifact;
+mod binding;
 mod envelope;
 mod error;
 mod store;

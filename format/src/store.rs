@@ -2,22 +2,28 @@
 
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use bytemuck::cast_slice;
-use memmap2::Mmap;
 use rayon::prelude::*;
 
-use crate::envelope::{HEADER_BYTES, OVERHEAD, STORE};
+use crate::binding::Binding;
+use crate::envelope::{HEADER_BYTES, OVERHEAD, STORE, version_of};
 use crate::support::atomic::AtomicFile;
 use crate::support::colouring::Colouring;
+use crate::support::mapped::MappedFile;
 use crate::{Artifact, Defect, Error, OrbitalId, Point};
 
-/// The artifact's checksum in two words, then the counts of points, orbits, generators, steps and layers.
+/// The artifact's fingerprint in two words, then the counts of points, orbits, generators, steps and layers.
 const HEAD_WORDS: usize = 7;
 
 /// A memory-mapped file from which any row of any orbital matrix can be streamed.
+///
+/// The file must not be overwritten in place while it is open; see [`Self::check_unchanged`].
 pub struct OrbitalStore {
-    map: Mmap,
+    file: Arc<MappedFile>,
+    /// The checksum that the file had when it was opened.
+    checksum: [u8; 8],
 }
 
 /// The sections of a payload.
@@ -38,11 +44,33 @@ impl OrbitalStore {
     /// Maps a store, and checks that it is whole and belongs to `artifact`. Linear in the file's size.
     pub fn open(path: &Path, artifact: &Artifact) -> Result<Self, Error> {
         let (file, _) = STORE.open_file(path)?;
-        // SAFETY: irrproj replaces files by renaming and never rewrites one, so the mapping stays valid.
-        let map = unsafe { Mmap::map(&file) }.map_err(|cause| Error::Read { path: path.into(), cause })?;
-        let check = || Sections::of(STORE.open(&map)?)?.check(artifact);
-        check().map_err(|defect| Error::Defective { path: path.into(), defect })?;
-        Ok(Self { map })
+        let file = MappedFile::new(file, path)?;
+        let bytes = file.bytes();
+        let checked =
+            STORE.open(bytes).and_then(|payload| Sections::of(payload)?.check(version_of(bytes), artifact));
+        file.check_unchanged()?;
+        checked.map_err(|defect| Error::Defective { path: path.into(), defect })?;
+        let checksum = *bytes.last_chunk().expect("a whole file ends in its checksum");
+        Ok(Self { file, checksum })
+    }
+
+    /// Whether the store is known to hold the generators of its artifact. Files of format version 1 show
+    /// only that the two have the same name and table.
+    pub fn is_bound(&self) -> bool {
+        version_of(self.file.bytes()) > 1
+    }
+
+    /// Fails if the file has been overwritten in place since it was opened, so that what was read from it
+    /// cannot be trusted. Linear in the file's size.
+    pub fn check_unchanged(&self) -> Result<(), Error> {
+        self.file.check_unchanged()?;
+        // The time of a write can be too coarse, or be set back.
+        let bytes = self.file.bytes();
+        if bytes.ends_with(&self.checksum) && STORE.open(bytes).is_ok() {
+            Ok(())
+        } else {
+            Err(self.file.changed())
+        }
     }
 
     /// For each point j, the orbital of (`point`, j); `None` if there is no such point. O(N log N).
@@ -63,12 +91,13 @@ impl OrbitalStore {
     }
 
     fn sections(&self) -> Sections<'_> {
-        let payload = &self.map[HEADER_BYTES..][..self.map.len() - OVERHEAD as usize];
+        let bytes = self.file.bytes();
+        let payload = &bytes[HEADER_BYTES..][..bytes.len() - OVERHEAD as usize];
         Sections::of(payload).expect("the layout was checked when the store was opened")
     }
 }
 
-/// Writes the store of the artifact whose checksum is `fingerprint`.
+/// Writes the store of the artifact with this fingerprint.
 pub fn write_store(
     file: &AtomicFile,
     fingerprint: u64,
@@ -83,7 +112,7 @@ pub fn write_store(
     let narrow = std::iter::once(entered).chain(rows);
     let parts: Vec<&[u8]> = wide.map(cast_slice).chain(narrow.map(|array| cast_slice(array))).collect();
     file.reserve(OVERHEAD + parts.iter().map(|part| part.len() as u64).sum::<u64>())?;
-    STORE.seal(&parts, file.file()).map(drop).map_err(|cause| file.failure(cause))
+    STORE.seal(STORE.version, &parts, file.file()).map(drop).map_err(|cause| file.failure(cause))
 }
 
 impl<'a> Sections<'a> {
@@ -113,9 +142,10 @@ impl<'a> Sections<'a> {
         })
     }
 
-    fn check(&self, artifact: &Artifact) -> Result<(), Defect> {
+    fn check(&self, version: u32, artifact: &Artifact) -> Result<(), Defect> {
         let Colouring { bases, layers, steps, entered, rows } = &self.colouring;
-        if Some(self.fingerprint) != artifact.seal(io::sink()).ok()
+        artifact.binding.check(version, &self.generators)?;
+        if Some(self.fingerprint) != artifact.seal(Binding::Version1, io::sink()).ok()
             || entered.len() != artifact.degree() as usize
         {
             return Err(Defect::Mismatch);

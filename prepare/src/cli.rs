@@ -5,8 +5,9 @@ use std::process::ExitCode;
 use std::time::Instant;
 
 use clap::Parser;
-use irrproj_format::support::atomic::{AtomicFile, check_distinct};
-use irrproj_format::support::process::{CommonFlags, print};
+use irrproj_format::support::atomic::{AtomicFile, commit_all};
+use irrproj_format::support::destination::{check_distinct, is_standard_output, is_stream};
+use irrproj_format::support::process::{CommonFlags, print_summary};
 use irrproj_format::support::resources::{Bytes, peak_memory};
 use irrproj_format::{Artifact, OrbitalId, OrbitalStore};
 
@@ -106,7 +107,7 @@ fn run(arguments: &Arguments) -> Result<()> {
     let prepared =
         prepare(&name, &action.generators, &Options { max_rank: arguments.max_rank }).map_err(naming_file)?;
     drafts.fill_and_commit(&prepared, &action)?;
-    Ok(print(|output| {
+    Ok(print_summary(arguments.takes_standard_output(), |output| {
         writeln!(output, "Read: {description}")?;
         if let Some(objects) = &action.objects {
             writeln!(output, "Points: {objects}")?;
@@ -115,6 +116,15 @@ fn run(arguments: &Arguments) -> Result<()> {
         writeln!(output, "Time: {:.3} s", start.elapsed().as_secs_f64())?;
         peak_memory().map_or(Ok(()), |peak| writeln!(output, "Memory: {}", Bytes(peak)))
     })?)
+}
+
+impl Arguments {
+    /// Whether an output that a summary would spoil goes to standard output.
+    fn takes_standard_output(&self) -> bool {
+        let Exports { write_generators, colouring, orbital, .. } = &self.exports;
+        let files = [&self.output, write_generators, colouring].into_iter().flatten();
+        files.chain(orbital.iter().map(|(_, path)| path)).any(|path| is_standard_output(path))
+    }
 }
 
 /// All outputs. They are opened before the work starts, and none appears until all are written.
@@ -130,6 +140,10 @@ struct Drafts {
 impl Drafts {
     fn create(arguments: &Arguments, artifact: &Path) -> Result<Self> {
         let Exports { points, write_generators, colouring, orbital } = &arguments.exports;
+        if is_stream(artifact) && !arguments.no_store {
+            let reason = "no orbital store can lie beside a pipe or a device; add --no-store";
+            return Err(irrproj_format::Error::BadOutput { path: artifact.into(), reason }.into());
+        }
         let store = (!arguments.no_store).then(|| OrbitalStore::path_beside(artifact));
         let optional = [&store, points, write_generators, colouring].into_iter().flatten();
         let mut outputs = vec![artifact];
@@ -171,8 +185,8 @@ impl Drafts {
         colours.iter().try_for_each(Colours::write)?;
         matrices.iter().try_for_each(SparseMatrix::write)?;
         let extras = [self.points, self.generators, self.colouring, self.store].into_iter().flatten();
-        let mut all = self.orbitals.into_iter().map(|(_, file)| file).chain(extras).chain([self.artifact]);
-        Ok(all.try_for_each(AtomicFile::commit)?)
+        let all = self.orbitals.into_iter().map(|(_, file)| file).chain(extras).chain([self.artifact]);
+        Ok(commit_all(all.collect())?)
     }
 }
 

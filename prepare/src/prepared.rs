@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use irrproj_format::support::atomic::AtomicFile;
-use irrproj_format::support::{write_artifact, write_store};
+use irrproj_format::support::atomic::{AtomicFile, commit_all};
+use irrproj_format::support::{bind, write_artifact, write_store};
 use irrproj_format::{Artifact, OrbitalStore};
 
 use crate::error::{Error, Result};
@@ -39,8 +39,11 @@ pub struct Prepared {
 pub fn prepare(name: &str, generators: &Generators, options: &Options) -> Result<Prepared> {
     let orbitals = Orbitals::find(generators, options.max_rank.min(Artifact::MAX_RANK))?;
     let table = multiplication_table(&orbitals, &generators.workspace)?;
-    let artifact = Artifact::new(name.into(), generators.degree() as u32, orbitals.list.clone(), table)
-        .map_err(|defect| Error::Failed(format!("internal error: the artifact has {defect}")))?;
+    let mut artifact =
+        Artifact::new(name.into(), generators.degree() as u32, orbitals.list.clone(), table)
+            .map_err(|defect| Error::Failed(format!("internal error: the artifact has {defect}")))?;
+    bind(&mut artifact, &generators.images());
+    generators.permutations.iter().for_each(|images| images.rest());
     Ok(Prepared { artifact, generators: generators.permutations.clone(), orbitals })
 }
 
@@ -55,12 +58,11 @@ impl Prepared {
         let (artifact, store) =
             (AtomicFile::create(path)?, AtomicFile::create(&OrbitalStore::path_beside(path))?);
         self.write(&artifact, Some(&store))?;
-        store.commit()?;
-        Ok(artifact.commit()?)
+        Ok(commit_all(vec![store, artifact])?)
     }
 
     pub(crate) fn write(&self, artifact: &AtomicFile, store: Option<&AtomicFile>) -> Result<()> {
-        let fingerprint = write_artifact(&self.artifact, artifact)?;
+        let fingerprint = write_artifact(&self.artifact, store.is_some(), artifact)?;
         if let Some(store) = store {
             let generators: Vec<&[u32]> = self.generators.iter().map(|images| &images[..]).collect();
             write_store(store, fingerprint, &generators, &self.orbitals.colouring())?;

@@ -2,40 +2,42 @@
 
 use std::fs::{self, File, Permissions};
 use std::io::{self, BufWriter, Read, Seek, Write};
-use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, Once, PoisonError};
+use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 
 use tempfile::TempPath;
 
+use super::destination::{Destination, folder_of};
 use crate::Error;
 
 /// Drafts that have a name, which an interrupt must remove.
 static NAMED_DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
-/// A file that replaces its destination when it is committed, and vanishes otherwise.
+/// Syncs that wait for the disk at one time. The file system serves them with one flush.
+const CONCURRENT_SYNCS: usize = 16;
+
+/// A file that reaches its destination when it is committed, and vanishes otherwise.
 ///
-/// On Linux the draft has no name, so even SIGKILL leaves nothing behind.
+/// It replaces a regular file, and is copied into a pipe, a device or a descriptor. On Linux the draft has
+/// no name, so even SIGKILL leaves nothing behind.
 pub struct AtomicFile {
     file: File,
     /// The path as the user gave it, for messages.
     path: PathBuf,
-    destination: PathBuf,
+    destination: Destination,
     draft: Option<TempPath>,
 }
 
 impl AtomicFile {
-    /// Starts a draft in the folder of `path`.
+    /// Starts a draft in the folder of the file that `path` leads to; for a stream, in the temporary folder.
     pub fn create(path: &Path) -> Result<Self, Error> {
-        let failure = |cause| Error::Write { path: path.into(), cause };
-        if path.metadata().is_ok_and(|existing| !existing.is_file()) {
-            return Err(Error::BadOutput { path: path.into(), reason: "it is not a regular file" });
-        }
-        let destination = resolve(path).map_err(failure)?;
-        let (file, draft) = match unnamed::create(folder_of(&destination)) {
-            Some(file) => (file, None),
-            None => named_draft(folder_of(&destination)).map_err(failure)?,
+        let destination = Destination::of(path)?;
+        let opened = match &destination {
+            Destination::File(target) => draft_of(target),
+            _ => tempfile::tempfile().map(|file| (file, None)),
         };
+        let (file, draft) = opened.map_err(|cause| Error::Write { path: path.into(), cause })?;
         Ok(Self { file, path: path.into(), destination, draft })
     }
 
@@ -60,25 +62,120 @@ impl AtomicFile {
         write(&mut output).and_then(|()| output.flush()).map_err(|cause| self.failure(cause))
     }
 
-    /// Puts the draft in place.
-    pub fn commit(mut self) -> Result<(), Error> {
-        let placed = match self.draft.take() {
-            Some(draft) => draft.persist(&self.destination).map_err(|failure| failure.error),
-            None => self.link(),
-        };
-        placed.map_err(|cause| self.failure(cause))
+    /// Puts the draft in place, durably.
+    pub fn commit(self) -> Result<(), Error> {
+        commit_all(vec![self])
     }
 
-    fn link(&self) -> io::Result<()> {
-        match unnamed::link(&self.file, &self.destination) {
-            // A link cannot replace a file, but a rename can.
-            Err(cause) if cause.kind() == io::ErrorKind::AlreadyExists => drafts()
-                .make_in(folder_of(&self.destination), |name| unnamed::link(&self.file, name))?
-                .persist(&self.destination)
-                .map_err(|failure| failure.error),
-            result => result,
+    fn pour(&self) -> io::Result<()> {
+        let mut stream = match &self.destination {
+            Destination::File(_) => return Ok(()),
+            // Opening a named pipe waits for its reader, so it is left until now.
+            Destination::Special(path) => File::options().append(true).open(path)?,
+            Destination::Descriptor(file) => file.try_clone()?,
+        };
+        (&self.file).rewind()?;
+        match io::copy(&mut &self.file, &mut stream) {
+            Err(cause) if cause.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+            copied => copied.map(drop),
         }
     }
+
+    fn target(&self) -> Option<&Path> {
+        match &self.destination {
+            Destination::File(target) => Some(target),
+            _ => None,
+        }
+    }
+
+    fn place(&mut self) -> io::Result<()> {
+        let Destination::File(target) = &self.destination else { return Ok(()) };
+        let named = match self.draft.take() {
+            Some(draft) => draft,
+            None => match unnamed::link(&self.file, target) {
+                // A link cannot replace a file, but a rename can.
+                Err(cause) if cause.kind() == io::ErrorKind::AlreadyExists => drafts()
+                    .make_in(folder_of(target), |name| unnamed::link(&self.file, name))?
+                    .into_temp_path(),
+                linked => return linked,
+            },
+        };
+        named.persist(target).map_err(|failure| failure.error)
+    }
+}
+
+/// Commits drafts in their order. No file is replaced until all are on the disk and all streams are served,
+/// and the new names are on the disk when this returns.
+pub fn commit_all(mut drafts: Vec<AtomicFile>) -> Result<(), Error> {
+    let files: Vec<&AtomicFile> = drafts.iter().filter(|draft| draft.target().is_some()).collect();
+    concurrently(&files, |draft| sync(&draft.file).map_err(|cause| draft.failure(cause)))?;
+    for draft in &drafts {
+        draft.pour().map_err(|cause| draft.failure(cause))?;
+    }
+    for draft in &mut drafts {
+        draft.place().map_err(|cause| draft.failure(cause))?;
+    }
+    let mut folders: Vec<&Path> = drafts.iter().filter_map(AtomicFile::target).map(folder_of).collect();
+    folders.sort_unstable();
+    folders.dedup();
+    concurrently(&folders, |folder| sync_folder(folder))
+}
+
+/// Creates a folder and its missing parents, durably.
+pub fn create_folder(path: &Path) -> Result<(), Error> {
+    let missing: Vec<&Path> =
+        path.ancestors().take_while(|folder| !folder.as_os_str().is_empty() && !folder.exists()).collect();
+    fs::create_dir_all(path).map_err(|cause| Error::Write { path: path.into(), cause })?;
+    concurrently(&missing, |folder| sync_folder(folder_of(folder)))
+}
+
+/// These threads only wait for the disk, so they do not count against `--threads`.
+fn concurrently<T: Sync>(items: &[T], work: impl Fn(&T) -> Result<(), Error> + Sync) -> Result<(), Error> {
+    let work_on = |share: &[T]| share.iter().try_for_each(&work);
+    std::thread::scope(|scope| {
+        let mut shares = items.chunks(items.len().div_ceil(CONCURRENT_SYNCS).max(1));
+        let own = shares.next().unwrap_or_default();
+        let start = |share| (share, std::thread::Builder::new().spawn_scoped(scope, move || work_on(share)));
+        let others: Vec<_> = shares.map(start).collect();
+        work_on(own)?;
+        others.into_iter().try_for_each(|(share, thread)| match thread {
+            Ok(thread) => thread.join().expect("a sync does not panic"),
+            Err(_) => work_on(share),
+        })
+    })
+}
+
+/// Some file systems cannot sync, which is no reason to lose the output.
+fn sync(file: &File) -> io::Result<()> {
+    match file.sync_all() {
+        Err(cause) if matches!(cause.kind(), io::ErrorKind::InvalidInput | io::ErrorKind::Unsupported) => {
+            Ok(())
+        }
+        synced => synced,
+    }
+}
+
+/// A folder that may be written but not read cannot be opened for this.
+fn sync_folder(path: &Path) -> Result<(), Error> {
+    let Ok(folder) = File::open(path) else { return Ok(()) };
+    sync(&folder).map_err(|cause| Error::Write { path: path.into(), cause })
+}
+
+/// A draft beside `target`, with the mode of the file that it will replace and, if allowed, its owners.
+fn draft_of(target: &Path) -> io::Result<(File, Option<TempPath>)> {
+    let (file, name) = match unnamed::create(folder_of(target)) {
+        Some(file) => (file, None),
+        None => named_draft(folder_of(target))?,
+    };
+    if let Ok(old) = target.metadata() {
+        let _ =
+            fchown(&file, Some(old.uid()), Some(old.gid())).or_else(|_| fchown(&file, None, Some(old.gid())));
+        // A file system that has no modes refuses even the one that it shows.
+        if file.metadata()?.mode() & 0o777 != old.mode() & 0o777 {
+            file.set_permissions(Permissions::from_mode(old.mode() & 0o777))?;
+        }
+    }
+    Ok((file, name))
 }
 
 /// Allocates every block of a file now, since a full disk under a mapping would raise SIGBUS later.
@@ -98,57 +195,32 @@ pub fn reserve(mut file: &File, path: &Path, size: u64) -> Result<(), Error> {
     allocated.map_err(|cause| Error::Write { path: path.into(), cause })
 }
 
-/// Refuses an output that is also an input or another output, under any of its names.
-pub fn check_distinct(inputs: &[&Path], outputs: &[&Path]) -> Result<(), Error> {
-    let identity = |path: &Path| path.metadata().ok().map(|file| (file.dev(), file.ino()));
-    let same = |a: &Path, b: &Path| match (identity(a), identity(b)) {
-        (None, None) => matches!((resolve(a), resolve(b)), (Ok(a), Ok(b)) if a == b),
-        (a, b) => a == b,
-    };
-    for (position, &output) in outputs.iter().enumerate() {
-        for (others, reason) in
-            [(inputs, "it is also an input"), (&outputs[..position], "it is named as two outputs")]
-        {
-            if others.iter().any(|other| same(other, output)) {
-                return Err(Error::BadOutput { path: output.into(), reason });
-            }
-        }
-    }
-    Ok(())
-}
-
-/// Follows links, so that writing through one keeps it.
-fn resolve(path: &Path) -> io::Result<PathBuf> {
-    fs::canonicalize(path)
-        .or_else(|cause| Ok(fs::canonicalize(folder_of(path))?.join(path.file_name().ok_or(cause)?)))
-}
-
-fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
 fn drafts() -> tempfile::Builder<'static, 'static> {
     let mut builder = tempfile::Builder::new();
     builder.prefix(".irrproj-").permissions(Permissions::from_mode(0o666));
     builder
 }
 
+fn named_drafts() -> MutexGuard<'static, Vec<PathBuf>> {
+    NAMED_DRAFTS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 fn named_draft(folder: &Path) -> io::Result<(File, Option<TempPath>)> {
     static HANDLER: Once = Once::new();
-    let lock = || NAMED_DRAFTS.lock().unwrap_or_else(PoisonError::into_inner);
-    let mut names = lock();
+    let mut names = named_drafts();
     let (file, path) = drafts().tempfile_in(folder)?.into_parts();
     names.push(path.to_path_buf());
     if super::process::owns_process() {
-        HANDLER.call_once(|| {
-            let _ = ctrlc::set_handler(move || {
-                let names = lock();
-                names.iter().for_each(|name| drop(fs::remove_file(name)));
-                std::process::exit(130);
-            });
-        });
+        HANDLER.call_once(|| drop(ctrlc::set_handler(|| exit_without_drafts(130))));
     }
     Ok((file, Some(path)))
+}
+
+/// Ends the process from a handler, where no destructor will remove the drafts.
+pub(super) fn exit_without_drafts(status: i32) -> ! {
+    let names = named_drafts();
+    names.iter().for_each(|name| drop(fs::remove_file(name)));
+    std::process::exit(status)
 }
 
 #[cfg(target_os = "linux")]

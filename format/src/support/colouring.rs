@@ -35,6 +35,8 @@ impl<'a> Colouring<'a> {
     pub fn path(&self, mut point: u32) -> (usize, Vec<usize>) {
         let mut path = Vec::new();
         while let Some(step) = self.step_index(point) {
+            // Only a store that is overwritten while in use can lead in a circle.
+            assert!(path.len() < self.layers.len(), "a path passes each layer at most once");
             path.push(step);
             point = self.steps[step][point as usize];
         }
@@ -65,7 +67,8 @@ impl<'a> Colouring<'a> {
     ) -> Result<(), E> {
         let parent = |point: u32| self.step_index(point).map(|step| self.steps[step][point as usize]);
         let ancestry = |point: u32| {
-            let mut line: Vec<u32> = std::iter::successors(Some(point), |&x| parent(x)).collect();
+            let mut line: Vec<u32> =
+                std::iter::successors(Some(point), |&x| parent(x)).take(self.layers.len() + 1).collect();
             line.reverse();
             line
         };

@@ -1,16 +1,30 @@
 pub mod atomic;
 mod cgroup;
 pub mod colouring;
+pub mod destination;
 pub mod gather;
+pub(crate) mod mapped;
 pub mod npy;
 pub mod process;
 pub mod progress;
 pub mod resources;
 
+use crate::binding::Binding;
 pub use crate::store::write_store;
 use crate::{Artifact, Error};
 
-/// Writes an artifact without committing it, and returns the checksum that its store must carry.
-pub fn write_artifact(artifact: &Artifact, file: &atomic::AtomicFile) -> Result<u64, Error> {
-    artifact.seal(file.file()).map_err(|cause| file.failure(cause))
+/// Makes the store that holds these generators the only one that `artifact` takes.
+pub fn bind(artifact: &mut Artifact, generators: &[&[u32]]) {
+    artifact.binding = Binding::to(generators);
+}
+
+/// Writes an artifact without committing it, and returns the fingerprint that its store must carry.
+/// Unless `with_store`, the file takes no store at all.
+pub fn write_artifact(
+    artifact: &Artifact,
+    with_store: bool,
+    file: &atomic::AtomicFile,
+) -> Result<u64, Error> {
+    let binding = if with_store { artifact.binding } else { Binding::NoStore };
+    artifact.seal(binding, file.file()).map_err(|cause| file.failure(cause))
 }

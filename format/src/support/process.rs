@@ -77,6 +77,18 @@ pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(),
     }
 }
 
+/// Prints what was done. If a binary file went to standard output, this goes to standard error.
+pub fn print_summary(
+    output_is_taken: bool,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), crate::Error> {
+    if !output_is_taken {
+        return print(write);
+    }
+    let _ = write(&mut io::stderr());
+    Ok(())
+}
+
 /// Writes a line to standard error, which may be closed.
 pub fn note(line: &str) {
     let _ = writeln!(io::stderr(), "{}", printable(line));

@@ -4,9 +4,10 @@ use std::io::Write;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use irrproj_format::support::atomic::{AtomicFile, check_distinct};
+use irrproj_format::support::atomic::{AtomicFile, commit_all, create_folder};
+use irrproj_format::support::destination::{check_distinct, is_standard_output};
 use irrproj_format::support::npy;
-use irrproj_format::support::process::{print, printable};
+use irrproj_format::support::process::{note, print_summary, printable};
 use irrproj_format::{Artifact, OrbitalStore};
 
 use super::npy_files::{Array, element_type, read_vector, write_entries};
@@ -17,6 +18,9 @@ use crate::numeric::{
     Basis, Entry, MatrixUnits, combine_blocks, homomorphism_residual, project, separate_copies,
 };
 use crate::output::text::write_headline;
+
+/// There can be more components than a process may have open files.
+const FILES_AT_ONCE: usize = 64;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Arrays for NumPy", group = clap::ArgGroup::new("files").multiple(true))]
@@ -90,7 +94,7 @@ impl Requests {
         let job = Job {
             requests: self,
             inputs: inputs.collect(),
-            store: needs_store.then(|| OrbitalStore::open(&store, artifact)).transpose()?,
+            store: needs_store.then(|| open_store(&store, artifact)).transpose()?,
             combination: self
                 .combination
                 .as_ref()
@@ -146,6 +150,18 @@ impl Requests {
     }
 }
 
+fn open_store(path: &Path, artifact: &Artifact) -> Result<OrbitalStore> {
+    let store = OrbitalStore::open(path, artifact)?;
+    if !store.is_bound() {
+        note(&format!(
+            "warning: {} has format version 1, which cannot show that it is from the artifact's own run; \
+             if in doubt, prepare both again",
+            path.display()
+        ));
+    }
+    Ok(store)
+}
+
 /// The component and the copies that `LABEL` or `LABEL.COPY` names.
 fn find(components: &[Component], name: &str) -> Result<(usize, Range<usize>)> {
     let (label, copy) = name.split_once('.').map_or((name, None), |(label, copy)| (label, Some(copy)));
@@ -166,6 +182,14 @@ fn find(components: &[Component], name: &str) -> Result<(usize, Range<usize>)> {
 
 impl Job<'_> {
     pub(super) fn run(mut self, decomposition: &Decomposition<'_>) -> Result<()> {
+        let computed = self.compute(decomposition);
+        // A store that has changed spoils a result, and is the true cause of a failure.
+        self.store.iter().try_for_each(OrbitalStore::check_unchanged)?;
+        computed?;
+        self.commit(decomposition)
+    }
+
+    fn compute(&mut self, decomposition: &Decomposition<'_>) -> Result<()> {
         let (requests, floats) = (self.requests, Floats(&decomposition.ring));
         let choices = requests.choose(decomposition)?;
         let all_real = choices.iter().all(|choice| choice.component.indicator == 1);
@@ -188,11 +212,10 @@ impl Job<'_> {
             if requests.basis.is_some() || requests.irreps.is_some() {
                 let write =
                     if real { Self::basis_and_irreps::<f64> } else { Self::basis_and_irreps::<Scalar> };
-                write(&mut self, floats, choice, &units, all_real, &mut column)?;
+                write(self, floats, choice, &units, all_real, &mut column)?;
             }
         }
-        self.projection(floats, &choices, all_real)?;
-        self.commit(decomposition)
+        self.projection(floats, &choices, all_real)
     }
 
     fn blocks(
@@ -288,22 +311,25 @@ impl Job<'_> {
 
     fn commit(self, decomposition: &Decomposition<'_>) -> Result<()> {
         for folder in self.requests.irreps.iter().chain(&self.requests.blocks) {
-            std::fs::create_dir_all(folder)
-                .map_err(|cause| irrproj_format::Error::Write { path: folder.clone(), cause })?;
+            create_folder(folder)?;
         }
         self.check_outputs(self.finished.iter().map(|(path, _)| path))?;
-        // One at a time, since there can be more components than a process may have open files.
+        let mut drafts = Vec::from_iter(self.basis);
         for (path, array) in &self.finished {
+            if drafts.len() == FILES_AT_ONCE {
+                commit_all(std::mem::take(&mut drafts))?;
+            }
             let file = AtomicFile::create(path)?;
             file.write_with(|output| array.write(output))?;
-            file.commit()?;
+            drafts.push(file);
         }
-        self.basis.map(AtomicFile::commit).transpose()?;
-        Ok(print(|output| {
+        commit_all(drafts)?;
+        let paths = || self.requests.basis.iter().chain(self.finished.iter().map(|(path, _)| path));
+        Ok(print_summary(paths().any(|path| is_standard_output(path)), |output| {
             write_headline(decomposition, output)?;
             writeln!(output)?;
             self.report.iter().try_for_each(|line| writeln!(output, "{line}"))?;
-            for path in self.requests.basis.iter().chain(self.finished.iter().map(|(path, _)| path)) {
+            for path in paths() {
                 writeln!(output, "Wrote {}", printable(&path.display().to_string()))?;
             }
             if self.requests.needs_matrix_units() {
