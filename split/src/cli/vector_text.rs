@@ -27,6 +27,9 @@ pub(super) fn read(bytes: &[u8], length: usize) -> Result<Vec<Scalar>, String> {
     let (mut entries, mut factor, mut in_pairs) = (Vec::new(), 1.0, false);
     for (number, line) in (1..).zip(text.split(['\n', '\r'])) {
         in_pairs |= line.starts_with("# type: complex") || line.starts_with("# type: float complex");
+        if ["#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?"].iter().any(|cell| line.contains(cell)) {
+            return Err(format!("line {number}: it holds a spreadsheet's error in place of a number"));
+        }
         let mut data = line.split('#').next().unwrap_or_default().trim();
         if entries.is_empty() {
             data = without_assignment(data);
@@ -136,8 +139,16 @@ fn words(line: &str) -> Result<Vec<Word<'_>>, String> {
             rest = &rest[first.len_utf8()..];
             continue;
         }
-        let text;
-        (text, rest) = rest.split_at(rest.find(is_separator).unwrap_or(rest.len()));
+        let (before, text) =
+            (&line[..line.len() - rest.len()], rest.split(is_separator).next().unwrap_or(rest));
+        rest = &rest[text.len()..];
+        let is_enclosed = rest.starts_with(')')
+            && before
+                .strip_suffix('(')
+                .is_some_and(|outside| outside.chars().last().is_none_or(is_separator));
+        if is_enclosed && text.parse::<f64>().is_ok_and(|value| value > 0.0) {
+            return Err(format!("`({text:.30})` is negative in a spreadsheet; write it without brackets"));
+        }
         if rest.starts_with(['(', '[']) && number(text).is_none() {
             if !is_wrapper(text, rest) {
                 return Err(not_a_number(text));
@@ -261,6 +272,7 @@ mod tests {
             "[ True False  True]",
             "[np.True_, np.False_, np.True_]",
             "TRUE;FALSE;TRUE",
+            "[np.float64(1.0), np.int64(0), np.float32(1.0)]",
             "true\nfalse\ntrue\n",
             "Bool[1, 0, 1]",
             "3-element BitVector:\n 1\n 0\n 1",
@@ -297,6 +309,8 @@ mod tests {
             ("-(1+2j) 3", "`-`"),
             ("1 - 2", "`-`"),
             ("1/2j 1", "`1/2j`"),
+            ("1\n(1.25)", "line 2: `(1.25)` is negative"),
+            ("1\n#N/A\n2", "line 2: it holds a spreadsheet's error"),
             ("50% 1", "`50%`"),
             ("1 2\nw = 3", "line 2: `w`"),
             ("2-element SparseVector{Int64, Int64} with 1 stored entry:\n [1] = 2", "line 1"),
