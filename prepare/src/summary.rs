@@ -8,9 +8,10 @@ use irrproj_format::{Artifact, Term};
 /// Writes the rank, the suborbit lengths and the facts about the ring.
 pub(crate) fn describe(artifact: &Artifact, output: &mut dyn Write) -> io::Result<()> {
     writeln!(output, "Action of {} on {} points", printable(artifact.name()), artifact.degree())?;
-    writeln!(output, "Rank: {}", artifact.rank())?;
     let orbitals = artifact.orbitals();
     let bases: Vec<_> = orbitals.iter().filter(|o| o.pair[0] == o.pair[1]).map(|o| o.pair[0]).collect();
+    writeln!(output, "Orbits: {}", bases.len())?;
+    writeln!(output, "Rank: {}", artifact.rank())?;
     for &base in &bases {
         let lengths = orbitals.iter().enumerate().filter(|(_, o)| o.pair[0] == base).map(|(r, o)| {
             let paired = o.transpose.index() + 1 == r && orbitals[r - 1].pair[0] == base;
