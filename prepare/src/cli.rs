@@ -13,7 +13,7 @@ use irrproj_format::{Artifact, OrbitalId, OrbitalStore};
 
 use crate::error::{Error, Result};
 use crate::export::{Colours, SparseMatrix, write_meataxe};
-use crate::limits::DEFAULT_MAX_RANK;
+use crate::limits::{DEFAULT_MAX_RANK, parse_size};
 use crate::memory::Workspace;
 use crate::{Options, Prepared, action, input, prepare, summary};
 
@@ -97,7 +97,7 @@ fn run(arguments: &Arguments) -> Result<()> {
         None => Workspace::default(),
     };
     let input = input::read(&arguments.inputs, &arguments.reading, &workspace)?;
-    let (description, file) = (input.description.clone(), input.file.clone());
+    let (description, file) = (input.description(), input.file.clone());
     let naming_file = |error| match error {
         Error::Limit(cause) | Error::Usage(cause) => Error::Input { file: file.clone(), cause },
         other => other,
@@ -108,7 +108,7 @@ fn run(arguments: &Arguments) -> Result<()> {
         prepare(&name, &action.generators, &Options { max_rank: arguments.max_rank }).map_err(naming_file)?;
     drafts.fill_and_commit(&prepared, &action)?;
     Ok(print_summary(arguments.takes_standard_output(), |output| {
-        writeln!(output, "Read: {description}")?;
+        description.iter().try_for_each(|line| writeln!(output, "{line}"))?;
         if let Some(objects) = &action.objects {
             writeln!(output, "Points: {objects}")?;
         }
@@ -199,19 +199,6 @@ fn name_of(input: &Path, output: &Path) -> String {
         path.into()
     };
     unpacked.file_stem().unwrap_or_default().to_string_lossy().into_owned()
-}
-
-/// Reads a size such as `500M` or `1.5GB`, in decimal units.
-pub(crate) fn parse_size(text: &str) -> std::result::Result<u64, String> {
-    let upper = text.to_ascii_uppercase();
-    let number = upper.trim_end_matches('B');
-    let units = [('K', 1e3), ('M', 1e6), ('G', 1e9), ('T', 1e12)];
-    let (number, unit) = units
-        .into_iter()
-        .find_map(|(letter, unit)| Some((number.strip_suffix(letter)?, unit)))
-        .unwrap_or((number, 1.0));
-    let size = number.trim().parse::<f64>().ok().filter(|size| size.is_finite() && *size >= 0.0);
-    size.map(|size| (size * unit) as u64).ok_or_else(|| "expected a size such as 500M or 8G".into())
 }
 
 fn parse_orbital(text: &str) -> std::result::Result<(OrbitalId, PathBuf), &'static str> {

@@ -1,10 +1,8 @@
 //! A checked list of permutations.
 
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::error::{Error, Result};
-use crate::input::{self, Reading};
 use crate::memory::{Array, Workspace};
 
 /// The images of the points 0, 1, ….
@@ -17,21 +15,6 @@ pub struct Generators {
 }
 
 impl Generators {
-    /// Takes each generator as the images of the points 0, 1, ….
-    pub fn from_images(images: &[Vec<u32>]) -> Result<Self> {
-        input::from_images(images)
-    }
-
-    /// Reads the contents of a file in any permutation format of `docs/input.md`.
-    pub fn parse(contents: &[u8]) -> Result<Self> {
-        input::parse(contents)?.into_permutations()
-    }
-
-    /// Reads files in any permutation format of `docs/input.md`.
-    pub fn read(paths: &[PathBuf]) -> Result<Self> {
-        input::read(paths, &Reading::default(), &Workspace::default())?.into_permutations()
-    }
-
     /// The number of points.
     pub fn degree(&self) -> usize {
         self.permutations[0].len()

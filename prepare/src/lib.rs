@@ -21,11 +21,15 @@ mod bits;
 pub mod cli;
 mod error;
 mod export;
+mod finite_field;
 mod generators;
 mod input;
 mod limits;
+mod matrix;
 mod memory;
 mod orbitals;
+mod order;
+mod partition;
 mod prepared;
 mod summary;
 

@@ -19,3 +19,16 @@ pub(crate) fn rank_refusal(estimate: &str, max_rank: usize) -> Error {
         "the rank is {estimate}, past the limit of {max_rank}; --max-rank raises it up to {ceiling}"
     ))
 }
+
+/// Reads a size such as `500M` or `1.5GB`, in decimal units.
+pub(crate) fn parse_size(text: &str) -> Result<u64, String> {
+    let upper = text.to_ascii_uppercase();
+    let number = upper.trim_end_matches('B');
+    let units = [('K', 1e3), ('M', 1e6), ('G', 1e9), ('T', 1e12)];
+    let (number, unit) = units
+        .into_iter()
+        .find_map(|(letter, unit)| Some((number.strip_suffix(letter)?, unit)))
+        .unwrap_or((number, 1.0));
+    let size = number.trim().parse::<f64>().ok().filter(|size| size.is_finite() && *size >= 0.0);
+    size.map(|size| (size * unit) as u64).ok_or_else(|| "expected a size such as 500M or 8G".into())
+}

@@ -12,7 +12,7 @@ use family::{Monomials, Subsets, Tuples};
 
 use crate::error::{Error, Result};
 use crate::generators::Generators;
-use crate::input::{Group, Input};
+use crate::input::Input;
 use crate::limits::{MAX_DEGREE, MAX_OBJECT_SIZE, rank_refusal};
 use crate::memory::Workspace;
 
@@ -82,13 +82,7 @@ impl Choice {
         let Some(vector) = self.orbit_of_vector.as_ref().or(self.orbit_of_line.as_ref()) else {
             return self.derive_from_permutations(input.into_permutations()?, max_rank);
         };
-        let Group::Matrices(matrices) = input.group else {
-            return Err(Error::Input {
-                file: input.file,
-                cause: "it holds permutations, but a vector needs matrices".into(),
-            });
-        };
-        vectors::act(&matrices, vector, self.orbit_of_line.is_some(), workspace)
+        vectors::act(&input.into_matrices()?, vector, self.orbit_of_line.is_some(), workspace)
     }
 
     fn derive_from_permutations(&self, generators: Generators, max_rank: usize) -> Result<Action> {

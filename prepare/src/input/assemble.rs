@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::Reading;
 use super::document::{Document, Notation, Written};
+use super::options::Reading;
 use crate::bits::Bits;
 use crate::error::{Error, Result};
 use crate::generators::{Generators, Permutation, require_room};
@@ -89,11 +89,8 @@ fn settle_degree(
     let extent = |source: &Source<'_>| {
         let after_last =
             source.values().iter().max().map_or(0, |largest| largest + 1 - base(source.document));
-        if source.is_cycles() {
-            after_last.max(source.document.mentioned_degree) as usize
-        } else {
-            source.values().len()
-        }
+        let written = if source.is_cycles() { after_last as usize } else { source.values().len() };
+        written.max(source.document.least_degree as usize)
     };
     let degree = declared.or(listed).or_else(|| sources.iter().map(extent).max()).unwrap_or(1).max(1);
     match complete.find(|source| source.values().len() != degree) {
@@ -162,6 +159,9 @@ impl Source<'_> {
         let (value, number) = (self.values()[index], self.number);
         let noun = if self.is_cycles() { "point" } else { "image" };
         let cause = match (in_range(value), self.is_cycles()) {
+            (false, true) if value == 0 => {
+                "comes before the first point, 1; if points count from 0, give --base 0".into()
+            }
             (false, _) => format!("is outside {base}..{}", count + base as usize - 1),
             (true, true) => "occurs twice, but its cycles must be disjoint".into(),
             (true, false) => "occurs twice, so it is no permutation".into(),

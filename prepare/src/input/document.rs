@@ -3,8 +3,16 @@
 use std::fmt::Display;
 use std::ops::Range;
 
+use super::claims::Claim;
 use crate::Error;
+use crate::matrix::Matrix;
 use crate::memory::Array;
+
+/// What one file holds.
+pub(super) enum Content {
+    Permutations(Document),
+    Matrices(Vec<Matrix>),
+}
 
 pub(super) struct Document {
     pub(super) format: &'static str,
@@ -15,8 +23,14 @@ pub(super) struct Document {
     pub(super) base: Option<u32>,
     /// The degree that the syntax declares, as in `Sym(14)`.
     pub(super) degree: Option<u32>,
-    /// A degree that the text mentions. It can only add fixed points to cycles.
-    pub(super) mentioned_degree: u32,
+    /// A degree that a constructor or a title gives. It can only add fixed points.
+    pub(super) least_degree: u32,
+    /// What the file says of its group.
+    pub(super) claims: Vec<Claim>,
+    /// Which part of the file was taken and which were not, in words.
+    pub(super) source: Option<String>,
+    /// The size of the field, if the generators are written as permutation matrices.
+    pub(super) field: Option<u32>,
 }
 
 /// One generator.
@@ -47,7 +61,25 @@ pub(super) enum Places {
 
 impl Document {
     pub(super) fn new(format: &'static str, values: Array<u32>, places: Places) -> Self {
-        Self { format, values, places, generators: Vec::new(), base: None, degree: None, mentioned_degree: 0 }
+        Self {
+            format,
+            values,
+            places,
+            generators: Vec::new(),
+            base: None,
+            degree: None,
+            least_degree: 0,
+            claims: Vec::new(),
+            source: None,
+            field: None,
+        }
+    }
+
+    /// Whether each generator is a whole list of images.
+    pub(super) fn holds_only_permutations(&self) -> bool {
+        self.generators
+            .iter()
+            .all(|written| is_permutation(self.values[written.values.clone()].iter().copied()))
     }
 
     /// A fault at value number `index`, or at the last value if there are fewer.
@@ -55,11 +87,37 @@ impl Document {
         let index = index.min(self.values.len().saturating_sub(1));
         match &self.places {
             Places::Lines(lines) => at_line(lines.get(index).copied().unwrap_or(1), cause),
-            Places::Digits(text) => at_line(super::digits::line_of(text, index), cause),
+            Places::Digits(text) => at_line(line_of_number(text, index), cause),
             Places::Words => format!("byte {}: {cause}", 4 * index).into(),
             Places::Entries => format!("entry {}: {cause}", index + 1).into(),
         }
     }
+}
+
+/// The line of number `index`.
+fn line_of_number(text: &[u8], index: usize) -> u32 {
+    let (mut line, mut seen, mut previous) = (1_u32, 0, b' ');
+    for &byte in text {
+        seen += usize::from(byte.is_ascii_digit() && !previous.is_ascii_digit());
+        if seen > index {
+            break;
+        }
+        line = line.saturating_add(u32::from(byte == b'\r' || byte == b'\n' && previous != b'\r'));
+        previous = byte;
+    }
+    line
+}
+
+/// Whether the values are 0..n or 1..=n in some order.
+pub(super) fn is_permutation(values: impl ExactSizeIterator<Item = u32>) -> bool {
+    let mut seen = vec![false; values.len() + 1];
+    for value in values {
+        match seen.get_mut(value as usize) {
+            Some(seen) if !*seen => *seen = true,
+            _ => return false,
+        }
+    }
+    !(seen[0] && seen[seen.len() - 1])
 }
 
 /// An error that does not yet know its file.

@@ -1,103 +1,143 @@
-//! Reads generators in any form that users have, recognised by content.
+//! Reads generators as the programs that wrote them mean them. `docs/input.md` has the rules.
 //!
-//! `source` unpacks and decodes. MeatAxe files have headers and their own grammar. All other text goes
-//! through one `scanner`, then `statements`, `expressions` and `rows`. Each route gives a `Document`,
-//! and `assemble` settles the base and the degree and checks the permutations.
+//! | layer, from the bottom | modules |
+//! | --- | --- |
+//! | what all share | `options`, `claims`, `document` |
+//! | bytes to text | `source`, `characters`, `marks`, `transcript` |
+//! | text to values | `syntax`, `value`, `program` |
+//! | values to generators | `choice` |
+//! | one reader for each kind of file | `script`, `plain`, `data`, `reports`, `meataxe`, `numpy` |
+//! | all files together | `recognise`, `assemble`, `cross_check` |
 
-mod ambiguity;
 mod assemble;
-mod binary;
-mod digits;
+mod characters;
+mod choice;
+mod claims;
+mod cross_check;
+mod data;
 mod document;
-mod expressions;
-mod line_breaks;
-mod matrices;
+mod marks;
 mod meataxe;
-mod rows;
-mod scanner;
+mod numpy;
+mod options;
+mod plain;
+mod program;
+mod recognise;
+mod reports;
+mod script;
 mod source;
-mod statements;
-mod tokens;
+mod syntax;
+mod transcript;
+mod value;
 
 use std::path::{Path, PathBuf};
 
-use document::{Document, Fault, Notation, Places, Written};
-pub(crate) use matrices::Matrix;
+use cross_check::StatedOrder;
+use document::{Content, Document, Fault, Notation, Places, Written};
+use irrproj_format::support::process::printable;
+use irrproj_format::support::resources::require_memory;
+pub(crate) use options::Reading;
 pub(crate) use source::STANDARD_INPUT;
 
 use crate::error::{Error, Result};
 use crate::generators::Generators;
-use crate::limits::{DEFAULT_MAX_INPUT, MAX_DEGREE, MAX_GENERATORS};
-use crate::memory::{Array, Workspace};
+use crate::limits::{DEFAULT_MAX_INPUT, MAX_GENERATORS};
+use crate::matrix::Matrix;
+use crate::memory::Workspace;
+use crate::order::{self, Order};
 
-/// Overrides for what would otherwise be guessed.
-#[derive(clap::Args, Default)]
-#[command(next_help_heading = "Reading")]
-pub(crate) struct Reading {
-    /// How the permutations are written [default: recognised by content]
-    #[arg(long, value_name = "FORMAT")]
-    input_format: Option<Format>,
-    /// The number of the first point [default: 0 if a point 0 occurs or the format counts from 0]
-    #[arg(long, value_name = "0|1", value_parser = clap::value_parser!(u32).range(0..=1))]
-    base: Option<u32>,
-    /// The number of points; those that a generator does not mention are fixed
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=MAX_DEGREE as i64))]
-    degree: Option<u32>,
-    /// What a line break between two cycles does, outside brackets
-    #[arg(long, value_name = "MEANING")]
-    line_breaks: Option<LineBreaks>,
-    /// The limit on one input after unpacking [default: 4G]
-    #[arg(long, value_name = "SIZE", value_parser = crate::cli::parse_size)]
-    max_input: Option<u64>,
-}
+/// The points that may be moved to find the order for the summary: about a millisecond's work.
+const ORDER_EFFORT: usize = 2_000_000;
 
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Format {
-    /// MeatAxe text, with a header
-    Meataxe,
-    /// Innermost brackets of any shape hold cycles
-    Cycles,
-    /// Rows, and innermost brackets of any shape, hold images
-    Images,
-    /// A table with the images of one generator in each column
-    Columns,
-}
+impl Generators {
+    /// Takes each generator as the images of the points 0, 1, ….
+    pub fn from_images(images: &[Vec<u32>]) -> Result<Self> {
+        let workspace = Workspace::default();
+        let mut document =
+            Document::new("lists", workspace.collect(images.concat().into_iter())?, Places::Entries);
+        let mut end = 0;
+        for list in images {
+            end += list.len();
+            document.generators.push(Written { values: end - list.len()..end, notation: Notation::Images });
+        }
+        document.base = Some(0);
+        let content = named("images".into(), Ok(Content::Permutations(document)))?;
+        combine(vec![content], &Reading::default(), &workspace)?.into_permutations()
+    }
 
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum LineBreaks {
-    /// It starts the next generator
-    Separate,
-    /// It continues the generator; commas, semicolons and blank lines end one
-    Join,
+    /// Reads the contents of a file in any permutation format of `docs/input.md`.
+    pub fn parse(contents: &[u8]) -> Result<Self> {
+        let (reading, workspace) = (Reading::default(), Workspace::default());
+        let content =
+            recognise::content_of(workspace.collect(contents.iter().copied())?, "", &reading, &workspace);
+        combine(vec![named("input".into(), content)?], &reading, &workspace)?.into_permutations()
+    }
+
+    /// Reads files in any permutation format of `docs/input.md`.
+    pub fn read(paths: &[PathBuf]) -> Result<Self> {
+        read(paths, &Reading::default(), &Workspace::default())?.into_permutations()
+    }
 }
 
 /// What the files hold.
-pub(crate) enum Group {
-    Permutations(Generators),
+enum Group {
+    /// With the size of their field, if they are written as permutation matrices.
+    Permutations(Generators, Option<u32>),
     Matrices(Vec<Matrix>),
 }
 
 pub(crate) struct Input {
-    pub(crate) group: Group,
-    /// The format, base, generator count and degree, for the user to check.
-    pub(crate) description: String,
+    group: Group,
+    /// The format, base, generator count and degree.
+    format: String,
+    /// Which part of each file was taken.
+    sources: Vec<String>,
+    stated_order: Option<StatedOrder>,
     /// The first file's name, for messages.
     pub(crate) file: String,
 }
 
-/// What one file holds.
-enum Content {
-    Permutations(Document),
-    Matrices(Vec<Matrix>),
-}
-
 impl Input {
+    /// The lines of the summary by which a user can check the reading.
+    pub(crate) fn description(&self) -> Vec<String> {
+        let mut lines = vec![format!("Read: {}", self.format)];
+        lines.extend(self.sources.iter().map(|source| format!("Source: {}", printable(source))));
+        let Group::Permutations(generators, _) = &self.group else { return lines };
+        lines.extend(match &self.stated_order {
+            Some(StatedOrder::Proved(order)) => Some(format!("Order: {order}")),
+            Some(StatedOrder::Reached(order)) => {
+                Some(format!("Order: at least {order}, which agrees with the file"))
+            }
+            Some(StatedOrder::Untested) => {
+                Some("Order: the file states one, but the group is too large to test it".into())
+            }
+            None => match order::find(&generators.images(), ORDER_EFFORT, None) {
+                Order::Exactly(order) => Some(format!("Order: {order}")),
+                Order::Likely(_) | Order::Unknown => None,
+            },
+        });
+        lines
+    }
+
     pub(crate) fn into_permutations(self) -> Result<Generators> {
         match self.group {
-            Group::Permutations(generators) => Ok(generators),
+            Group::Permutations(generators, _) => Ok(generators),
             Group::Matrices(_) => Err(Error::Input {
                 file: self.file,
                 cause: "it holds matrices, which need --orbit-of-vector or --orbit-of-line".into(),
+            }),
+        }
+    }
+
+    pub(crate) fn into_matrices(self) -> Result<Vec<Matrix>> {
+        match self.group {
+            Group::Matrices(matrices) => Ok(matrices),
+            Group::Permutations(generators, Some(field)) => {
+                permutation_matrices(&generators, field).map_err(|fault| fault.in_file(&self.file))
+            }
+            Group::Permutations(_, None) => Err(Error::Input {
+                file: self.file,
+                cause: "it holds permutations, but a vector needs matrices".into(),
             }),
         }
     }
@@ -111,58 +151,24 @@ pub(crate) fn read(paths: &[PathBuf], reading: &Reading, workspace: &Workspace) 
         } else {
             path.display().to_string()
         };
+        let lower_case = name.to_lowercase();
+        let ending = Path::new(lower_case.trim_end_matches(".gz"))
+            .extension()
+            .and_then(|ending| ending.to_str())
+            .unwrap_or("");
         let bytes = source::load(path, limit, workspace);
-        named(name, bytes.and_then(|bytes| recognise(bytes, reading, workspace)))
+        named(name, bytes.and_then(|bytes| recognise::content_of(bytes, ending, reading, workspace)))
     };
     combine(paths.iter().map(read_one).collect::<Result<_>>()?, reading, workspace)
-}
-
-pub(crate) fn parse(contents: &[u8]) -> Result<Input> {
-    let (reading, workspace) = (Reading::default(), Workspace::default());
-    let content = recognise(workspace.collect(contents.iter().copied())?, &reading, &workspace);
-    combine(vec![named("input".into(), content)?], &reading, &workspace)
-}
-
-pub(crate) fn from_images(images: &[Vec<u32>]) -> Result<Generators> {
-    let workspace = Workspace::default();
-    let mut document =
-        Document::new("lists", workspace.collect(images.concat().into_iter())?, Places::Entries);
-    let mut end = 0;
-    for list in images {
-        end += list.len();
-        document.generators.push(Written { values: end - list.len()..end, notation: Notation::Images });
-    }
-    document.base = Some(0);
-    let content = named("images".into(), Ok(Content::Permutations(document)))?;
-    combine(vec![content], &Reading::default(), &workspace)?.into_permutations()
-}
-
-fn recognise(
-    bytes: Array<u8>,
-    reading: &Reading,
-    workspace: &Workspace,
-) -> std::result::Result<Content, Fault> {
-    let bytes = source::unpack(bytes, reading.max_input.unwrap_or(DEFAULT_MAX_INPUT), workspace)?;
-    if let Some(content) = binary::read(&bytes, reading, workspace)? {
-        return Ok(content);
-    }
-    let text = source::decode(bytes, workspace)?;
-    let header =
-        matches!(reading.input_format, None | Some(Format::Meataxe)).then(|| meataxe::first_header(&text));
-    match header.flatten() {
-        Some(meataxe::Header::Matrix { .. }) => matrices::read_text(&text).map(Content::Matrices),
-        Some(meataxe::Header::Permutations) => meataxe::read(text, workspace).map(Content::Permutations),
-        None if reading.input_format == Some(Format::Meataxe) => {
-            Err("no MeatAxe header, such as `12 1 DEGREE COUNT`, comes first".into())
-        }
-        None => statements::read(&text, reading, workspace).map(Content::Permutations),
-    }
 }
 
 fn named(file: String, content: std::result::Result<Content, Fault>) -> Result<(String, Content)> {
     match content {
         Ok(Content::Permutations(document)) if document.generators.is_empty() => {
-            Err(Error::Input { file, cause: "it holds no generator".into() })
+            let stated = document.claims.iter().find_map(|claim| claim.as_count_of_generators());
+            let cause = stated
+                .map_or(String::new(), |(line, count)| format!(", although line {line} states {count}"));
+            Err(Error::Input { file, cause: format!("it holds no generator{cause}") })
         }
         Ok(content) => Ok((file, content)),
         Err(fault) => Err(fault.in_file(&file)),
@@ -171,34 +177,103 @@ fn named(file: String, content: std::result::Result<Content, Fault>) -> Result<(
 
 fn combine(files: Vec<(String, Content)>, reading: &Reading, workspace: &Workspace) -> Result<Input> {
     let file = files.first().ok_or(Error::Usage("no input file is given".into()))?.0.clone();
-    let (mut documents, mut matrices) = (Vec::new(), Vec::new());
-    let mut count = 0;
-    for (name, content) in files {
-        let refusal = |cause: String| Error::Input { file: name.clone(), cause };
-        match content {
-            Content::Permutations(document) => {
-                count += document.generators.len();
-                documents.push((name.clone(), document));
+    let (mut count, mut field) = (0, None);
+    for (name, content) in &files {
+        count += match content {
+            Content::Permutations(document) => document.generators.len(),
+            Content::Matrices(matrices) => {
+                field = field.or(Some(matrices[0].field_size));
+                matrices.len()
             }
-            Content::Matrices(more) => {
-                count += more.len();
-                matrices.extend(more);
-                matrices::check_alike(&matrices).map_err(refusal)?;
-            }
-        }
-        if !documents.is_empty() && !matrices.is_empty() {
-            return Err(refusal(format!("it and {file} mix matrices with permutations")));
-        }
+        };
         if count > MAX_GENERATORS {
-            return Err(refusal(format!("{count} generators are past the limit of {MAX_GENERATORS}")));
+            return Err(Error::Input {
+                file: name.clone(),
+                cause: format!("{count} generators are past the limit of {MAX_GENERATORS}"),
+            });
         }
     }
     let counted = format!("{count} generator{}", if count == 1 { "" } else { "s" });
-    if let Some(Matrix { prime, size, .. }) = matrices.first() {
-        let description = format!("MeatAxe matrices, {counted} of size {size} over GF({prime})");
-        return Ok(Input { group: Group::Matrices(matrices), description, file });
+    if let Some(field) = field {
+        let matrices = all_as_matrices(files, field, reading, workspace)?;
+        let format = format!("MeatAxe matrices, {counted} of {}", matrices[0].shape());
+        return Ok(Input {
+            group: Group::Matrices(matrices),
+            format,
+            sources: Vec::new(),
+            stated_order: None,
+            file,
+        });
     }
+    let document_of = |(name, content): (String, Content)| {
+        if let Content::Permutations(document) = content { Some((name, document)) } else { None }
+    };
+    let documents: Vec<(String, Document)> = files.into_iter().filter_map(document_of).collect();
     let (generators, formats) = assemble::assemble(&documents, reading, workspace)?;
-    let description = format!("{formats}, {counted} of degree {}", generators.degree());
-    Ok(Input { group: Group::Permutations(generators), description, file })
+    let (mut first, mut sources, mut stated_order) = (0, Vec::new(), None);
+    for (name, document) in &documents {
+        let own = first..first + document.generators.len();
+        first = own.end;
+        let checked = cross_check::check(document, own, &generators, reading.degree.is_some());
+        stated_order = checked.map_err(|fault| fault.in_file(name))?.or(stated_order);
+        sources.extend(
+            document.source.iter().map(|source| {
+                if documents.len() == 1 { source.clone() } else { format!("{name}: {source}") }
+            }),
+        );
+    }
+    let field = documents
+        .iter()
+        .map(|(_, document)| document.field)
+        .collect::<Option<Vec<u32>>>()
+        .and_then(|fields| fields.into_iter().max());
+    let format = format!("{formats}, {counted} of degree {}", generators.degree());
+    Ok(Input { group: Group::Permutations(generators, field), format, sources, stated_order, file })
+}
+
+/// Among matrices, a permutation in MeatAxe's mode 2 is a matrix over their field.
+fn all_as_matrices(
+    files: Vec<(String, Content)>,
+    field: u32,
+    reading: &Reading,
+    workspace: &Workspace,
+) -> Result<Vec<Matrix>> {
+    let mut matrices: Vec<Matrix> = Vec::new();
+    for (file, content) in files {
+        match content {
+            Content::Matrices(more) => matrices.extend(more),
+            Content::Permutations(document) if document.field.is_some() => {
+                let (generators, _) = assemble::assemble(&[(file.clone(), document)], reading, workspace)?;
+                matrices
+                    .extend(permutation_matrices(&generators, field).map_err(|fault| fault.in_file(&file))?);
+            }
+            Content::Permutations(_) => {
+                return Err(Error::Input {
+                    file,
+                    cause: "it holds permutations, but another file holds matrices".into(),
+                });
+            }
+        }
+        if let Some(other) = matrices
+            .iter()
+            .find(|other| (other.size, other.field_size) != (matrices[0].size, matrices[0].field_size))
+        {
+            return Err(Error::Input {
+                file,
+                cause: format!("a matrix of {} follows one of {}", other.shape(), matrices[0].shape()),
+            });
+        }
+    }
+    Ok(matrices)
+}
+
+fn permutation_matrices(generators: &Generators, field: u32) -> std::result::Result<Vec<Matrix>, Fault> {
+    let mut matrices = Vec::new();
+    for images in generators.images() {
+        let mut matrix = Matrix::empty(field.into(), images.len() as u64, images.len() as u64)?;
+        require_memory(2 * matrix.missing() as u64, || "reading the matrices".into()).map_err(Error::from)?;
+        images.iter().for_each(|&image| matrix.push_unit_row(image as usize));
+        matrices.push(matrix);
+    }
+    Ok(matrices)
 }

@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
+use flate2::bufread::GzDecoder;
 use irrproj_format::support::resources::Bytes;
 
 use super::document::{Fault, Result};
@@ -50,12 +51,27 @@ pub(super) fn unpack(mut bytes: Array<u8>, limit: u64, workspace: &Workspace) ->
         let stated = bytes.last_chunk().map_or(0, |&trailer| u32::from_le_bytes(trailer));
         let expected = u64::from(stated).min(USUAL_COMPRESSION * bytes.len() as u64).min(limit);
         let damaged = |cause| Fault::from(format!("the gzip stream is damaged or cut short ({cause})"));
-        bytes =
-            read_all(flate2::bufread::MultiGzDecoder::new(&bytes[..]), expected, limit, workspace, damaged)?;
+        bytes = read_all(Members(GzDecoder::new(&bytes[..])), expected, limit, workspace, damaged)?;
     }
     match FOREIGN.iter().find(|(magic, _)| bytes.starts_with(magic)) {
         Some((_, what)) => Err(format!("it is {what}").into()),
         None => Ok(bytes),
+    }
+}
+
+/// The members of a gzip file in turn. Tape archives and block devices pad the last with zeros.
+struct Members<'a>(GzDecoder<&'a [u8]>);
+
+impl Read for Members<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            let count = self.0.read(buffer)?;
+            let rest = *self.0.get_ref();
+            if count > 0 || rest.iter().all(|&byte| byte == 0) {
+                return Ok(count);
+            }
+            self.0 = GzDecoder::new(rest);
+        }
     }
 }
 

@@ -3,7 +3,6 @@
 mod certificate;
 mod mersenne;
 mod ordering;
-mod partition;
 mod random_elements;
 mod suborbits;
 mod table;

@@ -7,11 +7,11 @@ use irrproj_format::support::gather::{gather, gather_in_place};
 use irrproj_format::support::progress::Progress;
 use irrproj_format::{Orbital, OrbitalId, Point};
 
-use super::partition::Partition;
 use super::transversal::Transversal;
 use crate::error::Result;
 use crate::generators::Generators;
 use crate::memory::{Array, Workspace};
+use crate::partition::Partition;
 
 /// A uniform element moves the smaller of two cells of one suborbit with probability at least ½.
 const QUIET_ROUNDS: usize = 20;

@@ -8,13 +8,13 @@ use std::sync::Arc;
 use irrproj_format::support::progress::Progress;
 use rayon::prelude::*;
 
-use super::partition::Partition;
 use super::random_elements;
 use crate::bits::Bits;
 use crate::error::{Error, Result};
 use crate::generators::{Generators, Permutation};
 use crate::limits::rank_refusal;
 use crate::memory::Array;
+use crate::partition::Partition;
 
 /// Groups with large abelian sections need many different elements; each costs two arrays.
 const MAX_POOL_SIZE: usize = 32;
@@ -51,7 +51,8 @@ impl Transversal {
         // Most actions are transitive, and then the orbits need not be computed.
         let mut growth = Growth::from(vec![0], generators)?;
         while !growth.cover(&mut pool, generators, random)? {
-            let bases = orbit_bases(generators)?;
+            let bases: Vec<u32> =
+                Partition::orbits(&generators.images(), &generators.workspace)?.roots().collect();
             if bases.len().pow(2) > max_rank {
                 let estimate = format!("at least {} ({} orbits)", bases.len().pow(2), bases.len());
                 return Err(rank_refusal(&estimate, max_rank));
@@ -93,14 +94,6 @@ impl Transversal {
     pub(crate) fn rest(&self) {
         self.steps.iter().flat_map(|step| [&*step.forth, &step.back]).for_each(Array::rest);
     }
-}
-
-fn orbit_bases(generators: &Generators) -> Result<Vec<u32>> {
-    let mut partition = Partition::discrete(generators.degree(), &generators.workspace)?;
-    for images in &generators.permutations {
-        partition.join_all(images);
-    }
-    Ok(partition.roots().collect())
 }
 
 /// A transversal under construction.

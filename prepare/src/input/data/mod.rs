@@ -1,0 +1,97 @@
+//! JSON, YAML and TOML, each through its own parser.
+
+mod json;
+mod toml;
+mod yaml;
+
+use std::rc::Rc;
+
+use super::choice::{Chooser, Chosen};
+use super::document::Result;
+use super::options::{Language, Reading};
+use super::program::Scope;
+use super::value::{Budget, Concern, Converter, Data, Unknown, Value};
+
+/// Without its ending, a file is tried as YAML or TOML only if a line starts with one of these keys.
+const TELLING_KEYS: [&str; 7] =
+    ["symmetries", "generators", "gens", "permutations", "permutation", "- permutation", "basis"];
+
+/// The tree of a text that must be in this format.
+pub(super) fn parse(text: &str, language: Language) -> Result<Value> {
+    match language {
+        Language::Json => json::parse(text),
+        Language::Yaml => yaml::parse(text),
+        _ => toml::parse(text),
+    }
+}
+
+/// The format and the tree of a text that is in one. JSON that is not strictly so may be plain text.
+pub(super) fn recognise(text: &str, ending: &str) -> Result<Option<(Language, Value)>> {
+    let attempt = |language: Language| Some((language, parse(text, language).ok()?));
+    let has_key = |sign: char| {
+        let is_key = |line: &str| {
+            let key = line.get(..line.len().min(40)).and_then(|start| start.split_once(sign));
+            key.is_some_and(|(key, rest)| {
+                !rest.starts_with('=')
+                    && TELLING_KEYS.iter().any(|telling| key.trim().eq_ignore_ascii_case(telling))
+            })
+        };
+        text.lines().any(is_key)
+    };
+    let has_line = |start: char| text.lines().any(|line| line.trim_start().starts_with(start));
+    let is_program = matches!(ending, "py" | "sage" | "jl" | "m");
+    Ok(match ending {
+        "yaml" | "yml" => Some((Language::Yaml, yaml::parse(text)?)),
+        "toml" => Some((Language::Toml, toml::parse(text)?)),
+        _ if text.trim_start().starts_with(['{', '['])
+            && let Some(found) = attempt(Language::Json) =>
+        {
+            Some(found)
+        }
+        // YAML would fold lines of cycles or of numbers into one string.
+        _ if has_key(':') && !has_line('(') => {
+            attempt(Language::Yaml).filter(|(_, tree)| !has_folded_text(tree))
+        }
+        _ if has_key('=') && !is_program => attempt(Language::Toml),
+        _ => None,
+    })
+}
+
+fn has_folded_text(tree: &Value) -> bool {
+    let Data::Record(record) = &tree.data else { return tree.length().is_none() };
+    let is_text = |key: &&str| {
+        record.field(key).is_some_and(|value| matches!(value.data, Data::Text(_) | Data::Integer(_)))
+    };
+    TELLING_KEYS.iter().any(is_text)
+}
+
+pub(super) fn choose(tree: Value, language: Language, reading: &Reading, budget: &Budget) -> Result<Chosen> {
+    let is_from_oscar = matches!(&tree.data, Data::Record(record) if record.field("_ns").is_some());
+    let mut scope = Scope::default();
+    scope.add_unnamed(tree);
+    let converter = Converter { budget, format: reading.input_format, lists_are_cycles: false };
+    let mut chosen = Chooser { language, converter, wanted: reading.group.as_deref() }.choose(scope)?;
+    // OSCAR saves a list of images only up to the last point that is moved.
+    if is_from_oscar {
+        chosen
+            .generators
+            .iter_mut()
+            .for_each(|generator| *generator = Rc::new(generator.with_fixed_points_after()));
+    }
+    Ok(chosen)
+}
+
+/// A parser would keep one of two equal keys without a word.
+fn record(line: u32, fields: Vec<(Rc<str>, Value)>) -> Value {
+    let mut keys = hashbrown::HashSet::new();
+    if let Some((key, value)) = fields.iter().find(|(key, _)| !keys.insert(key.clone())) {
+        return Unknown::new(value.line, format!("the key `{key:.30}` occurs twice"))
+            .about(Concern::Group)
+            .into();
+    }
+    Value::record(line, fields)
+}
+
+fn constant(line: u32, name: &str) -> Value {
+    Value::new(line, Data::Symbol(name.into()))
+}

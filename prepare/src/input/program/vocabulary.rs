@@ -1,0 +1,389 @@
+//! What the functions of each language do.
+
+use crate::input::options::Language;
+use crate::input::value::Shape;
+
+/// A method's receiver is its first argument. A `[parent]` is a degree or a group that names the points.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Builtin {
+    /// `([parent], generators or lists of them…)`
+    Group,
+    /// OSCAR's, which gives a subgroup and its embedding.
+    GroupAndEmbedding,
+    /// `(group, more generators…)`
+    Closure,
+    /// `(degree or points)`
+    Ambient,
+    /// `([parent], images or a string or a list of cycles)`
+    Permutation,
+    /// `([parent], cycles… or a list of them)`
+    Cycles,
+    /// One list as `Permutation` has it, or the points of one cycle.
+    PermutationOrCycle,
+    /// SymPy's, whose cycles may overlap and whose lone point only gives the size.
+    SympyPermutation,
+    /// OSCAR's macro: `([parent], a permutation or a list of them)`
+    PermutationMacro,
+    Identity,
+    /// By the convention of `*`.
+    Product,
+    /// The last factor acts first.
+    Composition,
+    Inverse,
+    Power,
+    Conjugate,
+    Commutator,
+    GeneratorsOf,
+    Size,
+    /// `(group, order)`, or Magma's `(group, "Order", order)`
+    StateOrder,
+    /// It gives its argument back, as a list of this shape if it is one.
+    Convert(Option<Shape>),
+    /// The list again, or the result of a function for each entry.
+    ListOrMap,
+    /// `(function, list)`
+    Map,
+    Record,
+    Concatenate,
+    Reverse,
+    /// Without its end, from 0.
+    PythonRange,
+    /// With its end, from 1.
+    MathematicaRange,
+    /// The list with one more entry, or with those of a second list.
+    Append,
+    Extend,
+}
+
+impl Builtin {
+    pub(super) fn makes_group(self) -> bool {
+        matches!(self, Self::Group | Self::GroupAndEmbedding | Self::Closure)
+    }
+
+    pub(super) fn makes_permutation(self) -> bool {
+        use Builtin::*;
+        matches!(self, Permutation | Cycles | PermutationOrCycle | SympyPermutation | PermutationMacro)
+    }
+}
+
+/// `name` may have a module before it, as in `np.array`.
+pub(super) fn builtin(name: &str, language: Language) -> Option<Builtin> {
+    let last = last_part(name);
+    match language {
+        Language::Gap => gap(last),
+        Language::Magma => magma(last),
+        Language::Maple => maple(last),
+        Language::Mathematica => mathematica(last),
+        Language::Matlab => matlab(name, last),
+        Language::Julia => julia(last),
+        Language::Sympy => sympy(last).or_else(|| python(last)),
+        Language::Python | Language::Sage => python(last),
+        _ => plain(last),
+    }
+}
+
+pub(super) fn last_part(name: &str) -> &str {
+    name.rsplit('.').next().unwrap_or(name)
+}
+
+pub(in crate::input) fn is_plain_constructor(name: &str) -> bool {
+    plain(name).is_some()
+}
+
+fn plain(name: &str) -> Option<Builtin> {
+    Some(match name {
+        "Group" => Builtin::Group,
+        "Id" => Builtin::Identity,
+        "Family" | "matrix" | "Matrix" => Builtin::Convert(None),
+        _ => return None,
+    })
+}
+
+fn gap(name: &str) -> Option<Builtin> {
+    Some(match name {
+        "Group" | "GroupWithGenerators" | "GroupByGenerators" | "Subgroup" | "SubgroupNC" => Builtin::Group,
+        "ClosureGroup" => Builtin::Closure,
+        "SymmetricGroup" | "AlternatingGroup" => Builtin::Ambient,
+        "PermList" => Builtin::Permutation,
+        "CycleFromList" => Builtin::Cycles,
+        "One" | "Identity" => Builtin::Identity,
+        "Product" => Builtin::Product,
+        "Inverse" => Builtin::Inverse,
+        "Comm" => Builtin::Commutator,
+        "GeneratorsOfGroup" => Builtin::GeneratorsOf,
+        "Size" | "Order" | "Length" => Builtin::Size,
+        "SetSize" => Builtin::StateOrder,
+        "Immutable" | "MakeImmutable" | "ShallowCopy" | "StructuralCopy" => Builtin::Convert(None),
+        "List" => Builtin::ListOrMap,
+        "rec" => Builtin::Record,
+        "Concatenation" => Builtin::Concatenate,
+        "Reversed" => Builtin::Reverse,
+        _ => return None,
+    })
+}
+
+fn magma(name: &str) -> Option<Builtin> {
+    Some(match name {
+        "PermutationGroup" | "sub" => Builtin::Group,
+        "Sym" | "SymmetricGroup" | "Alt" | "AlternatingGroup" => Builtin::Ambient,
+        "Id" | "Identity" => Builtin::Identity,
+        "Inverse" => Builtin::Inverse,
+        "Generators" | "GeneratorsSequence" => Builtin::GeneratorsOf,
+        "Order" => Builtin::Size,
+        "AssertAttribute" => Builtin::StateOrder,
+        "Explode" => Builtin::Convert(None),
+        "rec" => Builtin::Record,
+        "Reverse" => Builtin::Reverse,
+        "Append" => Builtin::Append,
+        _ => return None,
+    })
+}
+
+fn maple(name: &str) -> Option<Builtin> {
+    Some(match name {
+        "PermutationGroup" | "Group" | "permgroup" | "Subgroup" => Builtin::Group,
+        "SymmetricGroup" | "Symm" | "AlternatingGroup" | "Alt" => Builtin::Ambient,
+        "Perm" => Builtin::Permutation,
+        "PermProduct" | "mulperms" => Builtin::Product,
+        "PermInverse" | "invperm" => Builtin::Inverse,
+        "PermPower" => Builtin::Power,
+        "PermConjugate" => Builtin::Conjugate,
+        "PermCommutator" => Builtin::Commutator,
+        "Generators" => Builtin::GeneratorsOf,
+        "GroupOrder" | "grouporder" | "nops" => Builtin::Size,
+        "seq" | "op" => Builtin::Convert(None),
+        "map" => Builtin::Map,
+        _ => return None,
+    })
+}
+
+fn mathematica(name: &str) -> Option<Builtin> {
+    Some(match name {
+        "PermutationGroup" => Builtin::Group,
+        "Cycles" => Builtin::Cycles,
+        "PermutationCycles" => Builtin::Permutation,
+        "PermutationProduct" => Builtin::Product,
+        "InversePermutation" => Builtin::Inverse,
+        "PermutationPower" => Builtin::Power,
+        "GroupGenerators" => Builtin::GeneratorsOf,
+        "GroupOrder" | "Length" => Builtin::Size,
+        "Map" => Builtin::Map,
+        "Join" => Builtin::Concatenate,
+        "Reverse" => Builtin::Reverse,
+        "Range" => Builtin::MathematicaRange,
+        "Append" => Builtin::Append,
+        _ => return None,
+    })
+}
+
+/// With RepLAB.
+fn matlab(name: &str, last: &str) -> Option<Builtin> {
+    if name.to_lowercase().contains("signed") {
+        return None;
+    }
+    Some(match last {
+        "of" if name.ends_with("PermutationGroup.of") => Builtin::Group,
+        "fromGenerators" if name.ends_with("PermutationGroup.fromGenerators") => Builtin::Group,
+        "subgroup" | "subgroupWithGenerators" | "PermutationGroup" => Builtin::Group,
+        "closure" => Builtin::Closure,
+        "S" | "SymmetricGroup" | "Permutations" if name.starts_with("replab.") => Builtin::Ambient,
+        "make" if name.ends_with("SymmetricGroup.make") => Builtin::Ambient,
+        "fromCycles" => Builtin::Cycles,
+        "identity" => Builtin::Identity,
+        "compose" | "composeAll" => Builtin::Composition,
+        "inverse" => Builtin::Inverse,
+        "composeN" => Builtin::Power,
+        "generators" => Builtin::GeneratorsOf,
+        "order" | "length" | "numel" => Builtin::Size,
+        "int32" | "int64" | "uint32" | "double" => Builtin::Convert(None),
+        "horzcat" => Builtin::Concatenate,
+        "fliplr" | "flip" => Builtin::Reverse,
+        _ => return None,
+    })
+}
+
+/// With OSCAR, AbstractAlgebra, PermutationGroups, PermGroups and Permutations.
+fn julia(name: &str) -> Option<Builtin> {
+    Some(match name {
+        "permutation_group" | "@permutation_group" | "PermGroup" | "Group" => Builtin::Group,
+        "sub" => Builtin::GroupAndEmbedding,
+        "symmetric_group" | "alternating_group" | "SymmetricGroup" => Builtin::Ambient,
+        "perm" | "Permutation" => Builtin::Permutation,
+        "cperm" => Builtin::Cycles,
+        "Perm" => Builtin::PermutationOrCycle,
+        "@perm" => Builtin::PermutationMacro,
+        "one" => Builtin::Identity,
+        "prod" => Builtin::Product,
+        "inv" => Builtin::Inverse,
+        "conj" => Builtin::Conjugate,
+        "comm" => Builtin::Commutator,
+        "gens" => Builtin::GeneratorsOf,
+        "order" | "length" => Builtin::Size,
+        "set_order" => Builtin::StateOrder,
+        "collect" | "copy" | "deepcopy" | "Vector" => Builtin::Convert(None),
+        "map" => Builtin::Map,
+        "vcat" => Builtin::Concatenate,
+        "reverse" => Builtin::Reverse,
+        _ => return None,
+    })
+}
+
+fn sympy(name: &str) -> Option<Builtin> {
+    Some(match name {
+        "Permutation" | "Cycle" | "Perm" => Builtin::SympyPermutation,
+        "rmul" => Builtin::Composition,
+        _ => return None,
+    })
+}
+
+/// With NumPy and Sage.
+fn python(name: &str) -> Option<Builtin> {
+    Some(match name {
+        "PermutationGroup" | "subgroup" => Builtin::Group,
+        "SymmetricGroup" | "AlternatingGroup" => Builtin::Ambient,
+        "Permutation" | "PermutationGroupElement" => Builtin::Permutation,
+        "inverse" => Builtin::Inverse,
+        "gens" | "generators" => Builtin::GeneratorsOf,
+        "order" | "cardinality" | "len" => Builtin::Size,
+        "array" | "Array" | "asarray" | "tensor" | "matrix" | "Matrix" | "vstack" => {
+            Builtin::Convert(Some(Shape::Array))
+        }
+        "list" | "tolist" | "Family" => Builtin::Convert(Some(Shape::List)),
+        "tuple" => Builtin::Convert(Some(Shape::Tuple)),
+        "copy" | "deepcopy" | "int" | "Integer" | "float64" => Builtin::Convert(None),
+        "int_" | "intp" | "int8" | "int16" | "int32" | "int64" | "uint8" | "uint16" | "uint32" | "uint64" => {
+            Builtin::Convert(None)
+        }
+        "map" => Builtin::Map,
+        "dict" => Builtin::Record,
+        "concatenate" | "hstack" => Builtin::Concatenate,
+        "reversed" => Builtin::Reverse,
+        "range" | "srange" | "xrange" | "arange" => Builtin::PythonRange,
+        _ => return None,
+    })
+}
+
+/// What a procedure makes of the list that is its first argument.
+pub(super) fn change_in_place(name: &str, language: Language) -> Option<Builtin> {
+    match (name, language) {
+        ("Add", Language::Gap)
+        | ("Append", Language::Magma)
+        | ("AppendTo", Language::Mathematica)
+        | ("push!", Language::Julia) => Some(Builtin::Append),
+        ("Append", Language::Gap) | ("append!", Language::Julia) => Some(Builtin::Extend),
+        ("append", _) if language.is_python() => Some(Builtin::Append),
+        ("extend", _) if language.is_python() => Some(Builtin::Extend),
+        _ => None,
+    }
+}
+
+/// In lower case and without its module and underscores, so that the languages' spellings agree.
+fn bare(name: &str) -> String {
+    last_part(name).to_lowercase().replace(['_', '@'], "")
+}
+
+/// Whether a function is known to change a list that it is given.
+pub(super) fn changes_lists(name: &str) -> bool {
+    const STARTS: [&str; 12] = [
+        "add",
+        "append",
+        "extend",
+        "insert",
+        "prepend",
+        "remove",
+        "shuffle",
+        "sortby",
+        "sortparallel",
+        "unite",
+        "subtractset",
+        "intersectset",
+    ];
+    const NAMES: [&str; 8] = ["apply", "clear", "fill", "pop", "reverse", "sort", "stablesort", "update"];
+    let bare = bare(name);
+    bare.ends_with('!') || STARTS.iter().any(|start| bare.starts_with(start)) || NAMES.contains(&&*bare)
+}
+
+/// Whether a function runs a string as code, or assigns to a name that it is given.
+pub(super) fn runs_text(name: &str) -> bool {
+    ["eval", "evalin", "evalstring", "exec", "assign", "assignin", "bindglobal", "set", "toexpression"]
+        .contains(&&*bare(name))
+}
+
+/// Whether a function only prints, or gives something that is plainly no generator.
+pub(in crate::input) fn is_question(name: &str) -> bool {
+    const STARTS: [&str; 14] = [
+        "print",
+        "disp",
+        "show",
+        "view",
+        "fprintf",
+        "sprintf",
+        "assert",
+        "info",
+        "nr",
+        "number",
+        "orbit",
+        "degree",
+        "setname",
+        "loadpackage",
+    ];
+    const ENDS: [&str; 9] =
+        ["order", "size", "length", "degree", "point", "points", "table", "description", "string"];
+    const NAMES: [&str; 20] = [
+        "len",
+        "numel",
+        "index",
+        "count",
+        "str",
+        "repr",
+        "format",
+        "write",
+        "time",
+        "runtime",
+        "cputime",
+        "tic",
+        "toc",
+        "transitivity",
+        "cardinality",
+        "exponent",
+        "idgroup",
+        "with",
+        "factors",
+        "sign",
+    ];
+    let (last, bare) = (last_part(name), bare(name));
+    let asks_whether = ["Is", "is", "Has", "has"].iter().any(|start| {
+        last.strip_prefix(start)
+            .is_some_and(|rest| rest.starts_with(|next: char| next == '_' || next.is_uppercase()))
+    });
+    let is_known = STARTS.iter().any(|start| bare.starts_with(start))
+        || ENDS.iter().any(|end| bare.ends_with(end))
+        || NAMES.contains(&&*bare);
+    asks_whether || is_known && !suggests_group(name)
+}
+
+/// Whether a function that we do not evaluate would give a group.
+pub(super) fn suggests_group(name: &str) -> bool {
+    const PARTS: [&str; 7] =
+        ["stabili", "centrali", "normali", "product", "closure", "subgroupof", "subgroupby"];
+    const ENDS: [&str; 5] = ["group", "groupnc", "image", "action", "operation"];
+    const NAMES: [&str; 12] = [
+        "centre",
+        "center",
+        "core",
+        "socle",
+        "intersection",
+        "intersect",
+        "kernel",
+        "quo",
+        "quotient",
+        "ncl",
+        "meet",
+        "sylow",
+    ];
+    let bare = bare(name);
+    let names_group = PARTS.iter().any(|part| bare.contains(part))
+        || ENDS.iter().any(|end| bare.ends_with(end))
+        || NAMES.contains(&&*bare);
+    names_group && !bare.ends_with("ofgroup") && bare != "idgroup"
+}
