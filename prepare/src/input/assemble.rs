@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::document::{Document, Notation, Written};
+use super::document::{Document, Notation, Written, is_permutation};
 use super::options::Reading;
 use crate::bits::Bits;
 use crate::error::{Error, Result};
@@ -84,8 +84,13 @@ fn settle_degree(
     }
     let declared =
         sources.iter().filter_map(|source| source.document.degree).max().map(|degree| degree as usize);
-    let mut complete = sources.iter().filter(|source| source.written.notation == Notation::Images).peekable();
-    let listed = complete.peek().map(|source| source.values().len());
+    let complete = || sources.iter().filter(|source| source.written.notation == Notation::Images);
+    let mut listed = complete().next().map(|source| source.values().len());
+    // Where the lengths differ, a list that is no permutation gets the blame.
+    if complete().any(|source| Some(source.values().len()) != listed) {
+        let sound = complete().find(|source| is_permutation(source.values().iter().copied()));
+        listed = sound.map(|source| source.values().len()).or(listed);
+    }
     let extent = |source: &Source<'_>| {
         let after_last =
             source.values().iter().max().map_or(0, |largest| largest + 1 - base(source.document));
@@ -93,7 +98,7 @@ fn settle_degree(
         written.max(source.document.least_degree as usize)
     };
     let degree = declared.or(listed).or_else(|| sources.iter().map(extent).max()).unwrap_or(1).max(1);
-    match complete.find(|source| source.values().len() != degree) {
+    match complete().find(|source| source.values().len() != degree) {
         Some(odd) => {
             let (number, length) = (odd.number, odd.values().len());
             let cause = format!(

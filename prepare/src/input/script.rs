@@ -113,7 +113,9 @@ impl Script<'_> {
         // GAP prints one value for each command, and wraps it without an indent.
         let line_breaks =
             self.reading.line_breaks.or((self.language == Language::Gap).then_some(LineBreaks::Join));
-        let reading = Reading { line_breaks, input_format: self.reading.input_format, ..Reading::default() };
+        let base = self.language.first_point().or(self.reading.base);
+        let reading =
+            Reading { line_breaks, base, input_format: self.reading.input_format, ..Reading::default() };
         let chosen = match marks::language_of(text, "") {
             Language::Plain => plain::read(text, line, &reading, self.budget),
             language => Script { language, reading: &reading, budget: self.budget }.run(text, line, &[]),

@@ -161,9 +161,7 @@ impl Chooser<'_> {
         let named = candidates.iter().filter(|candidate| is_named(candidate));
         let rivals = candidates.iter().filter(|candidate| !is_named(candidate) && is_rival(candidate));
         let list = covering_list(self.read_all(named)?)?;
-        for rival in self.read_all(rivals)? {
-            list.refuse_unless_covering(&rival)?;
-        }
+        list.refuse_unless_covering(&self.read_all(rivals)?)?;
         Ok(list)
     }
 
@@ -175,7 +173,7 @@ impl Chooser<'_> {
         let unlabelled = candidates
             .iter()
             .filter(|other| other.entry.name.is_none() && other.value().concern() > Concern::Harmless);
-        self.read_all(unlabelled)?.iter().try_for_each(|other| taken.refuse_unless_covering(other))
+        taken.refuse_unless_covering(&self.read_all(unlabelled)?)
     }
 
     /// Beside the language's own permutations, a list is other data unless it too is a permutation.
@@ -256,12 +254,13 @@ impl<'c> Reading<'c> {
         self.generators.iter().map(|own| own.written()).eq(other.generators.iter().map(|own| own.written()))
     }
 
-    fn refuse_unless_covering(&self, other: &Reading<'_>) -> Result<()> {
+    fn refuse_unless_covering<'o>(&self, others: impl IntoIterator<Item = &'o Reading<'o>>) -> Result<()> {
         let own: HashSet<_> = self.generators.iter().map(|generator| generator.written()).collect();
-        if other.generators.iter().all(|generator| own.contains(&generator.written())) {
-            Ok(())
-        } else {
-            Err(rivalry(self.candidate, other.candidate))
+        let is_covered =
+            |generator: &Rc<Permutation>| is_identity(generator) || own.contains(&generator.written());
+        match others.into_iter().find(|other| !other.generators.iter().all(is_covered)) {
+            Some(other) => Err(rivalry(self.candidate, other.candidate)),
+            None => Ok(()),
         }
     }
 
@@ -302,19 +301,8 @@ fn covering_list(mut readings: Vec<Reading<'_>>) -> Result<Reading<'_>> {
     let rank = |reading: &Reading<'_>| (reading.generators.len(), reading.candidate.is_list());
     let longest = (0..readings.len()).rev().max_by_key(|&index| rank(&readings[index])).unwrap_or(0);
     let list = readings.remove(longest);
-    let own: HashSet<_> = list.generators.iter().map(|generator| generator.written()).collect();
-    let is_covered = |other: &&Reading<'_>| {
-        let went_into_word = other.candidate.entry.used && !other.candidate.is_list();
-        went_into_word
-            || other
-                .generators
-                .iter()
-                .all(|generator| is_identity(generator) || own.contains(&generator.written()))
-    };
-    if let Some(other) = readings.iter().find(|other| !is_covered(other)) {
-        return Err(rivalry(list.candidate, other.candidate));
-    }
-    drop(own);
+    let went_into_word = |other: &&Reading<'_>| other.candidate.entry.used && !other.candidate.is_list();
+    list.refuse_unless_covering(readings.iter().filter(|other| !went_into_word(other)))?;
     Ok(list)
 }
 
@@ -354,10 +342,11 @@ fn refuse_unknown<'c>(
 /// What was taken, and which other values that could have been generators were not.
 fn describe(chosen: &Chosen, taken: Option<&Candidate>, candidates: &[Candidate]) -> Option<String> {
     let taken = taken?;
+    let generators: HashSet<*const Permutation> = chosen.generators.iter().map(Rc::as_ptr).collect();
     let is_unused = |other: &&Candidate| {
         let is_beside = other.depth == 0 || other.value().concern() >= Concern::Permutations;
         let is_data = match &other.value().data {
-            Data::Permutation(own) => !chosen.generators.iter().any(|generator| Rc::ptr_eq(generator, own)),
+            Data::Permutation(own) => !generators.contains(&Rc::as_ptr(own)),
             Data::Unknown(_) | Data::Symbol(_) => other.value().concern() >= Concern::Permutations,
             _ => other.value().concern() > Concern::Harmless,
         };

@@ -9,8 +9,6 @@ mod line_breaks;
 mod table;
 mod titles;
 
-use std::rc::Rc;
-
 pub(super) use ambiguity::refuse_doubtful_cycles;
 use table::Table;
 use titles::Titles;
@@ -51,8 +49,13 @@ pub(super) fn read(text: &str, first_line: u32, reading: &Reading, budget: &Budg
             chooser.choose(evaluator.scope)?
         }
     };
-    if !chosen.generators.is_empty() && chosen.generators.iter().any(is_printed_by_sympy) {
-        chosen.base = chosen.base.or(Some(0));
+    let has_zero = chosen.generators.iter().any(|generator| generator.points.values.contains(&0));
+    if let Some(generator) = chosen.generators.iter().find(|generator| is_printed_by_sympy(generator))
+        && !has_zero
+        && reading.base.is_none()
+    {
+        let cause = "ambiguous: SymPy, which counts from 0, puts the last point first like this; give --base";
+        return Err(at_line(generator.points.lines[0], cause));
     }
     chosen.is_typed = false;
     titles.add_facts(&mut chosen);
@@ -84,8 +87,8 @@ fn lines<'t, 'a>(mut tokens: &'t [Token<'a>]) -> impl Iterator<Item = &'t [Token
     })
 }
 
-/// SymPy starts with the last point if that is fixed, as in `(4)(1 2)`. It counts from 0.
-fn is_printed_by_sympy(generator: &Rc<Permutation>) -> bool {
+/// SymPy starts with the last point if that is fixed, as in `(4)(1 2)`.
+fn is_printed_by_sympy(generator: &Permutation) -> bool {
     let (Notation::Cycles(lengths), [first, others @ ..]) =
         (&generator.notation, &generator.points.values[..])
     else {

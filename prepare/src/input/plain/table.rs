@@ -147,6 +147,12 @@ pub(super) fn refusal_of(token: &Token<'_>) -> Fault {
 
 /// Semicolons part rows, unless they are all that parts the numbers.
 fn rows_of(cells: &[Token<'_>]) -> Result<Vec<Points>> {
+    let runs: Vec<&[Token<'_>]> = cells.chunk_by(|a, b| is_separator(a) == is_separator(b)).collect();
+    let has_empty_cell =
+        |run: &[Token<'_>]| run.len() > 1 && is_separator(&run[0]) && run[0].kind == run[1].kind;
+    if let Some(around) = runs.windows(3).find(|around| has_empty_cell(around[1])) {
+        return Err(at_line(around[1][0].line, "a cell between two numbers is empty"));
+    }
     let mut rows = Vec::new();
     for part in cells.split(|token| token.symbol() == ";") {
         let mut row = Points::default();

@@ -57,7 +57,9 @@ impl Evaluator<'_> {
 
     /// `a, b = list`. Of the several results of a function, the first is the value that we know.
     fn assign_each(&mut self, targets: &[Node<'_>], value: &Value) {
-        let is_unpacked = value.length() == Some(targets.len()) && self.language != Language::Matlab;
+        let is_unpacked = value.length() == Some(targets.len())
+            && self.language != Language::Matlab
+            && self.has_written_order(value);
         for (index, target) in targets.iter().enumerate() {
             let part = match value.entry(index) {
                 Some(entry) if is_unpacked => entry,
@@ -113,12 +115,14 @@ impl Evaluator<'_> {
             [Suffix::Index(bracket, index)]
                 if self.language != Language::Gap || *bracket != Bracket::Curly =>
             {
-                self.position_or_positions(old, *bracket, &index[0])?
+                self.position_or_positions(old, &index[0])?
             }
             [call @ (Suffix::Call(_) | Suffix::FlatCall(_))] if self.language == Language::Matlab => {
                 let is_one_row = matches!(&old.data, Data::Points(_, points) if !points.values.is_empty());
                 match (&self.arguments_with_end(old, call, line).positional[..], value.length()) {
-                    ([index], None) => index.clone(),
+                    ([index], None) if matches!(old.data, Data::Points(..) | Data::Symbol(_)) => {
+                        index.clone()
+                    }
                     ([row, columns], Some(_)) if is_all(columns) && !is_one_row => row.clone(),
                     _ => return Err(too_deep(line)),
                 }

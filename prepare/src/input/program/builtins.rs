@@ -38,10 +38,14 @@ impl Evaluator<'_> {
         }
         refuse_unknown_keywords(builtin, name, arguments)?;
         match (builtin, &arguments.positional[..]) {
-            (Builtin::Group, _) => self.group(arguments),
+            (Builtin::Group | Builtin::Subgroup, _) => self.group(builtin, arguments),
             (Builtin::GroupAndEmbedding, _) => {
                 let embedding = Unknown::new(line, "an embedding is not evaluated").about(Concern::Harmless);
-                Ok(Value::list(line, Shape::Tuple, vec![self.group(arguments)?, embedding.into()]))
+                Ok(Value::list(
+                    line,
+                    Shape::Tuple,
+                    vec![self.group(Builtin::Subgroup, arguments)?, embedding.into()],
+                ))
             }
             (Builtin::Closure, all @ [Value { data: Data::Group(group), .. }, ..]) => {
                 Ok(Group::value(line, self.generators_among(all, None)?, group.domain))
@@ -58,9 +62,11 @@ impl Evaluator<'_> {
             | (Builtin::Conjugate | Builtin::Commutator, _) => self.word(builtin, name, arguments),
             (Builtin::GeneratorsOf, [group @ Value { data: Data::Group(_), .. }]) => {
                 let generators = self.converter().generators(group)?.into_iter();
+                // Sage sorts them.
+                let is_set = matches!(self.language, Language::Sage | Language::Python | Language::Maple);
                 Ok(Value::list(
                     line,
-                    Shape::List,
+                    if is_set { Shape::Curly } else { Shape::List },
                     generators.map(|generator| Value::new(line, Data::Permutation(generator))).collect(),
                 ))
             }
@@ -80,7 +86,8 @@ impl Evaluator<'_> {
         match (builtin, &arguments.positional[..]) {
             (Builtin::Convert(shape), [list]) if list.length().is_some() => {
                 // A copy, so that a change to it does not count as one to the original.
-                let shape = shape.or(list.shape()).unwrap_or(Shape::List);
+                let shape =
+                    shape.filter(|_| self.has_written_order(list)).or(list.shape()).unwrap_or(Shape::List);
                 let entries = list.entries(self.budget)?;
                 let as_row = |row: Value| {
                     if shape == Shape::Array { row.with_shape(shape).unwrap_or(row) } else { row }
@@ -138,18 +145,26 @@ impl Evaluator<'_> {
     fn split_parent<'v>(
         &self,
         arguments: &'v Arguments,
-        first_is_parent: bool,
+        has_parent: bool,
     ) -> Outcome<(Option<Domain>, &'v [Value])> {
         match &arguments.positional[..] {
-            [parent, rest @ ..] if first_is_parent || is_parent(parent) => Ok((self.domain(parent)?, rest)),
+            [rest @ .., parent] if has_parent && self.language == Language::Maple => {
+                Ok((self.domain(parent)?, rest))
+            }
+            [parent, rest @ ..] if has_parent || is_parent(parent) => Ok((self.domain(parent)?, rest)),
             [rest @ .., parent @ Value { data: Data::Ambient(_), .. }] => Ok((self.domain(parent)?, rest)),
             all => Ok((self.named_domain(arguments)?, all)),
         }
     }
 
-    fn group(&self, arguments: &Arguments) -> Outcome {
+    fn group(&self, builtin: Builtin, arguments: &Arguments) -> Outcome {
         let line = arguments.line;
-        let (domain, mut given) = self.split_parent(arguments, self.language == Language::Magma)?;
+        if builtin == Builtin::Group
+            && arguments.positional.iter().any(|given| matches!(given.data, Data::Group(_)))
+        {
+            return Err(Unknown::new(line, "a group stands where a generator is needed"));
+        }
+        let (domain, mut given) = self.split_parent(arguments, builtin == Builtin::Subgroup)?;
         let named = |keywords: [&str; 2]| {
             arguments.named.iter().find(|(name, _)| keywords.contains(&&**name)).map(|(_, value)| value)
         };
@@ -337,7 +352,7 @@ fn refuse_unknown_keywords(builtin: Builtin, function: &str, arguments: &Argumen
     let is_known = |name: &str| {
         HARMLESS_KEYWORDS.contains(&name)
             || constructs && DOMAIN_KEYWORDS.contains(&name)
-            || builtin == Builtin::Group
+            || matches!(builtin, Builtin::Group | Builtin::Subgroup)
                 && (ORDER_KEYWORDS.contains(&name)
                     || GENERATOR_KEYWORDS.contains(&name) && arguments.positional.len() < 2)
     };

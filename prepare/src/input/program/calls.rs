@@ -117,7 +117,13 @@ impl Evaluator<'_> {
                 self.select(&callee, index)
             }
             (Data::List(..), [row, columns]) if self.language == Language::Matlab && is_all(columns) => {
-                self.select(&callee, row)
+                callee.with_shape(Shape::List).and_then(|rows| self.select(&rows, row))
+            }
+            // `list[[1]]`
+            (Data::Points(..) | Data::List(..), [index])
+                if self.language == Language::Mathematica && index.length() == Some(1) =>
+            {
+                self.select(&callee, &index.entry(0).unwrap_or_else(|| index.clone()))
             }
             (Data::Permutation(_), [_, _, ..]) if self.language == Language::Sympy => self.product(
                 &[callee.clone(), Value::list(line, Shape::Tuple, std::mem::take(&mut positional))],
@@ -240,7 +246,10 @@ impl Evaluator<'_> {
             {
                 field.clone()
             }
-            Data::Group(group) if let Ok(number) = name.parse::<usize>() => {
+            Data::Group(group)
+                if !self.language.is_python()
+                    && let Ok(number) = name.parse::<usize>() =>
+            {
                 match number.checked_sub(1).and_then(|index| group.generators.get(index)) {
                     Some(generator) => Value::new(line, Data::Permutation(generator.clone())),
                     None => Unknown::new(line, format!("the group has no generator {number}"))
@@ -260,28 +269,29 @@ impl Evaluator<'_> {
             return if bracket == Bracket::Curly { list.clone() } else { self.value(indices) };
         }
         let concern = list.concern().max(Concern::Anything);
-        let outcome =
-            self.position_or_positions(list, bracket, indices).and_then(|index| self.select(list, &index));
+        let outcome = self.position_or_positions(list, indices).and_then(|index| self.select(list, &index));
         outcome.unwrap_or_else(|unknown| unknown.about(concern).into())
     }
 
     /// What stands in the brackets of an index.
-    pub(super) fn position_or_positions(
-        &mut self,
-        list: &Value,
-        bracket: Bracket,
-        indices: &Node<'_>,
-    ) -> Outcome {
+    pub(super) fn position_or_positions(&mut self, list: &Value, indices: &Node<'_>) -> Outcome {
         let length = Value::integer(indices.line, list.length().unwrap_or(0));
-        let mut index = self.value_with("end", length, indices).known()?;
-        // Mathematica doubles the brackets.
-        for _ in 0..if self.language == Language::Mathematica { 2 } else { 1 } {
-            index = match (index.length(), index.entry(0)) {
-                (Some(1), Some(only)) if bracket != Bracket::Round => only,
-                _ => return Err(Unknown::new(indices.line, "cannot evaluate this index")),
-            };
+        let index = self.value_with("end", length, indices).known()?;
+        match (index.length(), index.entry(0)) {
+            (Some(1), Some(only)) => Ok(only),
+            _ => Err(Unknown::new(indices.line, "cannot evaluate this index")),
         }
-        Ok(index)
+    }
+
+    /// A set has no order, and a matrix of MATLAB or Julia is counted down its columns.
+    pub(super) fn has_written_order(&self, list: &Value) -> bool {
+        match list.data {
+            Data::List(Shape::Array, _) => self.language.is_python(),
+            Data::List(Shape::Curly, _) | Data::Points(Shape::Curly, _) => {
+                matches!(self.language, Language::Matlab | Language::Mathematica)
+            }
+            _ => true,
+        }
     }
 
     /// One entry or field, or the list of several entries.
@@ -291,6 +301,9 @@ impl Evaluator<'_> {
             return field.ok_or_else(|| Unknown::new(index.line, format!("there is no key `{key:.30}`")));
         }
         let shape = list.shape().ok_or_else(|| list.is_no("list"))?;
+        if !self.has_written_order(list) {
+            return Err(Unknown::new(index.line, "cannot evaluate an index into a set or a matrix"));
+        }
         let entry = |index: &Value| {
             let position = self.position(list, index)?;
             list.entry(position)

@@ -255,7 +255,7 @@ impl<'a> Evaluator<'a> {
 
     /// The lists in a row are joined, and matrices are stacked.
     fn matrix(&mut self, rows: &[Vec<Node<'_>>], line: u32) -> Outcome {
-        let mut stacked = Vec::new();
+        let (mut stacked, mut are_cells) = (Vec::new(), false);
         for row in rows {
             let entries = self.entries(row)?;
             let concern = entries.iter().map(Value::concern).max().unwrap_or(Concern::Harmless);
@@ -267,6 +267,7 @@ impl<'a> Evaluator<'a> {
                 return Ok(Value::list(line, Shape::List, entries));
             }
             let joined = self.concatenate(&entries, line).map_err(|unknown| unknown.at_least(concern))?;
+            are_cells |= joined.shape() == Some(Shape::Curly);
             match joined.entry(0) {
                 Some(first) if first.length().is_some() => stacked.extend(joined.entries(self.budget)?),
                 Some(_) => stacked.push(joined),
@@ -274,10 +275,14 @@ impl<'a> Evaluator<'a> {
             }
         }
         let is_column = self.language == Language::Julia && rows.iter().all(|row| row.len() == 1);
-        if stacked.len() == 1 || is_column || stacked.iter().all(|row| row.length() == Some(1)) {
+        if !are_cells
+            && (stacked.len() == 1 || is_column || stacked.iter().all(|row| row.length() == Some(1)))
+        {
             return self.concatenate(&stacked, line);
         }
-        Ok(Value::list(line, Shape::List, stacked))
+        // Joined cell arrays stay one.
+        let shape = if are_cells { Shape::Curly } else { Shape::Array };
+        Ok(Value::list(line, shape, stacked))
     }
 
     /// What is no list counts as a list of one entry.

@@ -103,6 +103,9 @@ impl Evaluator<'_> {
         let forgets_all =
             matches!(names[..], [] | ["all"] | ["variables"]) && self.language != Language::Mathematica;
         let names = if forgets_all { self.scope.names() } else { names.into_iter().map(Rc::from).collect() };
+        if let Err(unknown) = self.budget.spend_on_values(names.len(), tokens[0].line) {
+            return self.scope.add_unnamed(unknown.about(Concern::Group).into());
+        }
         let forgets_entry =
             tokens.len() > 2 && tokens.iter().skip(2).any(|token| token.bracket().is_some() && !token.spaced);
         for name in names {

@@ -129,7 +129,7 @@ impl Evaluator<'_> {
     pub(super) fn size(&self, value: &Value, line: u32) -> Outcome {
         match (&value.data, value.length()) {
             (Data::Group(group), _) => Ok(Value::new(line, Data::OrderOf(group.clone()))),
-            (_, Some(length)) => Ok(Value::integer(line, length)),
+            (_, Some(length)) if self.has_written_order(value) => Ok(Value::integer(line, length)),
             _ => Err(value.is_no("list").about(Concern::Harmless)),
         }
     }

@@ -8,6 +8,8 @@ use crate::input::value::Shape;
 pub(super) enum Builtin {
     /// `([parent], generators or lists of them…)`
     Group,
+    /// The same, where a parent must be given. In Maple it comes last.
+    Subgroup,
     /// OSCAR's, which gives a subgroup and its embedding.
     GroupAndEmbedding,
     /// `(group, more generators…)`
@@ -57,7 +59,7 @@ pub(super) enum Builtin {
 
 impl Builtin {
     pub(super) fn makes_group(self) -> bool {
-        matches!(self, Self::Group | Self::GroupAndEmbedding | Self::Closure)
+        matches!(self, Self::Group | Self::Subgroup | Self::GroupAndEmbedding | Self::Closure)
     }
 
     pub(super) fn makes_permutation(self) -> bool {
@@ -101,7 +103,8 @@ fn plain(name: &str) -> Option<Builtin> {
 
 fn gap(name: &str) -> Option<Builtin> {
     Some(match name {
-        "Group" | "GroupWithGenerators" | "GroupByGenerators" | "Subgroup" | "SubgroupNC" => Builtin::Group,
+        "Group" | "GroupWithGenerators" | "GroupByGenerators" => Builtin::Group,
+        "Subgroup" | "SubgroupNC" => Builtin::Subgroup,
         "ClosureGroup" => Builtin::Closure,
         "SymmetricGroup" | "AlternatingGroup" => Builtin::Ambient,
         "PermList" => Builtin::Permutation,
@@ -124,7 +127,7 @@ fn gap(name: &str) -> Option<Builtin> {
 
 fn magma(name: &str) -> Option<Builtin> {
     Some(match name {
-        "PermutationGroup" | "sub" => Builtin::Group,
+        "PermutationGroup" | "sub" => Builtin::Subgroup,
         "Sym" | "SymmetricGroup" | "Alt" | "AlternatingGroup" => Builtin::Ambient,
         "Id" | "Identity" => Builtin::Identity,
         "Inverse" => Builtin::Inverse,
@@ -141,7 +144,8 @@ fn magma(name: &str) -> Option<Builtin> {
 
 fn maple(name: &str) -> Option<Builtin> {
     Some(match name {
-        "PermutationGroup" | "Group" | "permgroup" | "Subgroup" => Builtin::Group,
+        "PermutationGroup" | "Group" | "permgroup" => Builtin::Group,
+        "Subgroup" => Builtin::Subgroup,
         "SymmetricGroup" | "Symm" | "AlternatingGroup" | "Alt" => Builtin::Ambient,
         "Perm" => Builtin::Permutation,
         "PermProduct" | "mulperms" => Builtin::Product,
@@ -184,7 +188,8 @@ fn matlab(name: &str, last: &str) -> Option<Builtin> {
     Some(match last {
         "of" if name.ends_with("PermutationGroup.of") => Builtin::Group,
         "fromGenerators" if name.ends_with("PermutationGroup.fromGenerators") => Builtin::Group,
-        "subgroup" | "subgroupWithGenerators" | "PermutationGroup" => Builtin::Group,
+        "PermutationGroup" => Builtin::Group,
+        "subgroup" | "subgroupWithGenerators" => Builtin::Subgroup,
         "closure" => Builtin::Closure,
         "S" | "SymmetricGroup" | "Permutations" if name.starts_with("replab.") => Builtin::Ambient,
         "make" if name.ends_with("SymmetricGroup.make") => Builtin::Ambient,
@@ -239,7 +244,8 @@ fn sympy(name: &str) -> Option<Builtin> {
 /// With NumPy and Sage.
 fn python(name: &str) -> Option<Builtin> {
     Some(match name {
-        "PermutationGroup" | "subgroup" => Builtin::Group,
+        "PermutationGroup" => Builtin::Group,
+        "subgroup" => Builtin::Subgroup,
         "SymmetricGroup" | "AlternatingGroup" => Builtin::Ambient,
         "Permutation" | "PermutationGroupElement" => Builtin::Permutation,
         "inverse" => Builtin::Inverse,

@@ -18,6 +18,8 @@ const MISSING_CELLS: [&str; 16] = [
     "#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "N/A", "<NA>", "NaN", "NA", "null",
     "None", "missing", "infinity", "inf",
 ];
+/// The search for a string's end may cover the rest of the text, so it must not fail too often.
+const MAX_STRAY_QUOTES: usize = 1000;
 /// About what is built from one token, and from one number of a flat bracket.
 const BYTES_PER_TOKEN: u64 = 128;
 const BYTES_PER_POINT: u64 = 32;
@@ -34,6 +36,7 @@ pub(in crate::input) fn tokenize(text: &str, language: Language, first_line: u32
         line_ends: 1,
         open: Vec::new(),
         in_printed_cells: false,
+        stray_quotes: 0,
         tokens: Tokens::default(),
     };
     while lexer.at < text.len() {
@@ -58,6 +61,7 @@ struct Lexer<'a> {
     /// The brackets that are still open, and their lines.
     open: Vec<(Bracket, u32)>,
     in_printed_cells: bool,
+    stray_quotes: usize,
     tokens: Tokens<'a>,
 }
 
@@ -115,7 +119,7 @@ impl<'a> Lexer<'a> {
             }
             [b'(' | b'[' | b'{', ..] => self.open_bracket()?,
             [b')' | b']' | b'}', ..] => self.close_bracket()?,
-            [b'"' | b'\'', ..] => self.quote(),
+            [b'"' | b'\'', ..] => self.quote()?,
             _ if self.starts_number() => self.number(),
             _ if rest.starts_with(|first| self.starts_word(first)) => self.word(),
             _ => self.symbol(),
@@ -163,7 +167,10 @@ impl<'a> Lexer<'a> {
             && self.open.is_empty()
             && follows_cell
             && !self.text[..self.at].ends_with('\t')
-            && !self.rest().trim_start_matches([' ', '\t']).starts_with([':', '='])
+            && !matches!(
+                self.rest().bytes().take(u8::MAX.into()).find(|byte| !b" \t".contains(byte)),
+                Some(b':' | b'=')
+            )
     }
 
     /// The length of MATLAB's `...` with the rest of its line.
@@ -300,13 +307,20 @@ impl<'a> Lexer<'a> {
         None
     }
 
-    fn quote(&mut self) {
+    fn quote(&mut self) -> Result<()> {
         let rest = self.rest();
         let is_apostrophe = rest.starts_with('\'') && self.touches_operand() && !self.language.is_python();
-        match comments::string(rest, self.language).filter(|_| !is_apostrophe) {
-            Some((text, length)) => self.push(Kind::Text(text), length),
-            None => self.push(Kind::Symbol(&rest[..1]), 1),
+        if is_apostrophe {
+            self.push(Kind::Symbol(&rest[..1]), 1);
+        } else if let Some((text, length)) = comments::string(rest, self.language) {
+            self.push(Kind::Text(text), length);
+        } else if self.stray_quotes < MAX_STRAY_QUOTES {
+            self.stray_quotes += 1;
+            self.push(Kind::Symbol(&rest[..1]), 1);
+        } else {
+            return Err(at_line(self.line, "a string is not closed"));
         }
+        Ok(())
     }
 
     fn starts_number(&self) -> bool {
