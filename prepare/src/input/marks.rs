@@ -1,6 +1,6 @@
 //! Tells the language of a text from its marks and its file's ending.
 //!
-//! Each language has a strict grammar, so a wrong answer here leads to a refusal.
+//! Comments and strings are left out first, since they often quote another language.
 
 use super::options::Language;
 
@@ -120,7 +120,7 @@ fn python_or_its_libraries(outline: &Outline, ending: &str) -> Language {
     if outline.has(&["sympy"]) && !outline.has(&["from sage"]) {
         return Language::Sympy;
     }
-    if ending == "sage" || outline.has(&["sage", "PermutationGroupElement("]) {
+    if ending == "sage" || outline.has(&["from sage", "import sage", "PermutationGroupElement("]) {
         return Language::Sage;
     }
     let has_own_form = outline.has(&["Permutation(0", "Permutation(9", "Permutation([[", "Cycle(", "size="]);

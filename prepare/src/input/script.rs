@@ -36,12 +36,8 @@ impl Script<'_> {
         loop {
             let next_line = statements.peek().map_or(u32::MAX, |next| next.tokens[0].line);
             while let Some(output) = outputs.first().filter(|output| output.first_line < next_line) {
-                self.take_output(
-                    &mut evaluator,
-                    std::mem::replace(&mut effect, Effect::None),
-                    command,
-                    output,
-                )?;
+                let effect = std::mem::replace(&mut effect, Effect::None);
+                self.take_output(&mut evaluator, effect, command, output)?;
                 outputs = &outputs[1..];
             }
             let Some(statement) = statements.next() else { break };
@@ -51,9 +47,9 @@ impl Script<'_> {
             }
         }
         // In most of the languages, the last expression is the value of the file.
-        if let Effect::Value(
-            last @ Value { data: Data::Unknown(Unknown { concern: Concern::Group, .. }), .. },
-        ) = effect
+        if let Effect::Value(last) = effect
+            && matches!(last.data, Data::Unknown(_))
+            && last.concern() == Concern::Group
         {
             evaluator.scope.add_unnamed(last);
         }

@@ -5,33 +5,25 @@
 
 mod candidates;
 mod chosen;
+mod rivals;
+mod source;
 
 use std::rc::Rc;
 
-use hashbrown::HashSet;
-
 use candidates::Candidate;
 pub(super) use chosen::{Chosen, Form};
+use rivals::{Contender, covering_list, the_only_one};
 
-use super::document::{Fault, Notation, Result, at_line};
+use super::document::{Result, at_line};
 use super::options::Language;
 use super::program::{Entry, Scope};
 use super::value::{Concern, Converter, Data, Permutation, Shape, Unknown, Value};
-
-/// The summary names this many values that were not used.
-const SHOWN_UNUSED: usize = 4;
 
 pub(super) struct Chooser<'a> {
     pub(super) language: Language,
     pub(super) converter: Converter<'a>,
     /// The value of `--group`.
     pub(super) wanted: Option<&'a str>,
-}
-
-/// A candidate, and the generators that it stands for.
-struct Reading<'c> {
-    candidate: &'c Candidate,
-    generators: Vec<Rc<Permutation>>,
 }
 
 impl Chooser<'_> {
@@ -67,17 +59,17 @@ impl Chooser<'_> {
             .find(mentions_degree)
             .and_then(|degree| degree.value().point().ok())
             .unwrap_or(0);
-        chosen.source = describe(&chosen, taken, &candidates);
+        chosen.source = source::describe(&chosen, taken, &candidates);
         Ok(chosen)
     }
 
-    fn read<'c>(&self, candidate: &'c Candidate) -> Result<Reading<'c>> {
+    fn read<'c>(&self, candidate: &'c Candidate) -> Result<Contender<'c>> {
         let lists_are_cycles = self.converter.lists_are_cycles || candidate.has_name_among(&["cycles"]);
         let generators = Converter { lists_are_cycles, ..self.converter }.generators(candidate.value())?;
-        Ok(Reading { candidate, generators })
+        Ok(Contender { candidate, generators })
     }
 
-    fn read_all<'c>(&self, candidates: impl Iterator<Item = &'c Candidate>) -> Result<Vec<Reading<'c>>> {
+    fn read_all<'c>(&self, candidates: impl Iterator<Item = &'c Candidate>) -> Result<Vec<Contender<'c>>> {
         candidates.map(|candidate| self.read(candidate)).collect()
     }
 
@@ -95,8 +87,14 @@ impl Chooser<'_> {
 
     fn among_groups<'c>(&self, candidates: &'c [Candidate]) -> Result<(Chosen, Option<&'c Candidate>)> {
         let groups = || candidates.iter().filter(|candidate| candidate.value().concern() == Concern::Group);
-        if let Some(known) = groups().find(|group| matches!(group.value().data, Data::Group(_))) {
-            refuse_unknown(groups(), Some(known))?;
+        let is_known = |group: &&Candidate| matches!(group.value().data, Data::Group(_));
+        let known_name = groups().filter(is_known).find_map(|group| group.entry.name.as_ref());
+        if let (Some(name), Some(unknown)) = (known_name, groups().find(|group| !is_known(group))) {
+            let Unknown { line, cause, .. } = unknown.value().is_no("group");
+            return Err(at_line(
+                line,
+                format!("{cause}. If the group is `{name:.30}`, give --group with that name"),
+            ));
         }
         let group = the_only_one(self.read_all(groups())?)?;
         self.refuse_unlabelled_data(&group, candidates)?;
@@ -123,7 +121,7 @@ impl Chooser<'_> {
             return Ok(covering_list(self.read_all(candidates.iter().filter(is_typed))?)?.into_chosen());
         }
         let has_typed = candidates.iter().any(|candidate| is_typed(&candidate));
-        let mut readings = Vec::new();
+        let mut contenders = Vec::new();
         for candidate in candidates.iter().filter(|candidate| candidate.value().concern() > Concern::Harmless)
         {
             if has_typed && !is_typed(&candidate) {
@@ -134,10 +132,10 @@ impl Chooser<'_> {
                     "no key, such as `generators` or `symmetries`, says which lists are the generators; give --group",
                 ));
             } else if !is_used_part_of_a_list(candidate) {
-                readings.push(self.read(candidate)?);
+                contenders.push(self.read(candidate)?);
             }
         }
-        self.loose_or_listed(readings, lost)
+        self.loose_or_listed(contenders, lost)
     }
 
     fn is_data_file(&self) -> bool {
@@ -149,7 +147,7 @@ impl Chooser<'_> {
         &self,
         candidates: &'c [Candidate],
         is_typed_list: impl Fn(&Candidate) -> bool,
-    ) -> Result<Reading<'c>> {
+    ) -> Result<Contender<'c>> {
         let is_named = |candidate: &Candidate| candidate.is_named_as_generators(self.language);
         let is_rival = |candidate: &Candidate| match candidate.value().data {
             Data::Unknown(_) if candidate.entry.name.is_none() => true,
@@ -166,7 +164,7 @@ impl Chooser<'_> {
     }
 
     /// Plain text has no syntax that sets other data apart, except a label.
-    fn refuse_unlabelled_data(&self, taken: &Reading<'_>, candidates: &[Candidate]) -> Result<()> {
+    fn refuse_unlabelled_data(&self, taken: &Contender<'_>, candidates: &[Candidate]) -> Result<()> {
         if self.language != Language::Plain {
             return Ok(());
         }
@@ -185,8 +183,8 @@ impl Chooser<'_> {
         let moves_points = |generator: &Rc<Permutation>| {
             generator.moves(self.converter.budget).is_ok_and(|moves| !moves.is_empty())
         };
-        let is_generator = self.read(candidate).is_ok_and(|reading| {
-            !reading.generators.is_empty() && reading.generators.iter().all(moves_points)
+        let is_generator = self.read(candidate).is_ok_and(|contender| {
+            !contender.generators.is_empty() && contender.generators.iter().all(moves_points)
         });
         if is_generator && !candidate.entry.used {
             let cause =
@@ -198,175 +196,53 @@ impl Chooser<'_> {
 
     fn loose_or_listed<'c>(
         &self,
-        readings: Vec<Reading<'c>>,
+        contenders: Vec<Contender<'c>>,
         lost: Option<Unknown>,
     ) -> Result<(Chosen, Option<&'c Candidate>)> {
-        let is_loose = |reading: &Reading<'_>| {
-            reading.generators.len() == 1
-                && (!reading.candidate.is_list()
+        let is_loose = |contender: &Contender<'_>| {
+            contender.generators.len() == 1
+                && (!contender.candidate.is_list()
                     || self.converter.lists_are_cycles
-                    || reading.candidate.entry.name.is_none())
+                    || contender.candidate.entry.name.is_none())
         };
-        let generators = if readings.iter().all(is_loose) {
+        let generators = if contenders.iter().all(is_loose) {
             if let Some(lost) = lost {
                 return Err(at_line(
                     lost.line,
                     format!("ambiguous: {}; put the generators in one list or group", lost.cause),
                 ));
             }
-            readings.iter().flat_map(|reading| reading.generators.clone()).collect()
-        } else if let Some(products) = self.as_lists_of_cycles(&readings) {
+            contenders.iter().flat_map(|contender| contender.generators.clone()).collect()
+        } else if let Some(products) = self.as_lists_of_cycles(&contenders) {
             products
         } else {
-            return Ok(covering_list(readings)?.into_chosen());
+            return Ok(covering_list(contenders)?.into_chosen());
         };
         let is_typed =
-            readings.iter().any(|reading| reading.candidate.value().concern() >= Concern::Permutations);
+            contenders.iter().any(|contender| contender.candidate.value().concern() >= Concern::Permutations);
         let mut chosen = Chosen { generators, is_typed, ..Chosen::default() };
-        if let Some(first) = readings.first() {
+        if let Some(first) = contenders.first() {
             first.candidate.add_facts_of_record(&mut chosen, self.language)?;
         }
         Ok((chosen, None))
     }
 
     /// Sage prints each generator as the list of its cycles.
-    fn as_lists_of_cycles(&self, readings: &[Reading<'_>]) -> Option<Vec<Rc<Permutation>>> {
-        let product = |reading: &Reading<'_>| {
-            let Data::List(_, list) = &reading.candidate.value().data else { return None };
+    fn as_lists_of_cycles(&self, contenders: &[Contender<'_>]) -> Option<Vec<Rc<Permutation>>> {
+        let product = |contender: &Contender<'_>| {
+            let Data::List(_, list) = &contender.candidate.value().data else { return None };
             let holds_tuples =
                 list.entries.iter().all(|entry| matches!(entry.data, Data::Points(Shape::Tuple, _)));
             let product =
-                self.converter.permutation(reading.candidate.value()).ok().filter(|_| holds_tuples)?;
+                self.converter.permutation(contender.candidate.value()).ok().filter(|_| holds_tuples)?;
             product.moves(self.converter.budget).is_ok().then_some(product)
         };
-        let differ = readings.windows(2).any(|pair| !pair[0].is_written_like(&pair[1]));
-        readings.iter().map(product).collect::<Option<_>>().filter(|_| differ)
+        let differ = contenders.windows(2).any(|pair| !pair[0].is_written_like(&pair[1]));
+        contenders.iter().map(product).collect::<Option<_>>().filter(|_| differ)
     }
 }
 
 /// Such as `head` in `head = [2, 3]; a = head + [1]`.
 fn is_used_part_of_a_list(candidate: &Candidate) -> bool {
     matches!(&candidate.value().data, Data::Points(Shape::List, points) if candidate.entry.used && !points.is_permutation())
-}
-
-impl<'c> Reading<'c> {
-    fn is_written_like(&self, other: &Self) -> bool {
-        self.generators.iter().map(|own| own.written()).eq(other.generators.iter().map(|own| own.written()))
-    }
-
-    fn refuse_unless_covering<'o>(&self, others: impl IntoIterator<Item = &'o Reading<'o>>) -> Result<()> {
-        let own: HashSet<_> = self.generators.iter().map(|generator| generator.written()).collect();
-        let is_covered =
-            |generator: &Rc<Permutation>| is_identity(generator) || own.contains(&generator.written());
-        match others.into_iter().find(|other| !other.generators.iter().all(is_covered)) {
-            Some(other) => Err(rivalry(self.candidate, other.candidate)),
-            None => Ok(()),
-        }
-    }
-
-    fn into_chosen(self) -> (Chosen, Option<&'c Candidate>) {
-        let value = self.candidate.value();
-        let is_typed = value.concern() >= Concern::Permutations;
-        let mut chosen =
-            Chosen { generators: self.generators, form: Form::List, is_typed, ..Chosen::default() };
-        if let Data::Group(group) = &value.data {
-            chosen.form = Form::Group;
-            chosen.claims = group.claims.borrow().clone();
-            chosen.degree = group.domain.map(|domain| domain.degree);
-            chosen.base = group.domain.map(|domain| domain.first);
-            if chosen.generators.is_empty() && group.domain.is_some() {
-                chosen.generators.push(Rc::new(Permutation::identity()));
-            }
-        }
-        (chosen, Some(self.candidate))
-    }
-}
-
-/// The first, if all the others repeat it. There is at least one.
-fn the_only_one(mut readings: Vec<Reading<'_>>) -> Result<Reading<'_>> {
-    let domain = |reading: &Reading<'_>| {
-        if let Data::Group(group) = &reading.candidate.value().data { group.domain } else { None }
-    };
-    match readings
-        .iter()
-        .find(|other| !other.is_written_like(&readings[0]) || domain(other) != domain(&readings[0]))
-    {
-        Some(other) => Err(rivalry(readings[0].candidate, other.candidate)),
-        None => Ok(readings.swap_remove(0)),
-    }
-}
-
-/// The longest list, if each other value is in it or went into it. There is at least one value.
-fn covering_list(mut readings: Vec<Reading<'_>>) -> Result<Reading<'_>> {
-    let rank = |reading: &Reading<'_>| (reading.generators.len(), reading.candidate.is_list());
-    let longest = (0..readings.len()).rev().max_by_key(|&index| rank(&readings[index])).unwrap_or(0);
-    let list = readings.remove(longest);
-    let went_into_word = |other: &&Reading<'_>| other.candidate.entry.used && !other.candidate.is_list();
-    list.refuse_unless_covering(readings.iter().filter(|other| !went_into_word(other)))?;
-    Ok(list)
-}
-
-fn is_identity(permutation: &Permutation) -> bool {
-    matches!(&permutation.notation, Notation::Cycles(lengths) if lengths.iter().all(|&length| length < 2))
-}
-
-fn rivalry(one: &Candidate, other: &Candidate) -> Fault {
-    let (first, second) = if one.entry.line <= other.entry.line { (one, other) } else { (other, one) };
-    let cause = format!(
-        "ambiguous: both {} and {} could be the generators; keep only one, or give --group with its name",
-        first.shown(),
-        second.shown()
-    );
-    at_line(second.entry.line, cause)
-}
-
-/// Refuses a group that was not understood, and says how to take the `known` one instead.
-fn refuse_unknown<'c>(
-    mut groups: impl Iterator<Item = &'c Candidate>,
-    known: Option<&Candidate>,
-) -> Result<()> {
-    let Some(Data::Unknown(unknown)) =
-        groups.find(|group| matches!(group.value().data, Data::Unknown(_))).map(|group| &group.value().data)
-    else {
-        return Ok(());
-    };
-    Err(match known.and_then(|known| known.entry.name.as_ref()) {
-        Some(name) => at_line(
-            unknown.line,
-            format!("{}. If the group is `{name:.30}`, give --group with that name", unknown.cause),
-        ),
-        None => unknown.clone().into(),
-    })
-}
-
-/// What was taken, and which other values that could have been generators were not.
-fn describe(chosen: &Chosen, taken: Option<&Candidate>, candidates: &[Candidate]) -> Option<String> {
-    let taken = taken?;
-    let generators: HashSet<*const Permutation> = chosen.generators.iter().map(Rc::as_ptr).collect();
-    let is_unused = |other: &&Candidate| {
-        let is_beside = other.depth == 0 || other.value().concern() >= Concern::Permutations;
-        let is_data = match &other.value().data {
-            Data::Permutation(own) => !generators.contains(&Rc::as_ptr(own)),
-            Data::Unknown(_) | Data::Symbol(_) => other.value().concern() >= Concern::Permutations,
-            _ => other.value().concern() > Concern::Harmless,
-        };
-        !std::ptr::eq(*other, taken) && !other.entry.used && is_data && is_beside
-    };
-    let unused: Vec<&Candidate> = candidates.iter().filter(is_unused).collect();
-    if taken.entry.name.is_none() && unused.is_empty() {
-        return None;
-    }
-    let kind = if chosen.form == Form::Group { "group" } else { "list" };
-    let mut source = match taken.entry.name {
-        Some(_) => format!("the {kind} {}", taken.shown()),
-        None => format!("the {kind} of {}", taken.shown()),
-    };
-    if !unused.is_empty() {
-        let shown: Vec<String> = unused.iter().take(SHOWN_UNUSED).map(|other| other.shown()).collect();
-        source += &format!("; not used: {}", shown.join(", "));
-    }
-    if unused.len() > SHOWN_UNUSED {
-        source += &format!(" and {} more", unused.len() - SHOWN_UNUSED);
-    }
-    Some(source)
 }

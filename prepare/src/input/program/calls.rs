@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::evaluator::Evaluator;
+use super::hints;
 use super::vocabulary::{self, Builtin};
 use crate::input::options::Language;
 use crate::input::syntax::{Bracket, Expression, Node, Suffix};
@@ -23,6 +24,18 @@ impl Arguments {
 
     fn all(&self) -> impl Iterator<Item = &Value> {
         self.positional.iter().chain(self.named.iter().map(|(_, value)| value))
+    }
+
+    /// The refusal of arguments that fit no form of the function. One that is itself unknown is the cause.
+    pub(super) fn misfit(&self, name: &str) -> Unknown {
+        let unknown = self
+            .positional
+            .iter()
+            .find(|argument| matches!(argument.data, Data::Unknown(_) | Data::Symbol(_)));
+        match unknown {
+            Some(argument) => argument.is_no("value"),
+            None => Unknown::new(self.line, format!("cannot evaluate `{name:.30}` with these arguments")),
+        }
     }
 
     pub(super) fn concern(&self) -> Concern {
@@ -184,7 +197,7 @@ impl Evaluator<'_> {
         let Some(builtin) = vocabulary::builtin(name, self.language) else {
             return self.call_unknown(name, arguments, is_discarded).into();
         };
-        if vocabulary::changes_lists(name) && is_discarded {
+        if hints::changes_lists(name) && is_discarded {
             self.lose_lists_among(arguments.all(), name, arguments.line);
         }
         let concern = match builtin {
@@ -201,18 +214,18 @@ impl Evaluator<'_> {
     fn call_unknown(&mut self, name: &str, arguments: &Arguments, is_discarded: bool) -> Unknown {
         let cause = format!("cannot evaluate `{name:.40}`; write each generator out as cycles or images");
         let (unknown, given) = (Unknown::new(arguments.line, cause), arguments.concern());
-        if vocabulary::is_question(name) {
+        if hints::is_question(name) {
             return unknown.about(Concern::Harmless);
         }
-        if is_discarded && vocabulary::runs_text(name) {
+        if is_discarded && hints::runs_text(name) {
             self.lose_all_names(name, arguments.line);
         }
-        if is_discarded || vocabulary::changes_lists(name) {
+        if is_discarded || hints::changes_lists(name) {
             self.lose_lists_among(arguments.all(), name, arguments.line);
         }
         let has_points = given >= Concern::Permutations
             || arguments.all().any(|argument| argument.length().is_some_and(|length| length > 1));
-        if has_points && vocabulary::suggests_group(name) {
+        if has_points && hints::suggests_group(name) {
             return unknown.about(Concern::Group);
         }
         unknown.about(given.clamp(Concern::Anything, Concern::Permutations))

@@ -5,7 +5,10 @@
 mod assignment;
 mod builtins;
 mod calls;
+mod constructors;
 mod evaluator;
+mod hints;
+mod list_functions;
 mod operators;
 mod scope;
 mod survey;
@@ -15,8 +18,9 @@ mod vocabulary;
 use std::rc::Rc;
 
 pub(super) use evaluator::Evaluator;
+pub(super) use hints::is_question;
 pub(super) use scope::{Entry, Scope};
-pub(super) use vocabulary::{is_plain_constructor, is_question};
+pub(super) use vocabulary::is_plain_constructor;
 
 use super::options::Language;
 use super::syntax::{Action, Expression, Node, Statement, Token};

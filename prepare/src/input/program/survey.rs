@@ -5,6 +5,7 @@ use std::rc::Rc;
 use hashbrown::HashSet;
 
 use super::evaluator::Evaluator;
+use super::hints;
 use super::vocabulary;
 use crate::input::options::Language;
 use crate::input::syntax::{Bracket, Kind, Token, closing};
@@ -36,7 +37,7 @@ impl Evaluator<'_> {
         let mut mentioned = HashSet::new();
         for (at, name) in tokens.iter().map(Token::word).enumerate().filter(|(_, name)| !name.is_empty()) {
             let is_called = tokens.get(at + 1).is_some_and(|next| next.bracket().is_some());
-            survey.changes_lists |= is_called && vocabulary::changes_lists(name);
+            survey.changes_lists |= is_called && hints::changes_lists(name);
             if mentioned.insert(name) {
                 survey.mentioned.push(name.into());
             }

@@ -6,8 +6,8 @@ use hashbrown::HashSet;
 
 use super::calls::Arguments;
 use super::evaluator::Evaluator;
+use super::hints;
 use super::survey::Survey;
-use super::vocabulary;
 use crate::input::options::Language;
 use crate::input::syntax::Token;
 use crate::input::value::{Concern, Data, Unknown, Value};
@@ -37,7 +37,7 @@ impl Evaluator<'_> {
             self.lose_lists_among(arguments.positional.iter(), name, line);
         }
         let concern = self.suffer(procedure, name, line).max(arguments.concern().min(Concern::Permutations));
-        let makes_group = concern >= Concern::Permutations && vocabulary::suggests_group(name);
+        let makes_group = concern >= Concern::Permutations && hints::suggests_group(name);
         let cause = format!("cannot evaluate `{name:.30}`: a function that the file defines is not run");
         Unknown::new(line, cause).at_least(if makes_group { Concern::Group } else { concern })
     }
@@ -93,7 +93,7 @@ impl Evaluator<'_> {
         }
         let read = values.iter().map(Value::concern).max().unwrap_or(Concern::Harmless);
         let derives_group =
-            read >= Concern::Permutations && seen.iter().any(|name| vocabulary::suggests_group(name));
+            read >= Concern::Permutations && seen.iter().any(|name| hints::suggests_group(name));
         concern = if derives_group { Concern::Group } else { concern.max(read.min(Concern::Permutations)) };
         if changes_lists {
             self.lose_lists_among(values.iter(), what, line);

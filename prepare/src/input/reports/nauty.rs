@@ -170,34 +170,34 @@ impl Report {
 
 /// The stated orbits that the generators do not show are fixed points.
 fn settle_points(chosen: &mut Chosen) -> Result<()> {
-    let stated =
-        |wanted: fn(&Stated) -> Option<usize>| chosen.claims.iter().find_map(|claim| wanted(&claim.stated));
-    let orbits = stated(|stated| if let Stated::Orbits(count) = stated { Some(*count) } else { None });
-    if chosen.generators.is_empty()
-        && stated(|stated| if let Stated::Generators(count) = stated { Some(*count) } else { None })
-            == Some(0)
-    {
+    let is_trivial = chosen.claims.iter().any(|claim| matches!(claim.stated, Stated::Generators(0)));
+    if is_trivial && chosen.generators.is_empty() {
         chosen.claims.retain(|claim| !matches!(claim.stated, Stated::Generators(_)));
         chosen.generators.push(Rc::new(Permutation::identity()));
     }
+    // A list of images shows both its base and its degree.
     if chosen.generators.iter().any(|generator| generator.notation == Notation::Images) {
         return Ok(());
     }
     let points: HashSet<u32> =
         chosen.generators.iter().flat_map(|generator| generator.points.values.iter().copied()).collect();
-    let shown = orbits_shown(&chosen.generators, &points)?;
-    let fixed = orbits.and_then(|orbits| orbits.checked_sub(shown));
-    let degree = fixed
-        .and_then(|fixed| points.len().checked_add(fixed))
-        .filter(|&degree| degree <= MAX_DEGREE)
-        .map(|degree| degree as u32);
+    let degree = stated_degree(chosen, &points)?;
     let largest = points.iter().max().copied();
-    let base =
-        *chosen.base.get_or_insert(u32::from(degree.is_some() && largest == degree && !points.contains(&0)));
+    let counts_from_one = degree.is_some() && largest == degree && !points.contains(&0);
+    let base = *chosen.base.get_or_insert(u32::from(counts_from_one));
     // A count that is too small is left to the check of the claims, which names it.
-    chosen.degree =
-        degree.filter(|&degree| degree > 0 && largest.is_none_or(|largest| largest < degree + base));
+    chosen.degree = degree.filter(|&degree| largest.is_none_or(|largest| largest < degree + base));
     Ok(())
+}
+
+/// The points that the cycles name, and one for each further orbit that the summary counts.
+fn stated_degree(chosen: &Chosen, points: &HashSet<u32>) -> Result<Option<u32>> {
+    let count_of_orbits =
+        |claim: &Claim| if let Stated::Orbits(count) = claim.stated { Some(count) } else { None };
+    let Some(stated) = chosen.claims.iter().find_map(count_of_orbits) else { return Ok(None) };
+    let Some(fixed) = stated.checked_sub(orbits_shown(&chosen.generators, points)?) else { return Ok(None) };
+    let degree = points.len().saturating_add(fixed);
+    Ok((1..=MAX_DEGREE).contains(&degree).then_some(degree as u32))
 }
 
 /// The number of orbits among the points that the cycles name.
