@@ -4,12 +4,12 @@ use std::fmt;
 use std::io::{self, Read, Write};
 use std::path::Path;
 
+use irrproj_support::atomic::AtomicFile;
+use irrproj_support::resources::require_memory;
 use serde::{Deserialize, Serialize};
 
 use crate::binding::{Binding, Sections};
 use crate::envelope::{ARTIFACT, version_of};
-use crate::support::atomic::AtomicFile;
-use crate::support::resources::require_memory;
 use crate::validate::validate;
 use crate::{Defect, Error};
 
@@ -184,7 +184,7 @@ impl Artifact {
     pub fn save(&self, path: &Path) -> Result<(), Error> {
         let file = AtomicFile::create(path)?;
         self.seal(self.binding, file.file()).map_err(|cause| file.failure(cause))?;
-        file.commit()
+        Ok(file.commit()?)
     }
 
     /// Writes the bytes of the file that has this binding, and returns the fingerprint: the checksum of the

@@ -3,7 +3,7 @@
 use std::io;
 use std::path::PathBuf;
 
-use crate::support::resources::Bytes;
+use irrproj_support::resources::Bytes;
 
 /// Why some bytes are not a usable artifact or orbital store.
 #[derive(Debug, thiserror::Error)]
@@ -67,6 +67,21 @@ pub enum Error {
     /// The job would not fit in memory.
     #[error("{job} needs about {} of memory, but {limit} leaves {}", Bytes(*needed), Bytes(*free))]
     Memory { job: String, needed: u64, free: u64, limit: &'static str },
+}
+
+#[doc(hidden)]
+impl From<irrproj_support::Error> for Error {
+    fn from(error: irrproj_support::Error) -> Self {
+        use irrproj_support::Error as Machine;
+        match error {
+            Machine::Read { path, cause } => Self::Read { path, cause },
+            Machine::Changed { path } => Self::Changed { path },
+            Machine::BadOutput { path, reason } => Self::BadOutput { path, reason },
+            Machine::Write { path, cause } => Self::Write { path, cause },
+            Machine::DiskFull { path, needed, free } => Self::DiskFull { path, needed, free },
+            Machine::Memory { job, needed, free, limit } => Self::Memory { job, needed, free, limit },
+        }
+    }
 }
 
 impl Error {

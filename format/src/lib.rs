@@ -21,12 +21,12 @@ compile_error!("the orbital store is mapped in place and is little-endian");
 
 mod artifact;
 mod binding;
+mod colouring;
 mod envelope;
 mod error;
-mod store;
-/// Plumbing that the two stages share. It is no part of the public API and may change in any release.
 #[doc(hidden)]
-pub mod support;
+pub mod internal;
+mod store;
 mod validate;
 
 pub use artifact::{Artifact, Orbital, OrbitalId, Point, Term};

@@ -5,13 +5,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use bytemuck::cast_slice;
+use irrproj_support::atomic::AtomicFile;
+use irrproj_support::mapped::MappedFile;
 use rayon::prelude::*;
 
 use crate::binding::Binding;
+use crate::colouring::Colouring;
 use crate::envelope::{HEADER_BYTES, OVERHEAD, STORE, version_of};
-use crate::support::atomic::AtomicFile;
-use crate::support::colouring::Colouring;
-use crate::support::mapped::MappedFile;
 use crate::{Artifact, Defect, Error, OrbitalId, Point};
 
 /// The artifact's fingerprint in two words, then the counts of points, orbits, generators, steps and layers.
@@ -69,7 +69,7 @@ impl OrbitalStore {
         if bytes.ends_with(&self.checksum) && STORE.open(bytes).is_ok() {
             Ok(())
         } else {
-            Err(self.file.changed())
+            Err(self.file.changed().into())
         }
     }
 
@@ -112,7 +112,8 @@ pub fn write_store(
     let narrow = std::iter::once(entered).chain(rows);
     let parts: Vec<&[u8]> = wide.map(cast_slice).chain(narrow.map(|array| cast_slice(array))).collect();
     file.reserve(OVERHEAD + parts.iter().map(|part| part.len() as u64).sum::<u64>())?;
-    STORE.seal(STORE.version, &parts, file.file()).map(drop).map_err(|cause| file.failure(cause))
+    STORE.seal(STORE.version, &parts, file.file()).map_err(|cause| file.failure(cause))?;
+    Ok(())
 }
 
 impl<'a> Sections<'a> {

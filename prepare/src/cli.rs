@@ -5,11 +5,11 @@ use std::process::ExitCode;
 use std::time::Instant;
 
 use clap::Parser;
-use irrproj_format::support::atomic::{AtomicFile, commit_all};
-use irrproj_format::support::destination::{check_distinct, is_standard_output, is_stream};
-use irrproj_format::support::process::{CommonFlags, print_summary};
-use irrproj_format::support::resources::{Bytes, peak_memory};
 use irrproj_format::{Artifact, OrbitalId, OrbitalStore};
+use irrproj_program::{CommonFlags, print_summary};
+use irrproj_support::atomic::{AtomicFile, commit_all};
+use irrproj_support::destination::{check_distinct, is_standard_output, is_stream};
+use irrproj_support::resources::{Bytes, peak_memory};
 
 use crate::error::{Error, Result};
 use crate::export::{Colours, SparseMatrix, write_meataxe};

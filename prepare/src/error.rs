@@ -1,6 +1,6 @@
 //! What can go wrong in `prepare`.
 
-use irrproj_format::support::process::Failure;
+use irrproj_program::Failure;
 
 /// A failure of this stage.
 #[derive(Debug, thiserror::Error)]
@@ -26,6 +26,13 @@ pub enum Error {
     /// The system refused a resource, or a randomised step used up its attempts.
     #[error("{0}")]
     Failed(String),
+}
+
+#[doc(hidden)]
+impl From<irrproj_support::Error> for Error {
+    fn from(error: irrproj_support::Error) -> Self {
+        Self::File(error.into())
+    }
 }
 
 impl Failure for Error {

@@ -7,8 +7,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use bytemuck::Pod;
-use irrproj_format::support::atomic::reserve;
-use irrproj_format::support::resources::{Bytes, require_memory};
+use irrproj_support::atomic::reserve;
+use irrproj_support::resources::{Bytes, require_memory};
 use memmap2::{MmapMut, UncheckedAdvice};
 
 use crate::error::{Error, Result};

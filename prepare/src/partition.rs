@@ -1,6 +1,6 @@
 //! Union-find in which the least member of a class is its root.
 
-use irrproj_format::support::gather::{LOOKAHEAD, prefetch};
+use irrproj_support::gather::{LOOKAHEAD, prefetch};
 
 use crate::error::Result;
 use crate::memory::{Array, Workspace};

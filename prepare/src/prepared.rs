@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use irrproj_format::support::atomic::{AtomicFile, commit_all};
-use irrproj_format::support::{bind, write_artifact, write_store};
+use irrproj_format::internal::{bind, write_artifact, write_store};
 use irrproj_format::{Artifact, OrbitalStore};
+use irrproj_support::atomic::{AtomicFile, commit_all};
 
 use crate::error::{Error, Result};
 use crate::generators::{Generators, Permutation};

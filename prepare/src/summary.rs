@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
-use irrproj_format::support::process::printable;
 use irrproj_format::{Artifact, Term};
+use irrproj_support::text::printable;
 
 /// Writes the rank, the suborbit lengths and the facts about the ring.
 pub(crate) fn describe(artifact: &Artifact, output: &mut dyn Write) -> io::Result<()> {

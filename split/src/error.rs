@@ -1,6 +1,6 @@
 //! What can go wrong in `split`.
 
-use irrproj_format::support::process::Failure;
+use irrproj_program::Failure;
 
 /// A failure of this stage.
 #[derive(Debug, thiserror::Error)]
@@ -35,6 +35,13 @@ impl Error {
 
     pub(crate) fn internal(cause: impl std::fmt::Display) -> Self {
         Self::Failed(format!("internal error, please report it: {cause}"))
+    }
+}
+
+#[doc(hidden)]
+impl From<irrproj_support::Error> for Error {
+    fn from(error: irrproj_support::Error) -> Self {
+        Self::File(error.into())
     }
 }
 

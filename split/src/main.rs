@@ -1,8 +1,7 @@
 //! The `split` program.
 
 #[global_allocator]
-static ALLOCATOR: irrproj_format::support::process::ReportingAllocator =
-    irrproj_format::support::process::ReportingAllocator;
+static ALLOCATOR: irrproj_program::ReportingAllocator = irrproj_program::ReportingAllocator;
 
 fn main() -> std::process::ExitCode {
     irrproj_split::cli::main()

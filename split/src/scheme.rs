@@ -1,6 +1,6 @@
 //! The exact tables of the association scheme, or coherent configuration, that the orbitals form.
 
-use irrproj_format::support::progress::Progress;
+use irrproj_program::Progress;
 use rayon::prelude::*;
 use rug::Rational;
 
@@ -69,7 +69,7 @@ fn krein_parameters(decomposition: &Decomposition<'_>) -> Result<Vec<Vec<Vec<Num
     /// A parameter as it is held and as it is printed.
     const BYTES_PER_PARAMETER: u64 = 200;
     let (families, count) = (&decomposition.families, decomposition.components().len());
-    irrproj_format::support::resources::require_memory(BYTES_PER_PARAMETER * (count as u64).pow(3), || {
+    irrproj_support::resources::require_memory(BYTES_PER_PARAMETER * (count as u64).pow(3), || {
         format!("the {count}³ Krein parameters")
     })?;
     let progress = Progress::new("Krein parameters", families.len().pow(3));

@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 use std::sync::Arc;
 
-use irrproj_format::support::gather::in_chunks;
-use irrproj_format::support::progress::Progress;
+use irrproj_program::Progress;
+use irrproj_support::gather::in_chunks;
 
 use super::{Action, Listing, past_degree_limit};
 use crate::error::{Error, Result};

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::sync::Arc;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
-use irrproj_format::support::resources::require_memory;
+use irrproj_support::resources::require_memory;
 use rayon::prelude::*;
 
 use super::Action;

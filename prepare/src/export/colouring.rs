@@ -1,8 +1,8 @@
 //! The complete N × N colouring as a `.npy` file. Entry (i, j) is the number of the orbital, from 1.
 
-use irrproj_format::support::atomic::AtomicFile;
-use irrproj_format::support::npy;
-use irrproj_format::support::progress::Progress;
+use irrproj_program::Progress;
+use irrproj_support::atomic::AtomicFile;
+use irrproj_support::npy;
 
 use super::window;
 use crate::error::Result;

@@ -3,9 +3,9 @@
 use std::io::{self, BufWriter, Write};
 
 use irrproj_format::OrbitalId;
-use irrproj_format::support::atomic::AtomicFile;
-use irrproj_format::support::npy;
-use irrproj_format::support::progress::Progress;
+use irrproj_program::Progress;
+use irrproj_support::atomic::AtomicFile;
+use irrproj_support::npy;
 use rayon::prelude::*;
 use zip::write::{SimpleFileOptions, ZipWriter};
 

@@ -34,8 +34,8 @@ use std::path::{Path, PathBuf};
 
 use cross_check::StatedOrder;
 use document::{Content, Document, Fault, Notation, Places, Written};
-use irrproj_format::support::process::printable;
-use irrproj_format::support::resources::require_memory;
+use irrproj_support::resources::require_memory;
+use irrproj_support::text::printable;
 pub(crate) use options::Reading;
 pub(crate) use source::STANDARD_INPUT;
 

@@ -1,6 +1,6 @@
 //! NumPy's `.npy` arrays of images, by rows or by columns.
 
-use irrproj_format::support::npy;
+use irrproj_support::npy;
 
 use super::document::{Document, Notation, Places, Result, Written, is_permutation};
 use super::options::{Format, Reading};

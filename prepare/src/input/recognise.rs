@@ -1,6 +1,6 @@
 //! From the bytes of one file to what it holds.
 
-use irrproj_format::support::npy;
+use irrproj_support::npy;
 
 use super::choice::Form;
 use super::document::{Content, Document, Result};

@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use flate2::bufread::GzDecoder;
-use irrproj_format::support::resources::Bytes;
+use irrproj_support::resources::Bytes;
 
 use super::document::{Fault, Result};
 use crate::memory::{Array, Workspace};

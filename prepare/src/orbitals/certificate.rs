@@ -7,8 +7,8 @@
 //! The difference is a polynomial of degree n + 1, so by the Schwartz-Zippel lemma a wrong partition
 //! passes with probability at most (n + 1)/p. With several orbits, both sides are summed over the bases.
 
-use irrproj_format::support::gather::in_chunks;
-use irrproj_format::support::progress::Progress;
+use irrproj_program::Progress;
+use irrproj_support::gather::in_chunks;
 
 use super::Orbitals;
 use super::mersenne::{PRIME, Pair, apply_factor, multiply_add};

@@ -1,6 +1,6 @@
 //! The certificate's inner loop: arithmetic modulo 2⁶¹ − 1, with vector instructions chosen at run time.
 
-use irrproj_format::support::gather::{LOOKAHEAD, in_chunks, prefetch};
+use irrproj_support::gather::{LOOKAHEAD, in_chunks, prefetch};
 
 pub(super) const PRIME: u64 = (1 << 61) - 1;
 

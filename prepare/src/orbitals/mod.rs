@@ -9,7 +9,7 @@ mod table;
 mod transversal;
 
 use irrproj_format::Orbital;
-use irrproj_format::support::colouring::Colouring;
+use irrproj_format::internal::Colouring;
 
 use crate::error::{Error, Result};
 use crate::generators::Generators;

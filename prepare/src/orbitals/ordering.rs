@@ -1,7 +1,7 @@
 //! The paper's order of the orbitals, block by block if there are several orbits.
 
 use irrproj_format::OrbitalId;
-use irrproj_format::support::gather::in_chunks;
+use irrproj_support::gather::in_chunks;
 
 use super::Orbitals;
 

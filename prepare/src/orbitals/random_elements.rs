@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use irrproj_format::support::gather::{LOOKAHEAD, gather, prefetch};
-use irrproj_format::support::progress::Progress;
+use irrproj_program::Progress;
+use irrproj_support::gather::{LOOKAHEAD, gather, prefetch};
 
 use crate::bits::Bits;
 use crate::error::Result;

@@ -3,9 +3,9 @@
 //! An element is applied to one point of each cell and to no other. The cells thin out geometrically,
 //! so all rounds together cost little more than the first.
 
-use irrproj_format::support::gather::{gather, gather_in_place};
-use irrproj_format::support::progress::Progress;
 use irrproj_format::{Orbital, OrbitalId, Point};
+use irrproj_program::Progress;
+use irrproj_support::gather::{gather, gather_in_place};
 
 use super::transversal::Transversal;
 use crate::error::Result;

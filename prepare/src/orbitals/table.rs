@@ -6,10 +6,10 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use bytemuck::Pod;
-use irrproj_format::support::gather::{SHARED_FROM, gather};
-use irrproj_format::support::progress::Progress;
-use irrproj_format::support::resources::require_memory;
 use irrproj_format::{OrbitalId, Term};
+use irrproj_program::Progress;
+use irrproj_support::gather::{SHARED_FROM, gather};
+use irrproj_support::resources::require_memory;
 use rayon::prelude::*;
 
 use super::Orbitals;

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use irrproj_format::support::progress::Progress;
+use irrproj_program::Progress;
 use rayon::prelude::*;
 
 use super::random_elements;

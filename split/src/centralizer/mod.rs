@@ -11,8 +11,8 @@ mod modular;
 use std::collections::BTreeMap;
 
 pub(crate) use floating::{Floats, Scalar};
-use irrproj_format::support::resources::require_memory;
 use irrproj_format::{Artifact, Term};
+use irrproj_support::resources::require_memory;
 pub(crate) use modular::Modular;
 use rayon::prelude::*;
 

@@ -11,7 +11,7 @@ pub(crate) mod roots;
 #[cfg(test)]
 mod tests;
 
-use irrproj_format::support::progress::Progress;
+use irrproj_program::Progress;
 use rayon::prelude::*;
 use rug::{Integer, Rational};
 

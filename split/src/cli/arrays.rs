@@ -4,11 +4,12 @@ use std::io::Write;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use irrproj_format::support::atomic::{AtomicFile, commit_all, create_folder};
-use irrproj_format::support::destination::{check_distinct, is_standard_output};
-use irrproj_format::support::npy;
-use irrproj_format::support::process::{note, print_summary, printable};
 use irrproj_format::{Artifact, OrbitalStore};
+use irrproj_program::{note, print_summary};
+use irrproj_support::atomic::{AtomicFile, commit_all, create_folder};
+use irrproj_support::destination::{check_distinct, is_standard_output};
+use irrproj_support::npy;
+use irrproj_support::text::printable;
 
 use super::npy_files::{Array, element_type, read_vector, write_entries};
 use crate::centralizer::{Floats, Scalar};

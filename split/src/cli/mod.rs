@@ -9,7 +9,8 @@ use std::process::ExitCode;
 
 use clap::Parser;
 use irrproj_format::Artifact;
-use irrproj_format::support::process::{CommonFlags, note, print, printable};
+use irrproj_program::{CommonFlags, note, print};
+use irrproj_support::text::printable;
 
 use crate::centralizer::CentralizerRing;
 use crate::decomposition::{Decomposition, Options, decompose};

@@ -3,7 +3,7 @@
 use std::io::{self, Read, Write};
 use std::path::Path;
 
-use irrproj_format::support::npy;
+use irrproj_support::npy;
 use nalgebra::DMatrix;
 
 use super::vector_text;

@@ -18,7 +18,7 @@ mod extension;
 mod lattice;
 mod search;
 
-use irrproj_format::support::progress::Progress;
+use irrproj_program::Progress;
 use rayon::prelude::*;
 use search::Search;
 

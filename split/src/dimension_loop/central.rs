@@ -9,7 +9,7 @@ use std::collections::HashMap;
 use std::ops::RangeInclusive;
 use std::sync::{Arc, Mutex};
 
-use irrproj_format::support::progress::Progress;
+use irrproj_program::Progress;
 
 use super::{PointSet, Solvable, System, lift};
 use crate::centralizer::{CentralizerRing, Modular};

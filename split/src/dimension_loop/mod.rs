@@ -7,7 +7,7 @@ mod plain;
 mod point_set;
 
 pub(crate) use central::CentralSystem;
-use irrproj_format::support::progress::Progress;
+use irrproj_program::Progress;
 pub(crate) use lift::first_conjugate;
 pub(crate) use plain::{PLAIN_REACH, PlainSystem};
 use point_set::PointSet;

@@ -6,7 +6,7 @@
 
 use std::ops::RangeInclusive;
 
-use irrproj_format::support::progress::Progress;
+use irrproj_program::Progress;
 use rayon::prelude::*;
 use rug::Rational;
 

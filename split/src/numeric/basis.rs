@@ -4,9 +4,9 @@
 //! P² = P. It needs only the d pivot columns of P. The same column operations on E_j1 give the basis
 //! E_j1·L of copy j, in which the group acts by the same matrices. The cost is N·d² for each copy.
 
-use irrproj_format::support::colouring::Colouring;
-use irrproj_format::support::progress::Progress;
-use irrproj_format::support::resources::require_memory;
+use irrproj_format::internal::Colouring;
+use irrproj_program::Progress;
+use irrproj_support::resources::require_memory;
 use nalgebra::{ComplexField, DMatrix, DVector};
 use rayon::prelude::*;
 

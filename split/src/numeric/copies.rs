@@ -1,6 +1,6 @@
 //! Copies separated in floating point, as the eigenprojectors of a random Hermitian element.
 
-use irrproj_format::support::progress::Progress;
+use irrproj_program::Progress;
 use nalgebra::DMatrix;
 use rayon::prelude::*;
 

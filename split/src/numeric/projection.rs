@@ -3,8 +3,8 @@
 use std::convert::Infallible;
 use std::sync::OnceLock;
 
-use irrproj_format::support::colouring::Colouring;
-use irrproj_format::support::progress::Progress;
+use irrproj_format::internal::Colouring;
+use irrproj_program::Progress;
 use nalgebra::DVector;
 
 use super::{Basis, MatrixUnits, add_multiple};

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use irrproj_format::Term;
-use irrproj_format::support::process::printable;
+use irrproj_support::text::printable;
 
 use super::notation::Notation;
 use crate::centralizer::CentralizerRing;

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
-use irrproj_format::support::process::printable;
+use irrproj_support::text::printable;
 
 use super::formula::{Formula, formulas, unsigned};
 use super::notation::Notation;

@@ -1,6 +1,6 @@
 //! Matrices as text.
 
-use irrproj_format::support::resources::require_memory;
+use irrproj_support::resources::require_memory;
 
 use super::header::{Header, Mode};
 use crate::finite_field::as_prime_power;

@@ -1,6 +1,6 @@
 //! Cuts a text into tokens, and makes sure that its brackets match.
 
-use irrproj_format::support::resources::require_memory;
+use irrproj_support::resources::require_memory;
 
 use super::comments::{self, Comment};
 use super::tokens::{Bracket, Kind, Span, Token, Tokens};

@@ -10,6 +10,7 @@ use rustix::fs::OFlags;
 use rustix::io::{Errno, FdFlags};
 
 use crate::Error;
+use crate::owner::Owner;
 
 /// Linux gives up after as many.
 const MAX_LINKS: usize = 40;
@@ -65,7 +66,7 @@ fn duplicate(number: RawFd, entry: &Path) -> io::Result<File> {
     let descriptor = unsafe { BorrowedFd::borrow_raw(number) };
     // One that a program did not inherit is a draft or an input of its own, which the user cannot have meant.
     let is_internal =
-        super::process::owns_process() && rustix::io::fcntl_getfd(descriptor)?.contains(FdFlags::CLOEXEC);
+        Owner::get().is_some() && rustix::io::fcntl_getfd(descriptor)?.contains(FdFlags::CLOEXEC);
     if is_internal || rustix::fs::fcntl_getfl(descriptor)? & OFlags::RWMODE == OFlags::RDONLY {
         return Err(Errno::BADF.into());
     }

@@ -1,8 +1,7 @@
 //! Rows of the orbital colouring, from one row for each orbit and a transversal.
 
+use irrproj_support::gather::gather;
 use rayon::prelude::*;
-
-use super::gather::gather;
 
 /// A view of the arrays that determine the orbital of every pair of points.
 ///

@@ -1,15 +1,9 @@
-pub mod atomic;
-mod cgroup;
-pub mod colouring;
-pub mod destination;
-pub mod gather;
-pub(crate) mod mapped;
-pub mod npy;
-pub mod process;
-pub mod progress;
-pub mod resources;
+//! What only the two stages need. It is no part of the public API, and may change in any release.
+
+use irrproj_support::atomic::AtomicFile;
 
 use crate::binding::Binding;
+pub use crate::colouring::Colouring;
 pub use crate::store::write_store;
 use crate::{Artifact, Error};
 
@@ -20,11 +14,7 @@ pub fn bind(artifact: &mut Artifact, generators: &[&[u32]]) {
 
 /// Writes an artifact without committing it, and returns the fingerprint that its store must carry.
 /// Unless `with_store`, the file takes no store at all.
-pub fn write_artifact(
-    artifact: &Artifact,
-    with_store: bool,
-    file: &atomic::AtomicFile,
-) -> Result<u64, Error> {
+pub fn write_artifact(artifact: &Artifact, with_store: bool, file: &AtomicFile) -> Result<u64, Error> {
     let binding = if with_store { artifact.binding } else { Binding::NoStore };
-    artifact.seal(binding, file.file()).map_err(|cause| file.failure(cause))
+    Ok(artifact.seal(binding, file.file()).map_err(|cause| file.failure(cause))?)
 }

@@ -5,8 +5,8 @@ use std::path::Path;
 
 use rustix::process::{Resource, getrlimit};
 
-use super::cgroup;
 use crate::Error;
+use crate::cgroup::{self, figure};
 
 /// Jobs below this size are not worth the system calls of a check.
 const NEGLIGIBLE: u64 = 32 << 20;
@@ -22,12 +22,6 @@ impl fmt::Display for Bytes {
             None => write!(f, "{} bytes", self.0),
         }
     }
-}
-
-/// The number after `key` in a file of the kernel.
-pub(super) fn figure(file: impl AsRef<Path>, key: &str) -> Option<u64> {
-    let text = std::fs::read_to_string(file).ok()?;
-    text.lines().find_map(|line| line.strip_prefix(key))?.split_whitespace().next()?.parse().ok()
 }
 
 fn own_figure(key: &str) -> Option<u64> {

@@ -2,7 +2,11 @@
 
 use std::path::{Component, Path, PathBuf};
 
-use super::resources::figure;
+/// The number after `key` in a file of the kernel.
+pub(crate) fn figure(file: impl AsRef<Path>, key: &str) -> Option<u64> {
+    let text = std::fs::read_to_string(file).ok()?;
+    text.lines().find_map(|line| line.strip_prefix(key))?.split_whitespace().next()?.parse().ok()
+}
 
 /// What one version of the memory controller calls things.
 struct Version {

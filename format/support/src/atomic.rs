@@ -4,12 +4,13 @@ use std::fs::{self, File, Permissions};
 use std::io::{self, BufWriter, Read, Seek, Write};
 use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, Once, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use tempfile::TempPath;
 
-use super::destination::{Destination, folder_of};
 use crate::Error;
+use crate::destination::{Destination, folder_of};
+use crate::owner::Owner;
 
 /// Drafts that have a name, which an interrupt must remove.
 static NAMED_DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
@@ -206,18 +207,17 @@ fn named_drafts() -> MutexGuard<'static, Vec<PathBuf>> {
 }
 
 fn named_draft(folder: &Path) -> io::Result<(File, Option<TempPath>)> {
-    static HANDLER: Once = Once::new();
     let mut names = named_drafts();
     let (file, path) = drafts().tempfile_in(folder)?.into_parts();
     names.push(path.to_path_buf());
-    if super::process::owns_process() {
-        HANDLER.call_once(|| drop(ctrlc::set_handler(|| exit_without_drafts(130))));
+    if let Some(owner) = Owner::get() {
+        (owner.on_named_draft)();
     }
     Ok((file, Some(path)))
 }
 
 /// Ends the process from a handler, where no destructor will remove the drafts.
-pub(super) fn exit_without_drafts(status: i32) -> ! {
+pub fn exit_without_drafts(status: i32) -> ! {
     let names = named_drafts();
     names.iter().for_each(|name| drop(fs::remove_file(name)));
     std::process::exit(status)

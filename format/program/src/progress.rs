@@ -6,6 +6,9 @@ use std::sync::{LazyLock, OnceLock};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
+use irrproj_support::owner::Owner;
+
+use crate::streams::note;
 
 /// A phase that ends sooner shows nothing.
 const PATIENCE: Duration = Duration::from_millis(300);
@@ -24,7 +27,7 @@ impl Progress {
     /// Starts a phase of `total` steps.
     pub fn new(label: &'static str, total: usize) -> Self {
         static IS_TERMINAL: LazyLock<bool> = LazyLock::new(|| std::io::stderr().is_terminal());
-        let watched = super::process::owns_process() && *IS_TERMINAL;
+        let watched = Owner::get().is_some() && *IS_TERMINAL;
         let started = watched.then(Instant::now);
         Self { label, total: total as u64, done: AtomicU64::new(0), started, bar: OnceLock::new() }
     }
@@ -41,8 +44,8 @@ impl Progress {
     /// Prints a line on standard error, above the bar.
     pub fn note(&self, line: &str) {
         match self.bar.get() {
-            Some(bar) => bar.suspend(|| super::process::note(line)),
-            None => super::process::note(line),
+            Some(bar) => bar.suspend(|| note(line)),
+            None => note(line),
         }
     }
 

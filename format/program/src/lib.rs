@@ -1,0 +1,14 @@
+//! What the two programs of irrproj share: flags, exit statuses, messages, progress bars and signals.
+//!
+//! It is no part of the public API, and may change in any release.
+
+mod allocator;
+mod flags;
+mod progress;
+mod signals;
+mod streams;
+
+pub use allocator::ReportingAllocator;
+pub use flags::{CommonFlags, Failure};
+pub use progress::Progress;
+pub use streams::{note, print, print_summary};

@@ -1,0 +1,16 @@
+//! What the libraries of irrproj need from the machine. It knows nothing of groups or of our file formats.
+//!
+//! Only what the other crates export again is public API. All else may change in any release.
+
+pub mod atomic;
+mod cgroup;
+pub mod destination;
+mod error;
+pub mod gather;
+pub mod mapped;
+pub mod npy;
+pub mod owner;
+pub mod resources;
+pub mod text;
+
+pub use error::Error;
