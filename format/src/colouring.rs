@@ -3,6 +3,8 @@
 use irrproj_support::gather::gather;
 use rayon::prelude::*;
 
+use crate::artifact::{OrbitalId, Point};
+
 /// A view of the arrays that determine the orbital of every pair of points.
 ///
 /// A point x that entered at layer l has the parent s(x), where s is that layer's step. The steps lie
@@ -57,6 +59,14 @@ impl<'a> Colouring<'a> {
             std::mem::swap(&mut row, &mut spare);
         }
         row
+    }
+
+    /// The same as [`Self::row`], for a point that may not exist.
+    pub fn orbitals_from(&self, point: Point) -> Option<Vec<OrbitalId>> {
+        if point.0 as usize >= self.degree() {
+            return None;
+        }
+        Some(self.row(point.0).into_iter().map(OrbitalId).collect())
     }
 
     /// Visits every row once, on all threads and in no set order, at about one gather a row.

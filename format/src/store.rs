@@ -75,9 +75,7 @@ impl OrbitalStore {
 
     /// For each point j, the orbital of (`point`, j); `None` if there is no such point. O(N log N).
     pub fn row(&self, point: Point) -> Option<Vec<OrbitalId>> {
-        let colouring = self.colouring();
-        ((point.0 as usize) < colouring.degree())
-            .then(|| colouring.row(point.0).into_iter().map(OrbitalId).collect())
+        self.colouring().orbitals_from(point)
     }
 
     /// The generators, each as the images of the points 0, 1, ….

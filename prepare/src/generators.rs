@@ -1,14 +1,22 @@
 //! A checked list of permutations.
 
+use std::io::{self, Write};
 use std::sync::Arc;
 
+use num_bigint::BigUint;
+
 use crate::error::{Error, Result};
+use crate::limits::MAX_DEGREE;
 use crate::memory::{Array, Workspace};
+use crate::options::Options;
+use crate::order::{self, Order};
+use crate::partition::Partition;
 
 /// The images of the points 0, 1, ….
 pub(crate) type Permutation = Arc<Array<u32>>;
 
-/// One or more permutations of the same positive degree.
+/// One or more permutations of the same positive degree. Clones share their arrays.
+#[derive(Clone)]
 pub struct Generators {
     pub(crate) permutations: Vec<Permutation>,
     pub(crate) workspace: Workspace,
@@ -24,14 +32,53 @@ impl Generators {
     pub fn images(&self) -> Vec<&[u32]> {
         self.permutations.iter().map(|permutation| &permutation[..]).collect()
     }
+
+    /// The order of the group, proved. `None` if that takes more than about `effort` moves of a point, of
+    /// which 10⁹ take about a second.
+    ///
+    /// ```
+    /// let pentagon = irrproj_prepare::Generators::parse(b"(1,2,3,4,5), (2,5)(3,4)")?;
+    /// assert_eq!(pentagon.order(1_000_000), Some(10_u32.into()));
+    /// # Ok::<(), irrproj_prepare::Error>(())
+    /// ```
+    pub fn order(&self, effort: usize) -> Option<BigUint> {
+        match order::find(&self.images(), effort, None) {
+            Order::Exactly(order) => Some(order),
+            Order::Likely(_) | Order::Unknown => None,
+        }
+    }
+
+    /// For each point the number of its orbit. The orbits count from 0, in the order of their least points.
+    ///
+    /// ```
+    /// let group = irrproj_prepare::Generators::parse(b"(1,3), (2,4,5)")?;
+    /// assert_eq!(group.orbits(&Default::default())?, [0, 1, 0, 1, 1]);
+    /// # Ok::<(), irrproj_prepare::Error>(())
+    /// ```
+    pub fn orbits(&self, options: &Options) -> Result<Vec<u32>> {
+        let partition = Partition::orbits(&self.images(), &options.workspace())?;
+        let (numbers, _) = partition.into_classes(|_, _| {});
+        Ok(numbers.to_vec())
+    }
+
+    /// Writes them as MeatAxe text.
+    pub fn write_meataxe(&self, output: &mut dyn Write) -> io::Result<()> {
+        writeln!(output, "12 1 {} {}", self.degree(), self.permutations.len())?;
+        self.images().into_iter().flatten().try_for_each(|image| writeln!(output, "{}", image + 1))
+    }
+
+    /// The same permutations, for work under other options. No array is copied.
+    pub(crate) fn under(&self, options: &Options) -> Self {
+        Self { permutations: self.permutations.clone(), workspace: options.workspace() }
+    }
 }
 
 /// Refuses `count` generators on `degree` points if the whole job would not fit.
 pub(crate) fn require_room(workspace: &Workspace, degree: usize, count: usize) -> Result<()> {
     /// Four random elements with their inverses, the certificate's three arrays, and the labels.
     const WORKING_BYTES_PER_POINT: u64 = 8 * 4 + 3 * 16 + 4;
-    if degree > crate::limits::MAX_DEGREE {
-        return Err(Error::Limit(format!("the degree is past the limit of {}", crate::limits::MAX_DEGREE)));
+    if degree > MAX_DEGREE {
+        return Err(Error::Limit(format!("the degree is past the limit of {MAX_DEGREE}")));
     }
     let bytes = degree as u64 * (WORKING_BYTES_PER_POINT + 4 * count as u64);
     workspace.require(bytes, || format!("an action on {degree} points, unless --memory moves it to disk,"))

@@ -13,6 +13,16 @@
 //! assert_eq!(lengths, [1, 2, 2]);
 //! # Ok::<(), irrproj_prepare::Error>(())
 //! ```
+//!
+//! | step | items |
+//! | --- | --- |
+//! | read | [`Input`] with a [`Reading`] gives [`Generators`] or [`Matrices`]. Both can also be built from lists |
+//! | derive | [`Action`] acts on a [`Domain`], or on vectors or lines, and knows the [`Object`] of each point |
+//! | prepare | [`prepare`] gives a [`Prepared`], which saves the artifact and streams whole orbitals |
+//! | describe | [`Summary`], [`Generators::order`] and [`Generators::orbits`] |
+//!
+//! [`Options`] holds what the steps share. Points and orbitals count from 0 in values, and from 1 in
+//! messages and wherever they are displayed.
 
 mod action;
 mod bits;
@@ -27,13 +37,21 @@ mod input;
 mod limits;
 mod matrix;
 mod memory;
+mod options;
 mod orbitals;
 mod order;
 mod partition;
 mod prepared;
 mod summary;
 
+pub use action::{Action, Domain, Object};
 pub use error::Error;
 pub use generators::Generators;
-pub use irrproj_format::Artifact;
-pub use prepared::{Options, Prepared, prepare};
+pub use input::{Format, GroupOrder, Input, Language, LineBreaks, Reading};
+pub use irrproj_format::{Artifact, OrbitalId, Point};
+pub use matrix::Matrices;
+pub use memory::MemoryBudget;
+pub use num_bigint::BigUint;
+pub use options::Options;
+pub use prepared::{Prepared, prepare};
+pub use summary::{Orbit, Suborbit, Summary};

@@ -1,8 +1,49 @@
 //! Square matrices over a finite field, which act on row vectors from the right.
 
+use crate::error::Error;
 use crate::finite_field::{FiniteField, MAX_FIELD_SIZE, as_prime_power};
+use crate::limits::MAX_GENERATORS;
 
 const MAX_SIZE: u64 = 10_000;
+
+/// One or more square matrices of one size over one finite field. They act on row vectors from the right.
+///
+/// Elements are numbered as in MeatAxe: with z a root of the Conway polynomial of GF(pⁿ), the element
+/// Σ aᵢ·zⁱ has the number Σ aᵢ·pⁱ. [`Action::on_vectors`](crate::Action::on_vectors) has an example.
+pub struct Matrices(pub(crate) Vec<Matrix>);
+
+impl Matrices {
+    /// Takes each matrix as its rows.
+    pub fn new(field_size: u32, matrices: &[Vec<Vec<u32>>]) -> Result<Self, Error> {
+        if !(1..=MAX_GENERATORS).contains(&matrices.len()) {
+            let count = matrices.len();
+            return Err(Error::Usage(format!(
+                "the number of matrices, {count}, is outside 1..{MAX_GENERATORS}"
+            )));
+        }
+        let mut checked = Vec::new();
+        for (number, rows) in (1..).zip(matrices) {
+            let matrix = Matrix::from_rows(field_size, matrices[0].len(), rows);
+            checked.push(matrix.map_err(|cause| Error::Usage(format!("matrix {number}: {cause}")))?);
+        }
+        Ok(Self(checked))
+    }
+
+    /// The number of elements of the field.
+    pub fn field_size(&self) -> u32 {
+        self.0[0].field_size
+    }
+
+    /// The number of rows and of columns.
+    pub fn size(&self) -> usize {
+        self.0[0].size
+    }
+
+    /// The entries of each matrix, row by row.
+    pub fn entries(&self) -> Vec<&[u16]> {
+        self.0.iter().map(|matrix| &matrix.entries[..]).collect()
+    }
+}
 
 pub(crate) struct Matrix {
     pub(crate) field_size: u32,
@@ -29,6 +70,23 @@ impl Matrix {
             return Err(format!("the matrix size {rows} is outside the limits 1..{MAX_SIZE}"));
         }
         Ok(Self { field_size: field_size as u32, size: rows as usize, entries: Vec::new() })
+    }
+
+    fn from_rows(field_size: u32, size: usize, rows: &[Vec<u32>]) -> Result<Self, String> {
+        if rows.len() != size {
+            return Err(format!("it has {} rows, but the first has {size}", rows.len()));
+        }
+        let mut matrix = Self::empty(field_size.into(), size as u64, size as u64)?;
+        for (number, row) in (1..).zip(rows) {
+            if row.len() != size {
+                return Err(format!("row {number} has {} entries, but there are {size} rows", row.len()));
+            }
+            if let Some(entry) = row.iter().find(|&&entry| entry >= field_size) {
+                return Err(format!("row {number}: the entry {entry} is outside 0..{}", field_size - 1));
+            }
+            matrix.entries.extend(row.iter().map(|&entry| entry as u16));
+        }
+        Ok(matrix)
     }
 
     /// The number of entries that it still lacks.

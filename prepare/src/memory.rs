@@ -19,8 +19,24 @@ const HUGE_PAGE: usize = 2 << 20;
 
 /// Where arrays are put. The default is memory alone.
 #[derive(Clone, Default)]
-pub(crate) struct Workspace(Option<Arc<Budget>>);
+pub(crate) struct Workspace {
+    pub(crate) budget: Option<MemoryBudget>,
+}
 
+/// A bound on the memory that arrays with an entry for each point take together. Those that exceed it are
+/// mapped from nameless files, which vanish with the process. Clones share one budget.
+///
+/// ```
+/// use irrproj_prepare::{MemoryBudget, Options};
+///
+/// let mut options = Options::default();
+/// options.memory = Some(MemoryBudget::new(2_000_000_000, std::env::temp_dir())?);
+/// # Ok::<(), irrproj_prepare::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct MemoryBudget(Arc<Budget>);
+
+#[derive(Debug)]
 struct Budget {
     left: AtomicU64,
     scratch: PathBuf,
@@ -35,21 +51,28 @@ pub(crate) struct Array<T> {
 
 enum Backing {
     Heap(Vec<u128>),
-    Pages(MmapMut, Workspace),
+    Pages(MmapMut, Option<MemoryBudget>),
     Scratch(MmapMut),
 }
 
-impl Workspace {
-    /// Arrays stay in memory up to `bytes` in all; the others become nameless files in `scratch`.
-    pub(crate) fn with_budget(bytes: u64, scratch: PathBuf) -> Result<Self> {
-        let budget = Budget { left: AtomicU64::new(bytes), scratch };
+impl MemoryBudget {
+    /// Fails if no file can be made in the folder `scratch`.
+    pub fn new(bytes: u64, scratch: impl Into<PathBuf>) -> Result<Self> {
+        let budget = Budget { left: AtomicU64::new(bytes), scratch: scratch.into() };
         budget.scratch_file()?;
-        Ok(Self(Some(Arc::new(budget))))
+        Ok(Self(Arc::new(budget)))
     }
 
+    /// The bytes that no array holds now.
+    pub fn left(&self) -> u64 {
+        self.0.left.load(Ordering::Relaxed)
+    }
+}
+
+impl Workspace {
     /// Refuses a job whose arrays, of `bytes` in all, would not fit.
     pub(crate) fn require(&self, bytes: u64, job: impl FnOnce() -> String) -> Result<()> {
-        let budget = self.0.as_ref().map_or(u64::MAX, |budget| budget.left.load(Ordering::Relaxed));
+        let budget = self.budget.as_ref().map_or(u64::MAX, MemoryBudget::left);
         Ok(require_memory(bytes.min(budget), job)?)
     }
 
@@ -59,9 +82,11 @@ impl Workspace {
             Backing::Heap(vec![0; bytes.div_ceil(16)])
         } else {
             let pages = bytes.next_multiple_of(HUGE_PAGE);
-            match &self.0 {
-                Some(budget) if !budget.take(pages as u64) => Backing::Scratch(budget.map_scratch(bytes)?),
-                _ => Backing::Pages(map_pages(pages)?, self.clone()),
+            match &self.budget {
+                Some(MemoryBudget(budget)) if !budget.take(pages as u64) => {
+                    Backing::Scratch(budget.map_scratch(bytes)?)
+                }
+                _ => Backing::Pages(map_pages(pages)?, self.budget.clone()),
             }
         };
         Ok(Array { backing, bytes, element: PhantomData })
@@ -124,7 +149,7 @@ impl<T> Array<T> {
 
 impl<T> Drop for Array<T> {
     fn drop(&mut self) {
-        if let Backing::Pages(map, Workspace(Some(budget))) = &self.backing {
+        if let Backing::Pages(map, Some(MemoryBudget(budget))) = &self.backing {
             budget.left.fetch_add(map.len() as u64, Ordering::Relaxed);
         }
     }
@@ -159,7 +184,7 @@ mod tests {
     #[test]
     fn arrays_past_the_budget_go_to_scratch_and_keep_their_contents() {
         let folder = tempfile::tempdir().unwrap();
-        let workspace = Workspace::with_budget(5 << 20, folder.path().into()).unwrap();
+        let workspace = Workspace { budget: Some(MemoryBudget::new(5 << 20, folder.path()).unwrap()) };
         let first = workspace.collect(0..1_u32 << 20).unwrap();
         let second = workspace.collect(0..1_u32 << 20).unwrap();
         assert!(matches!((&first.backing, &second.backing), (Backing::Pages(..), Backing::Scratch(_))));

@@ -3,33 +3,20 @@
 use std::path::Path;
 
 use irrproj_format::internal::{bind, write_artifact, write_store};
-use irrproj_format::{Artifact, OrbitalStore};
+use irrproj_format::{Artifact, OrbitalId, OrbitalStore, Point};
 use irrproj_support::atomic::{AtomicFile, commit_all};
 
 use crate::error::{Error, Result};
+use crate::export::{Colours, SparseMatrix};
 use crate::generators::{Generators, Permutation};
-use crate::limits::DEFAULT_MAX_RANK;
+use crate::options::Options;
 use crate::orbitals::{Orbitals, multiplication_table};
-
-/// Choices for [`prepare`].
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Options {
-    /// An action of higher rank is refused before its table is built. 4096 by default.
-    pub max_rank: usize,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Self { max_rank: DEFAULT_MAX_RANK }
-    }
-}
 
 /// An artifact, with the arrays from which its orbitals can be streamed.
 pub struct Prepared {
     artifact: Artifact,
     generators: Vec<Permutation>,
-    pub(crate) orbitals: Orbitals,
+    orbitals: Orbitals,
 }
 
 /// Finds the orbitals of a group and the multiplication table of its centralizer ring.
@@ -37,7 +24,8 @@ pub struct Prepared {
 /// The result is certified: it is wrong with probability below 2⁻⁵⁰. For degree N and rank R the time
 /// is about R·N·log N, and the memory is linear in N, besides the table.
 pub fn prepare(name: &str, generators: &Generators, options: &Options) -> Result<Prepared> {
-    let orbitals = Orbitals::find(generators, options.max_rank.min(Artifact::MAX_RANK))?;
+    let generators = &generators.under(options);
+    let orbitals = Orbitals::find(generators, options.rank_limit())?;
     let table = multiplication_table(&orbitals, &generators.workspace)?;
     let mut artifact =
         Artifact::new(name.into(), generators.degree() as u32, orbitals.list.clone(), table)
@@ -53,12 +41,58 @@ impl Prepared {
         &self.artifact
     }
 
+    /// Keeps the artifact, and frees the arrays.
+    pub fn into_artifact(self) -> Artifact {
+        self.artifact
+    }
+
+    /// For each point j, the orbital of (`point`, j); `None` if there is no such point. O(N log N).
+    pub fn row(&self, point: Point) -> Option<Vec<OrbitalId>> {
+        self.orbitals.colouring().orbitals_from(point)
+    }
+
     /// Writes the artifact to `path` and the orbital store beside it, each atomically.
     pub fn save(&self, path: &Path) -> Result<()> {
         let (artifact, store) =
             (AtomicFile::create(path)?, AtomicFile::create(&OrbitalStore::path_beside(path))?);
         self.write(&artifact, Some(&store))?;
         Ok(commit_all(vec![store, artifact])?)
+    }
+
+    /// Writes the artifact alone, atomically. It then takes no orbital store.
+    pub fn save_without_store(&self, path: &Path) -> Result<()> {
+        save_with(path, |file| self.write(file, None))
+    }
+
+    /// Streams the N × N matrix of orbital numbers, counted from 1, into a `.npy` file, atomically.
+    pub fn save_colouring(&self, path: &Path) -> Result<()> {
+        save_with(path, |file| self.reserve_colouring(file)?.write())
+    }
+
+    /// Streams the matrix of one orbital into a `.npz` file for `scipy.sparse.load_npz`, atomically.
+    ///
+    /// ```
+    /// use irrproj_prepare::{Generators, OrbitalId, prepare};
+    ///
+    /// let pentagon = prepare("D10", &Generators::parse(b"(1,2,3,4,5), (2,5)(3,4)")?, &Default::default())?;
+    /// let folder = tempfile::tempdir()?;
+    /// pentagon.save_orbital(OrbitalId(1), &folder.path().join("edges.npz"))?;
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn save_orbital(&self, orbital: OrbitalId, path: &Path) -> Result<()> {
+        save_with(path, |file| self.reserve_orbital(orbital, file)?.write())
+    }
+
+    pub(crate) fn reserve_colouring<'a>(&'a self, file: &'a AtomicFile) -> Result<Colours<'a>> {
+        Colours::reserve(&self.orbitals, file)
+    }
+
+    pub(crate) fn reserve_orbital<'a>(
+        &'a self,
+        id: OrbitalId,
+        file: &'a AtomicFile,
+    ) -> Result<SparseMatrix<'a>> {
+        SparseMatrix::reserve(&self.orbitals, id, file)
     }
 
     pub(crate) fn write(&self, artifact: &AtomicFile, store: Option<&AtomicFile>) -> Result<()> {
@@ -71,4 +105,10 @@ impl Prepared {
         }
         Ok(())
     }
+}
+
+fn save_with(path: &Path, write: impl FnOnce(&AtomicFile) -> Result<()>) -> Result<()> {
+    let file = AtomicFile::create(path)?;
+    write(&file)?;
+    Ok(file.commit()?)
 }

@@ -1,31 +1,120 @@
-//! The report that the paper's program prints.
+//! The facts that the paper's program prints.
 
-use std::io::{self, Write};
+use std::fmt;
 
-use irrproj_format::{Artifact, Term};
+use irrproj_format::{Artifact, OrbitalId, Point, Term};
 use irrproj_support::text::printable;
 
-/// Writes the rank, the suborbit lengths and the facts about the ring.
-pub(crate) fn describe(artifact: &Artifact, output: &mut dyn Write) -> io::Result<()> {
-    writeln!(output, "Action of {} on {} points", printable(artifact.name()), artifact.degree())?;
-    let orbitals = artifact.orbitals();
-    let bases: Vec<_> = orbitals.iter().filter(|o| o.pair[0] == o.pair[1]).map(|o| o.pair[0]).collect();
-    writeln!(output, "Orbits: {}", bases.len())?;
-    writeln!(output, "Rank: {}", artifact.rank())?;
-    for &base in &bases {
-        let lengths = orbitals.iter().enumerate().filter(|(_, o)| o.pair[0] == base).map(|(r, o)| {
-            let paired = o.transpose.index() + 1 == r && orbitals[r - 1].pair[0] == base;
-            format!("{}{}", o.length, if paired { "'" } else { "" })
-        });
-        let place = if bases.len() > 1 { format!(" at point {base}") } else { String::new() };
-        writeln!(output, "Suborbit lengths{place}: {}", lengths.collect::<Vec<_>>().join(", "))?;
+/// The orbits of an action and the facts about its ring. It is displayed as the program prints it.
+///
+/// ```
+/// use irrproj_prepare::{Generators, Summary, prepare};
+///
+/// let prepared = prepare("C2", &Generators::parse(b"(2,3)")?, &Default::default())?;
+/// let summary = Summary::of(prepared.artifact());
+/// let sizes: Vec<u32> = summary.orbits.iter().map(|orbit| orbit.size).collect();
+/// assert_eq!((sizes, summary.rank, summary.is_commutative), (vec![1, 2], 5, false));
+/// # Ok::<(), irrproj_prepare::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The name of the action.
+    pub name: String,
+    /// The number of points.
+    pub degree: u32,
+    /// The number of orbitals.
+    pub rank: usize,
+    /// In the order of their least points.
+    pub orbits: Vec<Orbit>,
+    /// Whether the centralizer ring is commutative, and so the representation multiplicity-free.
+    pub is_commutative: bool,
+    /// The number of nonzero intersection numbers.
+    pub polynomial_terms: usize,
+}
+
+/// An orbit of the group on the points.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Orbit {
+    /// Its least point.
+    pub base: Point,
+    /// The number of its points.
+    pub size: u32,
+    /// The orbits of the stabiliser of `base`, on all points, in the order of their orbitals.
+    pub suborbits: Vec<Suborbit>,
+}
+
+/// An orbit of the stabiliser of a point.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Suborbit {
+    /// The orbital that leads to it from that point.
+    pub orbital: OrbitalId,
+    /// The transpose of that orbital.
+    pub transpose: OrbitalId,
+    /// The number of its points.
+    pub length: u32,
+}
+
+impl Summary {
+    /// Takes a little more than one pass over the table.
+    pub fn of(artifact: &Artifact) -> Self {
+        let diagonals = artifact.orbitals().iter().filter(|orbital| orbital.pair[0] == orbital.pair[1]);
+        Self {
+            name: artifact.name().into(),
+            degree: artifact.degree(),
+            rank: artifact.rank(),
+            orbits: diagonals.map(|diagonal| Orbit::at(diagonal.pair[0], artifact)).collect(),
+            is_commutative: artifact.table().iter().all(|row| is_symmetric(row)),
+            polynomial_terms: artifact.table().iter().map(Vec::len).sum(),
+        }
     }
-    if artifact.table().iter().all(|row| is_symmetric(row)) {
-        writeln!(output, "Centralizer ring is commutative: the representation is multiplicity-free")?;
-    } else {
-        writeln!(output, "Centralizer ring is not commutative: the representation has multiple components")?;
+}
+
+impl Orbit {
+    fn at(base: Point, artifact: &Artifact) -> Self {
+        let orbitals = artifact.orbitals();
+        let mut orbit = Self { base, size: 0, suborbits: Vec::new() };
+        for (r, own) in orbitals.iter().enumerate().filter(|(_, own)| own.pair[0] == base) {
+            let orbital = OrbitalId(r as u16);
+            orbit.suborbits.push(Suborbit { orbital, transpose: own.transpose, length: own.length });
+            if orbitals[own.transpose.index()].pair[0] == base {
+                orbit.size += own.length;
+            }
+        }
+        orbit
     }
-    writeln!(output, "Polynomial terms: {}", artifact.table().iter().map(Vec::len).sum::<usize>())
+
+    /// As in the paper, a prime marks the second of two paired suborbits.
+    fn lengths(&self) -> String {
+        let (mut lengths, mut previous) = (Vec::new(), None);
+        for suborbit in &self.suborbits {
+            let mark = if previous == Some(suborbit.transpose) { "'" } else { "" };
+            lengths.push(format!("{}{mark}", suborbit.length));
+            previous = Some(suborbit.orbital);
+        }
+        lengths.join(", ")
+    }
+}
+
+impl fmt::Display for Summary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "Action of {} on {} points", printable(&self.name), self.degree)?;
+        writeln!(f, "Orbits: {}", self.orbits.len())?;
+        writeln!(f, "Rank: {}", self.rank)?;
+        for orbit in &self.orbits {
+            let place =
+                if self.orbits.len() > 1 { format!(" at point {}", orbit.base) } else { String::new() };
+            writeln!(f, "Suborbit lengths{place}: {}", orbit.lengths())?;
+        }
+        if self.is_commutative {
+            writeln!(f, "Centralizer ring is commutative: the representation is multiplicity-free")?;
+        } else {
+            writeln!(f, "Centralizer ring is not commutative: the representation has multiple components")?;
+        }
+        write!(f, "Polynomial terms: {}", self.polynomial_terms)
+    }
 }
 
 fn is_symmetric(row: &[Term]) -> bool {

@@ -73,7 +73,8 @@ fn duplicate(number: RawFd, entry: &Path) -> io::Result<File> {
     Ok(descriptor.try_clone_to_owned()?.into())
 }
 
-pub(super) fn folder_of(path: &Path) -> &Path {
+/// The folder in which `path` lies.
+pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 

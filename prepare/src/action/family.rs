@@ -1,18 +1,17 @@
 //! Actions on all objects of a kind. An object's number is computed, so no object is stored.
 
-use std::io::{self, Write};
 use std::sync::Arc;
 
 use irrproj_program::Progress;
 use irrproj_support::gather::in_chunks;
 
-use super::{Action, Listing, past_degree_limit};
+use super::{Action, Object};
 use crate::error::{Error, Result};
 use crate::generators::{Generators, require_room};
-use crate::limits::MAX_DEGREE;
+use crate::limits::{MAX_DEGREE, MAX_OBJECT_SIZE, past_degree_limit};
 
 /// Lists of a fixed size, numbered in lexicographic order.
-pub(super) trait Family: Sync + 'static {
+pub(super) trait Family: Send + Sync + 'static {
     fn count(&self) -> usize;
 
     fn object(&self, number: usize) -> Vec<u32>;
@@ -25,10 +24,11 @@ pub(super) trait Family: Sync + 'static {
     /// The number of the image of `object`. `spare` has the object's size.
     fn image(&self, object: &[u32], permutation: &[u32], spare: &mut [u32]) -> usize;
 
-    fn write(&self, object: &[u32], output: &mut dyn Write) -> io::Result<()>;
+    /// What the list stands for.
+    fn meaning(&self, object: Vec<u32>) -> Object;
 }
 
-pub(super) fn act(generators: &Generators, family: impl Family, objects: String) -> Result<Action> {
+pub(super) fn act(generators: &Generators, family: impl Family, description: String) -> Result<Action> {
     let (workspace, count) = (&generators.workspace, family.count());
     require_room(workspace, count, generators.permutations.len())?;
     let progress = Progress::new("Deriving the action", count * generators.permutations.len());
@@ -49,15 +49,23 @@ pub(super) fn act(generators: &Generators, family: impl Family, objects: String)
         Ok(Arc::new(induced))
     };
     let permutations = generators.images().into_iter().map(induce).collect::<Result<_>>()?;
-    let namer = Box::new(move |point, output: &mut dyn Write| family.write(&family.object(point), output));
+    let object_of = Box::new(move |point| family.meaning(family.object(point)));
     Ok(Action {
         generators: Generators { permutations, workspace: workspace.clone() },
-        objects: Some(objects),
-        namer,
+        description: Some(description),
+        object_of,
     })
 }
 
+fn require_size(k: usize) -> Result<()> {
+    if !(1..=MAX_OBJECT_SIZE).contains(&k) {
+        return Err(Error::Usage(format!("the size or degree {k} is outside 1..{MAX_OBJECT_SIZE}")));
+    }
+    Ok(())
+}
+
 fn require_points(n: usize, k: usize) -> Result<()> {
+    require_size(k)?;
     if k > n { Err(Error::Usage(format!("cannot choose {k} different points among {n}"))) } else { Ok(()) }
 }
 
@@ -129,8 +137,8 @@ impl Family for Subsets {
         self.number(spare.iter().copied())
     }
 
-    fn write(&self, subset: &[u32], output: &mut dyn Write) -> io::Result<()> {
-        Listing::Set.write(subset, output)
+    fn meaning(&self, subset: Vec<u32>) -> Object {
+        Object::Set(subset)
     }
 }
 
@@ -173,8 +181,8 @@ impl Family for Tuples {
         (0..self.k).fold(0, |number, i| number * (self.n - i) + digit(i))
     }
 
-    fn write(&self, tuple: &[u32], output: &mut dyn Write) -> io::Result<()> {
-        Listing::Tuple.write(tuple, output)
+    fn meaning(&self, tuple: Vec<u32>) -> Object {
+        Object::Tuple(tuple)
     }
 }
 
@@ -186,11 +194,13 @@ pub(super) struct Monomials {
 }
 
 impl Monomials {
-    pub(super) fn new(variables: usize, degree: usize, with_lower: bool) -> Result<Self> {
-        Ok(Self {
-            subsets: Subsets::new(variables + usize::from(with_lower) + degree - 1, degree)?,
-            constants: with_lower.into(),
-        })
+    pub(super) fn of_degree(variables: usize, degree: usize) -> Result<Self> {
+        require_size(degree)?;
+        Ok(Self { subsets: Subsets::new(variables + degree - 1, degree)?, constants: 0 })
+    }
+
+    pub(super) fn up_to(variables: usize, degree: usize) -> Result<Self> {
+        Ok(Self { constants: 1, ..Self::of_degree(variables + 1, degree)? })
     }
 
     fn variable(&self, place: u32, entry: u32) -> Option<u32> {
@@ -221,15 +231,9 @@ impl Family for Monomials {
         self.subsets.number((0..).zip(spare.iter()).map(|(place, variable)| place + variable))
     }
 
-    fn write(&self, monomial: &[u32], output: &mut dyn Write) -> io::Result<()> {
-        let variables: Vec<u32> =
-            (0..).zip(monomial).filter_map(|(place, &entry)| self.variable(place, entry)).collect();
-        let power = |run: &[u32]| match run.len() {
-            1 => format!("x{}", run[0] + 1),
-            exponent => format!("x{}^{exponent}", run[0] + 1),
-        };
-        let powers: Vec<String> = variables.chunk_by(u32::eq).map(power).collect();
-        write!(output, "{}", if powers.is_empty() { "1".into() } else { powers.join("*") })
+    fn meaning(&self, monomial: Vec<u32>) -> Object {
+        let variables = (0..).zip(monomial).filter_map(|(place, entry)| self.variable(place, entry));
+        Object::Monomial(variables.collect())
     }
 }
 
@@ -259,7 +263,7 @@ mod tests {
         }
         check_numbering(Tuples::new(5, 3).unwrap(), 60);
         check_numbering(Tuples::new(4, 4).unwrap(), 24);
-        check_numbering(Monomials::new(3, 4, false).unwrap(), 15);
-        check_numbering(Monomials::new(8, 2, true).unwrap(), 45);
+        check_numbering(Monomials::of_degree(3, 4).unwrap(), 15);
+        check_numbering(Monomials::up_to(8, 2).unwrap(), 45);
     }
 }

@@ -1,14 +1,13 @@
 //! The orbit of one object, where an object is a fixed number of words.
 
 use std::hash::BuildHasher;
-use std::io::{self, Write};
 use std::sync::Arc;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 use irrproj_support::resources::require_memory;
 use rayon::prelude::*;
 
-use super::Action;
+use super::{Action, Object};
 use crate::bits::Bits;
 use crate::error::{Error, Result};
 use crate::generators::{Generators, require_room};
@@ -74,12 +73,12 @@ impl Orbit {
         Ok(Some(Self { width, words, images }))
     }
 
-    /// Numbers the objects in lexicographic order. `write` names an object.
+    /// Numbers the objects in lexicographic order. `meaning` says what some words stand for.
     pub(super) fn into_action(
         self,
-        objects: &str,
+        description: &str,
         workspace: &Workspace,
-        write: impl Fn(&[u32], &mut dyn Write) -> io::Result<()> + 'static,
+        meaning: impl Fn(&[u32]) -> Object + Send + Sync + 'static,
     ) -> Result<Action> {
         let Self { width, words, images } = self;
         let count = words.len() / width;
@@ -108,13 +107,11 @@ impl Orbit {
         let permutations = (0..generators).map(induce).collect::<Result<_>>()?;
         let sorted = workspace.collect((0..words.len()).map(|at| object(order[at / width])[at % width]))?;
         sorted.rest();
-        let namer = Box::new(move |point: usize, output: &mut dyn Write| {
-            write(&sorted[point * width..][..width], output)
-        });
+        let object_of = Box::new(move |point: usize| meaning(&sorted[point * width..][..width]));
         Ok(Action {
             generators: Generators { permutations, workspace: workspace.clone() },
-            objects: Some(objects.into()),
-            namer,
+            description: Some(description.into()),
+            object_of,
         })
     }
 }

@@ -1,12 +1,19 @@
 //! Matrices over a finite field, acting on the orbit of a row vector or of its line.
 
 use super::orbit::Orbit;
-use super::{Action, past_degree_limit};
+use super::{Action, Object};
 use crate::error::{Error, Result};
 use crate::finite_field::FiniteField;
-use crate::limits::MAX_DEGREE;
-use crate::matrix::Matrix;
+use crate::limits::{MAX_DEGREE, past_degree_limit};
+use crate::matrix::{Matrices, Matrix};
 use crate::memory::Workspace;
+
+/// What a vector stands for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Kind {
+    Vector,
+    Line,
+}
 
 /// Entries packed into words from the top bit down, so that words compare as vectors do.
 #[derive(Clone, Copy)]
@@ -34,13 +41,15 @@ impl Packing {
     }
 }
 
-pub(super) fn act(matrices: &[Matrix], vector: &str, as_line: bool, workspace: &Workspace) -> Result<Action> {
+pub(super) fn act(matrices: &Matrices, start: &[u32], kind: Kind, workspace: &Workspace) -> Result<Action> {
+    let Matrices(matrices) = matrices;
     let Matrix { field_size, size, .. } = matrices[0];
+    check_vector(start, field_size, size)?;
     let field = FiniteField::new(field_size);
     let packing = Packing { size, bits: (field_size - 1).ilog2() as usize + 1 };
-    let mut start = parse_vector(vector, field_size, size)?;
-    if as_line && !field.normalise(&mut start) {
-        return Err(Error::Usage("--orbit-of-line needs a vector that is not zero".into()));
+    let mut start = start.to_vec();
+    if kind == Kind::Line && !field.normalise(&mut start) {
+        return Err(Error::Usage("a line needs a vector that is not zero".into()));
     }
     let packed_rows = |matrix: &Matrix| {
         matrix
@@ -55,35 +64,34 @@ pub(super) fn act(matrices: &[Matrix], vector: &str, as_line: bool, workspace: &
             return add_rows(&binary_rows[generator], vector, image);
         }
         let mut entries = matrices[generator].apply(packing.unpack(vector), &field);
-        if as_line {
+        if kind == Kind::Line {
             field.normalise(&mut entries);
         }
         image.copy_from_slice(&packing.pack(&entries));
     };
     let orbit = Orbit::enumerate(packing.pack(&start), matrices.len(), apply, MAX_DEGREE, workspace)?;
-    let objects = if as_line { "the orbit of a line" } else { "the orbit of a vector" };
-    orbit.ok_or_else(past_degree_limit)?.into_action(objects, workspace, move |words, output| {
-        let entries: Vec<String> = packing.unpack(words).map(|entry| entry.to_string()).collect();
-        write!(output, "{}", entries.join(if field_size < 10 { "" } else { "," }))
-    })
+    let description = match kind {
+        Kind::Vector => "the orbit of a vector",
+        Kind::Line => "the orbit of a line",
+    };
+    let meaning =
+        move |words: &[u32]| Object::Vector { field_size, entries: packing.unpack(words).collect() };
+    orbit.ok_or_else(past_degree_limit)?.into_action(description, workspace, meaning)
 }
 
-fn parse_vector(text: &str, field_size: u32, size: usize) -> Result<Vec<u32>> {
-    let text = text.trim_matches(|c: char| c.is_whitespace() || "[]()".contains(c));
-    let words: Vec<&str> = if text.contains([',', ' ']) || size == 1 {
-        text.split([',', ' ']).filter(|word| !word.is_empty()).collect()
-    } else {
-        text.split_inclusive(|_| true).collect()
-    };
-    if words.len() != size {
+fn check_vector(vector: &[u32], field_size: u32, size: usize) -> Result<()> {
+    if vector.len() != size {
+        let length = vector.len();
         return Err(Error::Usage(format!(
-            "the vector has {} entries, but the matrices have size {size}",
-            words.len()
+            "the vector has {length} entries, but the matrices have size {size}"
         )));
     }
-    let entry = |word: &&str| word.parse().ok().filter(|&entry| entry < field_size);
-    let refusal = |word| Error::Usage(format!("the vector's entry {word} is outside 0..{}", field_size - 1));
-    words.iter().map(|word| entry(word).ok_or_else(|| refusal(word))).collect()
+    match vector.iter().find(|&&entry| entry >= field_size) {
+        Some(entry) => {
+            Err(Error::Usage(format!("the vector's entry {entry} is outside 0..{}", field_size - 1)))
+        }
+        None => Ok(()),
+    }
 }
 
 /// Over GF(2), the sum of the packed rows that the vector's bits choose. `image` starts as zero.

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use zip::write::{SimpleFileOptions, ZipWriter};
 
 use super::window::Cursor;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::orbitals::Orbitals;
 
 /// Column indices computed, and bytes buffered, between two writes.
@@ -32,7 +32,10 @@ pub(crate) struct SparseMatrix<'a> {
 impl<'a> SparseMatrix<'a> {
     pub(crate) fn reserve(orbitals: &'a Orbitals, id: OrbitalId, file: &'a AtomicFile) -> Result<Self> {
         let list = &orbitals.list;
-        let base = list[id.index()].pair[0];
+        let Some(orbital) = list.get(id.index()) else {
+            return Err(Error::Usage(format!("orbital {id} is outside 1..{}", list.len())));
+        };
+        let base = orbital.pair[0];
         let row = &orbitals.rows[orbitals.transversal.bases.partition_point(|&other| other < base.0)];
         let points_where = |wanted: &dyn Fn(usize) -> bool| -> Vec<u32> {
             (0..)

@@ -35,16 +35,16 @@ use std::path::{Path, PathBuf};
 use cross_check::StatedOrder;
 use document::{Content, Document, Fault, Notation, Places, Written};
 use irrproj_support::resources::require_memory;
-use irrproj_support::text::printable;
-pub(crate) use options::Reading;
+use num_bigint::BigUint;
+pub use options::{Format, Language, LineBreaks, Reading};
 pub(crate) use source::STANDARD_INPUT;
 
 use crate::error::{Error, Result};
 use crate::generators::Generators;
 use crate::limits::{DEFAULT_MAX_INPUT, MAX_GENERATORS};
-use crate::matrix::Matrix;
+use crate::matrix::{Matrices, Matrix};
 use crate::memory::Workspace;
-use crate::order::{self, Order};
+use crate::options::Options;
 
 /// The points that may be moved to find the order for the summary: about a millisecond's work.
 const ORDER_EFFORT: usize = 2_000_000;
@@ -67,15 +67,12 @@ impl Generators {
 
     /// Reads the contents of a file in any permutation format of `docs/input.md`.
     pub fn parse(contents: &[u8]) -> Result<Self> {
-        let (reading, workspace) = (Reading::default(), Workspace::default());
-        let content =
-            recognise::content_of(workspace.collect(contents.iter().copied())?, "", &reading, &workspace);
-        combine(vec![named("input".into(), content)?], &reading, &workspace)?.into_permutations()
+        Input::parse(contents, &Reading::default(), &Options::default())?.into_permutations()
     }
 
     /// Reads files in any permutation format of `docs/input.md`.
     pub fn read(paths: &[PathBuf]) -> Result<Self> {
-        read(paths, &Reading::default(), &Workspace::default())?.into_permutations()
+        Input::read(paths, &Reading::default(), &Options::default())?.into_permutations()
     }
 }
 
@@ -86,40 +83,91 @@ enum Group {
     Matrices(Vec<Matrix>),
 }
 
-pub(crate) struct Input {
+/// What is known of the order of a group that was read.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum GroupOrder {
+    /// It is proved.
+    Exactly(BigUint),
+    /// The order is at least this, which agrees with what the file states. Random elements show no more.
+    AtLeast(BigUint),
+    /// The file states an order, but the group is too large to test it.
+    Untested,
+}
+
+/// The generators that files hold, with the facts by which a user can check the reading.
+///
+/// ```
+/// use irrproj_prepare::{GroupOrder, Input, Options, Reading};
+///
+/// let mut reading = Reading::default();
+/// reading.group = Some("H".into());
+/// let script = b"G := Group((1,2,3,4), (1,2));; H := Group((1,2,3,4), (1,3));;";
+/// let input = Input::parse(script, &reading, &Options::default())?;
+/// assert_eq!(input.order(), Some(GroupOrder::Exactly(8_u32.into())));
+/// assert_eq!(input.into_permutations()?.images(), [[1, 2, 3, 0], [2, 1, 0, 3]]);
+/// # Ok::<(), irrproj_prepare::Error>(())
+/// ```
+pub struct Input {
     group: Group,
-    /// The format, base, generator count and degree.
     format: String,
-    /// Which part of each file was taken.
     sources: Vec<String>,
     stated_order: Option<StatedOrder>,
-    /// The first file's name, for messages.
-    pub(crate) file: String,
+    file: String,
 }
 
 impl Input {
-    /// The lines of the summary by which a user can check the reading.
-    pub(crate) fn description(&self) -> Vec<String> {
-        let mut lines = vec![format!("Read: {}", self.format)];
-        lines.extend(self.sources.iter().map(|source| format!("Source: {}", printable(source))));
-        let Group::Permutations(generators, _) = &self.group else { return lines };
-        lines.extend(match &self.stated_order {
-            Some(StatedOrder::Proved(order)) => Some(format!("Order: {order}")),
-            Some(StatedOrder::Reached(order)) => {
-                Some(format!("Order: at least {order}, which agrees with the file"))
-            }
-            Some(StatedOrder::Untested) => {
-                Some("Order: the file states one, but the group is too large to test it".into())
-            }
-            None => match order::find(&generators.images(), ORDER_EFFORT, None) {
-                Order::Exactly(order) => Some(format!("Order: {order}")),
-                Order::Likely(_) | Order::Unknown => None,
-            },
-        });
-        lines
+    /// Reads files in any format of `docs/input.md`. The path `-` is standard input.
+    pub fn read(paths: &[PathBuf], reading: &Reading, options: &Options) -> Result<Self> {
+        reading.check()?;
+        let workspace = options.workspace();
+        let files = paths.iter().map(|path| read_file(path, reading, &workspace)).collect::<Result<_>>()?;
+        combine(files, reading, &workspace)
     }
 
-    pub(crate) fn into_permutations(self) -> Result<Generators> {
+    /// Reads the contents of one file.
+    pub fn parse(contents: &[u8], reading: &Reading, options: &Options) -> Result<Self> {
+        reading.check()?;
+        let workspace = options.workspace();
+        let bytes = workspace.collect(contents.iter().copied())?;
+        let content = recognise::content_of(bytes, "", reading, &workspace);
+        combine(vec![named("input".into(), content)?], reading, &workspace)
+    }
+
+    /// The name of the first file.
+    pub fn file(&self) -> &str {
+        &self.file
+    }
+
+    /// The format, the first point, the number of generators and their degree, in words.
+    pub fn format(&self) -> &str {
+        &self.format
+    }
+
+    /// Which part of each file was taken, in words, where there was a choice.
+    pub fn sources(&self) -> &[String] {
+        &self.sources
+    }
+
+    /// The order of a permutation group, if a file states it or about a millisecond finds it.
+    /// [`Generators::order`] can work harder.
+    pub fn order(&self) -> Option<GroupOrder> {
+        let Group::Permutations(generators, _) = &self.group else { return None };
+        match self.stated_order.clone() {
+            Some(StatedOrder::Proved(order)) => Some(GroupOrder::Exactly(order)),
+            Some(StatedOrder::Reached(order)) => Some(GroupOrder::AtLeast(order)),
+            Some(StatedOrder::Untested) => Some(GroupOrder::Untested),
+            None => generators.order(ORDER_EFFORT).map(GroupOrder::Exactly),
+        }
+    }
+
+    /// Whether the generators are matrices, and no permutations.
+    pub fn holds_matrices(&self) -> bool {
+        matches!(self.group, Group::Matrices(_))
+    }
+
+    /// Fails if the files hold matrices.
+    pub fn into_permutations(self) -> Result<Generators> {
         match self.group {
             Group::Permutations(generators, _) => Ok(generators),
             Group::Matrices(_) => Err(Error::Input {
@@ -129,12 +177,13 @@ impl Input {
         }
     }
 
-    pub(crate) fn into_matrices(self) -> Result<Vec<Matrix>> {
+    /// Fails if the files hold permutations that are not written as matrices.
+    pub fn into_matrices(self) -> Result<Matrices> {
         match self.group {
-            Group::Matrices(matrices) => Ok(matrices),
-            Group::Permutations(generators, Some(field)) => {
-                permutation_matrices(&generators, field).map_err(|fault| fault.in_file(&self.file))
-            }
+            Group::Matrices(matrices) => Ok(Matrices(matrices)),
+            Group::Permutations(generators, Some(field)) => permutation_matrices(&generators, field)
+                .map(Matrices)
+                .map_err(|fault| fault.in_file(&self.file)),
             Group::Permutations(_, None) => Err(Error::Input {
                 file: self.file,
                 cause: "it holds permutations, but a vector needs matrices".into(),
@@ -143,23 +192,16 @@ impl Input {
     }
 }
 
-pub(crate) fn read(paths: &[PathBuf], reading: &Reading, workspace: &Workspace) -> Result<Input> {
-    let limit = reading.max_input.unwrap_or(DEFAULT_MAX_INPUT);
-    let read_one = |path: &PathBuf| {
-        let name = if path == Path::new(STANDARD_INPUT) {
-            "standard input".into()
-        } else {
-            path.display().to_string()
-        };
-        let lower_case = name.to_lowercase();
-        let ending = Path::new(lower_case.trim_end_matches(".gz"))
-            .extension()
-            .and_then(|ending| ending.to_str())
-            .unwrap_or("");
-        let bytes = source::load(path, limit, workspace);
-        named(name, bytes.and_then(|bytes| recognise::content_of(bytes, ending, reading, workspace)))
-    };
-    combine(paths.iter().map(read_one).collect::<Result<_>>()?, reading, workspace)
+fn read_file(path: &Path, reading: &Reading, workspace: &Workspace) -> Result<(String, Content)> {
+    let name =
+        if path == Path::new(STANDARD_INPUT) { "standard input".into() } else { path.display().to_string() };
+    let lower_case = name.to_lowercase();
+    let ending = Path::new(lower_case.trim_end_matches(".gz"))
+        .extension()
+        .and_then(|ending| ending.to_str())
+        .unwrap_or("");
+    let bytes = source::load(path, reading.max_input.unwrap_or(DEFAULT_MAX_INPUT), workspace);
+    named(name, bytes.and_then(|bytes| recognise::content_of(bytes, ending, reading, workspace)))
 }
 
 fn named(file: String, content: std::result::Result<Content, Fault>) -> Result<(String, Content)> {

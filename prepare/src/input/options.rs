@@ -1,36 +1,46 @@
-//! The flags that override what would otherwise be recognised.
+//! The choices that override what would otherwise be recognised.
 
-use crate::limits::{MAX_DEGREE, parse_size};
+use crate::error::{Error, Result};
+use crate::limits::MAX_DEGREE;
 
-/// Overrides for what would otherwise be guessed.
-#[derive(clap::Args, Default)]
-#[command(next_help_heading = "Reading")]
-pub(crate) struct Reading {
-    /// The language of the files [default: recognised by its marks]
-    #[arg(long, value_name = "LANGUAGE")]
-    pub(super) language: Option<Language>,
-    /// The name or key of the group or list to take, where a file has several
-    #[arg(long, value_name = "NAME")]
-    pub(super) group: Option<String>,
-    /// How the permutations are written [default: recognised by content]
-    #[arg(long, value_name = "FORMAT")]
-    pub(super) input_format: Option<Format>,
-    /// The number of the first point [default: 0 if a point 0 occurs or the format counts from 0]
-    #[arg(long, value_name = "0|1", value_parser = clap::value_parser!(u32).range(0..=1))]
-    pub(super) base: Option<u32>,
-    /// The number of points; those that a generator does not mention are fixed
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=MAX_DEGREE as i64))]
-    pub(super) degree: Option<u32>,
-    /// What a line break between two cycles does in plain text
-    #[arg(long, value_name = "MEANING")]
-    pub(super) line_breaks: Option<LineBreaks>,
-    /// The limit on one input after unpacking [default: 4G]
-    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
-    pub(super) max_input: Option<u64>,
+/// Overrides for what would otherwise be recognised. The default has none.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Reading {
+    /// The language of the files. By default it is recognised by its marks.
+    pub language: Option<Language>,
+    /// The name or key of the group or list to take, where a file has several.
+    pub group: Option<String>,
+    /// How the permutations are written. By default that is recognised by content.
+    pub input_format: Option<Format>,
+    /// The number of the first point, 0 or 1. By default it is 0 if a point 0 occurs or the format counts from 0.
+    pub base: Option<u32>,
+    /// The number of points. Those that a generator does not mention are fixed.
+    pub degree: Option<u32>,
+    /// What a line break between two cycles does in plain text.
+    pub line_breaks: Option<LineBreaks>,
+    /// The limit on the bytes of one input after unpacking. 4·10⁹ by default.
+    pub max_input: Option<u64>,
 }
 
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-pub(super) enum Format {
+impl Reading {
+    pub(super) fn check(&self) -> Result<()> {
+        if let Some(base @ 2..) = self.base {
+            return Err(Error::Usage(format!("the first point is 0 or 1, and not {base}")));
+        }
+        match self.degree {
+            Some(degree) if !(1..=MAX_DEGREE).contains(&(degree as usize)) => {
+                Err(Error::Usage(format!("the degree {degree} is outside 1..{MAX_DEGREE}")))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+/// How permutations are written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
     /// MeatAxe text, with a header
     Meataxe,
     /// Innermost brackets of any shape hold cycles
@@ -41,16 +51,21 @@ pub(super) enum Format {
     Columns,
 }
 
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-pub(super) enum LineBreaks {
+/// What a line break between two cycles does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum LineBreaks {
     /// It starts the next generator
     Separate,
     /// It continues the generator; commas, semicolons and blank lines end one
     Join,
 }
 
-#[derive(Clone, Copy, PartialEq, Debug, clap::ValueEnum)]
-pub(super) enum Language {
+/// The language of a file, or the program whose output it is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each is the name of a language or a program")]
+pub enum Language {
     Gap,
     Magma,
     Maple,
@@ -68,7 +83,41 @@ pub(super) enum Language {
     Plain,
 }
 
+impl Format {
+    /// Each value with its name on the command line.
+    pub const NAMED: &[(&str, Self)] = &[
+        ("meataxe", Self::Meataxe),
+        ("cycles", Self::Cycles),
+        ("images", Self::Images),
+        ("columns", Self::Columns),
+    ];
+}
+
+impl LineBreaks {
+    /// Each value with its name on the command line.
+    pub const NAMED: &[(&str, Self)] = &[("separate", Self::Separate), ("join", Self::Join)];
+}
+
 impl Language {
+    /// Each value with its name on the command line.
+    pub const NAMED: &[(&str, Self)] = &[
+        ("gap", Self::Gap),
+        ("magma", Self::Magma),
+        ("maple", Self::Maple),
+        ("mathematica", Self::Mathematica),
+        ("matlab", Self::Matlab),
+        ("julia", Self::Julia),
+        ("python", Self::Python),
+        ("sage", Self::Sage),
+        ("sympy", Self::Sympy),
+        ("json", Self::Json),
+        ("yaml", Self::Yaml),
+        ("toml", Self::Toml),
+        ("nauty", Self::Nauty),
+        ("bliss", Self::Bliss),
+        ("plain", Self::Plain),
+    ];
+
     pub(super) fn name(self) -> &'static str {
         match self {
             Self::Gap => "GAP",

@@ -1,0 +1,91 @@
+//! Permutations, acting on the orbit of one list of points.
+
+use irrproj_format::Point;
+
+use super::orbit::Orbit;
+use super::{Action, Object};
+use crate::error::{Error, Result};
+use crate::generators::Generators;
+use crate::limits::{MAX_DEGREE, past_degree_limit, rank_refusal};
+
+/// What a list of points means.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Listing {
+    Point,
+    Set,
+    Tuple,
+    /// The images of all points under a group element.
+    Element,
+}
+
+impl Listing {
+    fn object(self, points: &[u32]) -> Object {
+        match self {
+            Self::Point => Object::Point(points[0]),
+            Self::Set => Object::Set(points.to_vec()),
+            Self::Tuple => Object::Tuple(points.to_vec()),
+            Self::Element => Object::Element(points.to_vec()),
+        }
+    }
+
+    fn description(self) -> &'static str {
+        match self {
+            Self::Point => "the orbit of a point",
+            Self::Set => "the orbit of a set",
+            Self::Tuple => "the orbit of a tuple",
+            Self::Element => "the group's elements",
+        }
+    }
+}
+
+pub(super) fn act_on_orbit(generators: &Generators, points: &[u32], listing: Listing) -> Result<Action> {
+    let start = checked_start(points, listing, generators.degree())?;
+    act(generators, start, listing, MAX_DEGREE)?.ok_or_else(past_degree_limit)
+}
+
+/// The rank of the regular action is the order of the group.
+pub(super) fn act_on_elements(generators: &Generators, max_rank: usize) -> Result<Action> {
+    let identity = (0..generators.degree() as u32).collect();
+    act(generators, identity, Listing::Element, max_rank)?
+        .ok_or_else(|| rank_refusal(&format!("the order of the group, which is over {max_rank}"), max_rank))
+}
+
+fn checked_start(points: &[u32], listing: Listing, degree: usize) -> Result<Vec<u32>> {
+    if points.is_empty() {
+        return Err(Error::Usage("the orbit needs a starting point, but none is given".into()));
+    }
+    if let Some(&point) = points.iter().find(|&&point| point as usize >= degree) {
+        return Err(Error::Usage(format!(
+            "the orbit's starting point {} is outside 1..{degree}",
+            Point(point)
+        )));
+    }
+    let mut start = points.to_vec();
+    if listing == Listing::Set {
+        start.sort_unstable();
+        if let Some(pair) = start.windows(2).find(|pair| pair[0] == pair[1]) {
+            return Err(Error::Usage(format!(
+                "the orbit's starting set names point {} twice",
+                Point(pair[0])
+            )));
+        }
+    }
+    Ok(start)
+}
+
+/// `None` if the orbit has more than `limit` points.
+fn act(generators: &Generators, start: Vec<u32>, listing: Listing, limit: usize) -> Result<Option<Action>> {
+    let (images, workspace) = (generators.images(), &generators.workspace);
+    let apply = |generator: usize, list: &[u32], moved: &mut [u32]| {
+        for (image, &point) in moved.iter_mut().zip(list) {
+            *image = images[generator][point as usize];
+        }
+        if listing == Listing::Set {
+            moved.sort_unstable();
+        }
+    };
+    let Some(orbit) = Orbit::enumerate(start, images.len(), apply, limit, workspace)? else {
+        return Ok(None);
+    };
+    orbit.into_action(listing.description(), workspace, move |list| listing.object(list)).map(Some)
+}

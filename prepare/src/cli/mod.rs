@@ -1,0 +1,82 @@
+//! The `prepare` command line. It parses flags and writes files, and leaves all else to the library.
+
+mod arguments;
+mod derivation;
+mod drafts;
+
+use std::path::Path;
+use std::process::ExitCode;
+use std::time::Instant;
+
+use arguments::Arguments;
+use clap::Parser;
+use drafts::Drafts;
+use irrproj_program::print_summary;
+use irrproj_support::destination::folder_of;
+use irrproj_support::resources::{Bytes, peak_memory};
+use irrproj_support::text::printable;
+
+use crate::error::{Error, Result};
+use crate::input::STANDARD_INPUT;
+use crate::{GroupOrder, Input, MemoryBudget, Options, Summary, prepare};
+
+/// Runs the program.
+pub fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    arguments.common.run::<Arguments, Error>(|| run(&arguments))
+}
+
+fn run(arguments: &Arguments) -> Result<()> {
+    let start = Instant::now();
+    let output = arguments.output.as_deref().expect("clap requires it");
+    let drafts = Drafts::create(arguments, output)?;
+    let options = options(arguments, output)?;
+
+    let input = Input::read(&arguments.inputs, &arguments.reading.to_reading(), &options)?;
+    let mut lines = describe(&input);
+    let file = input.file().to_owned();
+    let naming_file = |error| match error {
+        Error::Limit(cause) | Error::Usage(cause) => Error::Input { file: file.clone(), cause },
+        other => other,
+    };
+    let action = arguments.action.derive(input, &options).map_err(naming_file)?;
+    let name = arguments.name.clone().unwrap_or_else(|| name_of(&arguments.inputs[0], output));
+    let prepared = prepare(&name, action.generators(), &options).map_err(naming_file)?;
+    drafts.fill_and_commit(&prepared, &action)?;
+
+    lines.extend(action.description().map(|objects| format!("Points: {objects}")));
+    lines.push(Summary::of(prepared.artifact()).to_string());
+    lines.push(format!("Time: {:.3} s", start.elapsed().as_secs_f64()));
+    lines.extend(peak_memory().map(|peak| format!("Memory: {}", Bytes(peak))));
+    let is_taken = drafts::take_standard_output(arguments);
+    Ok(print_summary(is_taken, |output| writeln!(output, "{}", lines.join("\n")))?)
+}
+
+fn options(arguments: &Arguments, output: &Path) -> Result<Options> {
+    let scratch = arguments.scratch.as_deref().unwrap_or(folder_of(output));
+    let memory = arguments.memory.map(|bytes| MemoryBudget::new(bytes, scratch)).transpose()?;
+    Ok(Options { max_rank: arguments.max_rank, memory })
+}
+
+/// The lines of the summary by which a user can check the reading.
+fn describe(input: &Input) -> Vec<String> {
+    let mut lines = vec![format!("Read: {}", input.format())];
+    lines.extend(input.sources().iter().map(|source| format!("Source: {}", printable(source))));
+    lines.extend(input.order().map(|order| match order {
+        GroupOrder::Exactly(order) => format!("Order: {order}"),
+        GroupOrder::AtLeast(order) => format!("Order: at least {order}, which agrees with the file"),
+        GroupOrder::Untested => "Order: the file states one, but the group is too large to test it".into(),
+    }));
+    lines
+}
+
+/// The input's name without its extensions; for standard input, the artifact's.
+fn name_of(input: &Path, output: &Path) -> String {
+    let path = if input == STANDARD_INPUT { output } else { input };
+    let unpacked = if path.extension().is_some_and(|extension| extension == "gz") {
+        path.with_extension("")
+    } else {
+        path.into()
+    };
+    unpacked.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+}
