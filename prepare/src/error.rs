@@ -26,6 +26,16 @@ pub enum Error {
     /// The system refused a resource, or a randomised step used up its attempts.
     #[error("{0}")]
     Failed(String),
+    /// The caller cancelled the work through its [`Monitor`](crate::Monitor).
+    #[error("cancelled")]
+    Cancelled,
+}
+
+#[doc(hidden)]
+impl From<irrproj_support::Cancelled> for Error {
+    fn from(_: irrproj_support::Cancelled) -> Self {
+        Self::Cancelled
+    }
 }
 
 #[doc(hidden)]
@@ -40,7 +50,7 @@ impl Failure for Error {
         match self {
             Self::Input { .. } | Self::Usage(_) | Self::Limit(_) => true,
             Self::File(error) => error.is_bad_input(),
-            Self::Failed(_) => false,
+            Self::Failed(_) | Self::Cancelled => false,
         }
     }
 }

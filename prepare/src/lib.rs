@@ -21,8 +21,8 @@
 //! | prepare | [`prepare`] gives a [`Prepared`], which saves the artifact and streams whole orbitals |
 //! | describe | [`Summary`], [`Generators::order`] and [`Generators::orbits`] |
 //!
-//! [`Options`] holds what the steps share. Points and orbitals count from 0 in values, and from 1 in
-//! messages and wherever they are displayed.
+//! [`Options`] holds what the steps share: the limit on the rank, the memory budget, and the [`Monitor`] that
+//! watches and cancels them. Points and orbitals count from 0 in values, and from 1 wherever they are displayed.
 
 mod action;
 mod bits;
@@ -49,6 +49,7 @@ pub use error::Error;
 pub use generators::Generators;
 pub use input::{Format, GroupOrder, Input, Language, LineBreaks, Reading};
 pub use irrproj_format::{Artifact, OrbitalId, Point};
+pub use irrproj_support::{Event, Monitor, Stage};
 pub use matrix::Matrices;
 pub use memory::MemoryBudget;
 pub use num_bigint::BigUint;

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use bytemuck::Pod;
+use irrproj_support::Monitor;
 use irrproj_support::atomic::reserve;
 use irrproj_support::resources::{Bytes, require_memory};
 use memmap2::{MmapMut, UncheckedAdvice};
@@ -17,10 +18,11 @@ use crate::error::{Error, Result};
 const MAPPED_FROM: usize = 1 << 20;
 const HUGE_PAGE: usize = 2 << 20;
 
-/// Where arrays are put. The default is memory alone.
+/// Where arrays are put, by default in memory alone, and who watches the work on them.
 #[derive(Clone, Default)]
 pub(crate) struct Workspace {
     pub(crate) budget: Option<MemoryBudget>,
+    pub(crate) monitor: Monitor,
 }
 
 /// A bound on the memory that arrays with an entry for each point take together. Those that exceed it are
@@ -76,7 +78,9 @@ impl Workspace {
         Ok(require_memory(bytes.min(budget), job)?)
     }
 
+    /// Each long step starts with a new array, so this is also where a cancellation is noticed.
     pub(crate) fn array<T: Pod>(&self, length: usize) -> Result<Array<T>> {
+        self.monitor.check()?;
         let bytes = length * size_of::<T>();
         let backing = if bytes < MAPPED_FROM {
             Backing::Heap(vec![0; bytes.div_ceil(16)])
@@ -184,7 +188,10 @@ mod tests {
     #[test]
     fn arrays_past_the_budget_go_to_scratch_and_keep_their_contents() {
         let folder = tempfile::tempdir().unwrap();
-        let workspace = Workspace { budget: Some(MemoryBudget::new(5 << 20, folder.path()).unwrap()) };
+        let workspace = Workspace {
+            budget: Some(MemoryBudget::new(5 << 20, folder.path()).unwrap()),
+            ..Workspace::default()
+        };
         let first = workspace.collect(0..1_u32 << 20).unwrap();
         let second = workspace.collect(0..1_u32 << 20).unwrap();
         assert!(matches!((&first.backing, &second.backing), (Backing::Pages(..), Backing::Scratch(_))));

@@ -1,6 +1,7 @@
 //! The choices that every step takes.
 
 use irrproj_format::Artifact;
+use irrproj_support::Monitor;
 
 use crate::limits::DEFAULT_MAX_RANK;
 use crate::memory::{MemoryBudget, Workspace};
@@ -13,11 +14,29 @@ pub struct Options {
     pub max_rank: usize,
     /// Without a budget, which is the default, all arrays are in memory.
     pub memory: Option<MemoryBudget>,
+    /// Watches the work, and can cancel it. That is noticed within about one pass over the points; reading
+    /// notices it only between loading, parsing and checking a file.
+    ///
+    /// ```
+    /// use std::ops::ControlFlow;
+    ///
+    /// use irrproj_prepare::{Error, Event, Generators, Monitor, Options, Stage, prepare};
+    ///
+    /// let mut options = Options::default();
+    /// options.monitor = Monitor::new(|event| match event {
+    ///     Event::Started(Stage::Table) => ControlFlow::Break(()),
+    ///     _ => ControlFlow::Continue(()),
+    /// });
+    /// let outcome = prepare("C3", &Generators::parse(b"(1,2,3)")?, &options);
+    /// assert!(matches!(outcome, Err(Error::Cancelled)));
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub monitor: Monitor,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { max_rank: DEFAULT_MAX_RANK, memory: None }
+        Self { max_rank: DEFAULT_MAX_RANK, memory: None, monitor: Monitor::default() }
     }
 }
 
@@ -27,6 +46,6 @@ impl Options {
     }
 
     pub(crate) fn workspace(&self) -> Workspace {
-        Workspace { budget: self.memory.clone() }
+        Workspace { budget: self.memory.clone(), monitor: self.monitor.clone() }
     }
 }

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use irrproj_format::internal::{bind, write_artifact, write_store};
 use irrproj_format::{Artifact, OrbitalId, OrbitalStore, Point};
+use irrproj_support::Monitor;
 use irrproj_support::atomic::{AtomicFile, commit_all};
 
 use crate::error::{Error, Result};
@@ -17,6 +18,7 @@ pub struct Prepared {
     artifact: Artifact,
     generators: Vec<Permutation>,
     orbitals: Orbitals,
+    monitor: Monitor,
 }
 
 /// Finds the orbitals of a group and the multiplication table of its centralizer ring.
@@ -32,13 +34,23 @@ pub fn prepare(name: &str, generators: &Generators, options: &Options) -> Result
             .map_err(|defect| Error::Failed(format!("internal error: the artifact has {defect}")))?;
     bind(&mut artifact, &generators.images());
     generators.permutations.iter().for_each(|images| images.rest());
-    Ok(Prepared { artifact, generators: generators.permutations.clone(), orbitals })
+    Ok(Prepared {
+        artifact,
+        generators: generators.permutations.clone(),
+        orbitals,
+        monitor: options.monitor.clone(),
+    })
 }
 
 impl Prepared {
     /// The orbitals and the multiplication table.
     pub fn artifact(&self) -> &Artifact {
         &self.artifact
+    }
+
+    /// Replaces the monitor under which orbitals are streamed. At first it is that of the [`Options`].
+    pub fn set_monitor(&mut self, monitor: Monitor) {
+        self.monitor = monitor;
     }
 
     /// Keeps the artifact, and frees the arrays.
@@ -84,7 +96,7 @@ impl Prepared {
     }
 
     pub(crate) fn reserve_colouring<'a>(&'a self, file: &'a AtomicFile) -> Result<Colours<'a>> {
-        Colours::reserve(&self.orbitals, file)
+        Colours::reserve(&self.orbitals, file, &self.monitor)
     }
 
     pub(crate) fn reserve_orbital<'a>(
@@ -92,7 +104,7 @@ impl Prepared {
         id: OrbitalId,
         file: &'a AtomicFile,
     ) -> Result<SparseMatrix<'a>> {
-        SparseMatrix::reserve(&self.orbitals, id, file)
+        SparseMatrix::reserve(&self.orbitals, id, file, &self.monitor)
     }
 
     pub(crate) fn write(&self, artifact: &AtomicFile, store: Option<&AtomicFile>) -> Result<()> {

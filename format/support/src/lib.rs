@@ -8,9 +8,15 @@ pub mod destination;
 mod error;
 pub mod gather;
 pub mod mapped;
+mod monitor;
 pub mod npy;
 pub mod owner;
+mod progress;
 pub mod resources;
+mod stage;
 pub mod text;
 
 pub use error::Error;
+pub use monitor::{Cancelled, Event, Monitor};
+pub use progress::Progress;
+pub use stage::Stage;

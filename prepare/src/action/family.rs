@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use irrproj_program::Progress;
 use irrproj_support::gather::in_chunks;
+use irrproj_support::{Progress, Stage};
 
 use super::{Action, Object};
 use crate::error::{Error, Result};
@@ -31,10 +31,14 @@ pub(super) trait Family: Send + Sync + 'static {
 pub(super) fn act(generators: &Generators, family: impl Family, description: String) -> Result<Action> {
     let (workspace, count) = (&generators.workspace, family.count());
     require_room(workspace, count, generators.permutations.len())?;
-    let progress = Progress::new("Deriving the action", count * generators.permutations.len());
+    let progress =
+        Progress::start(&workspace.monitor, Stage::DerivedAction, count * generators.permutations.len())?;
     let induce = |permutation: &[u32]| {
         let mut induced = workspace.array(count)?;
         in_chunks(&mut induced, |start, chunk| {
+            if workspace.monitor.is_cancelled() {
+                return;
+            }
             let mut object = family.object(start);
             let mut spare = object.clone();
             for (number, image) in (start..).zip(chunk.iter_mut()) {
@@ -43,8 +47,9 @@ pub(super) fn act(generators: &Generators, family: impl Family, description: Str
                     family.advance(&mut object, number);
                 }
             }
-            progress.advance(chunk.len());
+            progress.record(chunk.len());
         });
+        progress.check()?;
         induced.rest();
         Ok(Arc::new(induced))
     };

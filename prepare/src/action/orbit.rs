@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 use irrproj_support::resources::require_memory;
+use irrproj_support::{Progress, Stage};
 use rayon::prelude::*;
 
 use super::{Action, Object};
@@ -37,6 +38,7 @@ impl Orbit {
         let mut numbers: HashTable<u32> = HashTable::new();
         numbers.insert_unique(hasher.hash_one(&start[..]), 0, |_| 0);
         let (mut words, mut images, mut checked_at) = (start, Vec::new(), 0);
+        let progress = Progress::open_ended(&workspace.monitor, Stage::DerivedAction)?;
         while images.len() / generators < numbers.len() {
             let done = images.len() / generators;
             let batch = (numbers.len() - done).min(BATCH.div_ceil(width * generators));
@@ -66,6 +68,7 @@ impl Orbit {
                     words.extend_from_slice(image);
                 }
             }
+            progress.advance(batch)?;
             if numbers.len() > limit {
                 return Ok(None);
             }

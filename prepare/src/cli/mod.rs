@@ -11,7 +11,7 @@ use std::time::Instant;
 use arguments::Arguments;
 use clap::Parser;
 use drafts::Drafts;
-use irrproj_program::print_summary;
+use irrproj_program::{print_summary, terminal_monitor};
 use irrproj_support::destination::folder_of;
 use irrproj_support::resources::{Bytes, peak_memory};
 use irrproj_support::text::printable;
@@ -55,7 +55,7 @@ fn run(arguments: &Arguments) -> Result<()> {
 fn options(arguments: &Arguments, output: &Path) -> Result<Options> {
     let scratch = arguments.scratch.as_deref().unwrap_or(folder_of(output));
     let memory = arguments.memory.map(|bytes| MemoryBudget::new(bytes, scratch)).transpose()?;
-    Ok(Options { max_rank: arguments.max_rank, memory })
+    Ok(Options { max_rank: arguments.max_rank, memory, monitor: terminal_monitor(false) })
 }
 
 /// The lines of the summary by which a user can check the reading.

@@ -1,8 +1,8 @@
 //! The complete N × N colouring as a `.npy` file. Entry (i, j) is the number of the orbital, from 1.
 
-use irrproj_program::Progress;
 use irrproj_support::atomic::AtomicFile;
 use irrproj_support::npy;
+use irrproj_support::{Monitor, Progress, Stage};
 
 use super::window;
 use crate::error::Result;
@@ -12,26 +12,31 @@ use crate::orbitals::Orbitals;
 pub(crate) struct Colours<'a> {
     orbitals: &'a Orbitals,
     file: &'a AtomicFile,
+    monitor: &'a Monitor,
     header: Vec<u8>,
     /// Bytes to an entry.
     width: usize,
 }
 
 impl<'a> Colours<'a> {
-    pub(crate) fn reserve(orbitals: &'a Orbitals, file: &'a AtomicFile) -> Result<Self> {
+    pub(crate) fn reserve(
+        orbitals: &'a Orbitals,
+        file: &'a AtomicFile,
+        monitor: &'a Monitor,
+    ) -> Result<Self> {
         let degree = orbitals.rows[0].len();
         let (descr, width) = if orbitals.list.len() < 256 { ("|u1", 1) } else { ("<u2", 2) };
         let header = npy::header(descr, &[degree, degree]);
         file.reserve((header.len() + width * degree * degree) as u64)?;
-        Ok(Self { orbitals, file, header, width })
+        Ok(Self { orbitals, file, monitor, header, width })
     }
 
     pub(crate) fn write(&self) -> Result<()> {
         let (colouring, file) = (self.orbitals.colouring(), self.file.file());
-        let progress = Progress::new("Streaming the colouring", colouring.degree());
+        let progress = Progress::start(self.monitor, Stage::Colouring, colouring.degree())?;
         let write_row = |point: u32, row: &[u16]| {
             let length = self.width * row.len();
-            progress.advance(1);
+            progress.advance(1)?;
             window::fill(file, (self.header.len() + point as usize * length) as u64, length, |bytes| {
                 if self.width == 1 {
                     bytes.iter_mut().zip(row).for_each(|(entry, &colour)| *entry = colour as u8 + 1);
@@ -43,6 +48,7 @@ impl<'a> Colours<'a> {
         };
         let written = window::fill(file, 0, self.header.len(), |bytes| bytes.copy_from_slice(&self.header))
             .and_then(|()| colouring.try_for_each_row(write_row));
+        progress.check()?;
         Ok(written.map_err(|cause| self.file.failure(cause))?)
     }
 }

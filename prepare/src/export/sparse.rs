@@ -3,9 +3,9 @@
 use std::io::{self, BufWriter, Write};
 
 use irrproj_format::OrbitalId;
-use irrproj_program::Progress;
 use irrproj_support::atomic::AtomicFile;
 use irrproj_support::npy;
+use irrproj_support::{Monitor, Progress, Stage};
 use rayon::prelude::*;
 use zip::write::{SimpleFileOptions, ZipWriter};
 
@@ -22,6 +22,7 @@ const HEADROOM: u64 = 4096;
 pub(crate) struct SparseMatrix<'a> {
     orbitals: &'a Orbitals,
     file: &'a AtomicFile,
+    monitor: &'a Monitor,
     /// The points whose rows are not empty: one orbit.
     orbit: Vec<u32>,
     /// The columns in the row of that orbit's base.
@@ -30,7 +31,12 @@ pub(crate) struct SparseMatrix<'a> {
 }
 
 impl<'a> SparseMatrix<'a> {
-    pub(crate) fn reserve(orbitals: &'a Orbitals, id: OrbitalId, file: &'a AtomicFile) -> Result<Self> {
+    pub(crate) fn reserve(
+        orbitals: &'a Orbitals,
+        id: OrbitalId,
+        file: &'a AtomicFile,
+        monitor: &'a Monitor,
+    ) -> Result<Self> {
         let list = &orbitals.list;
         let Some(orbital) = list.get(id.index()) else {
             return Err(Error::Usage(format!("orbital {id} is outside 1..{}", list.len())));
@@ -48,11 +54,13 @@ impl<'a> SparseMatrix<'a> {
         let suborbit = points_where(&|r| r == id.index());
         let reserved = 8 * orbit.len() as u64 * suborbit.len() as u64 + 8 * row.len() as u64 + HEADROOM;
         file.reserve(reserved)?;
-        Ok(Self { orbitals, file, orbit, suborbit, reserved })
+        Ok(Self { orbitals, file, monitor, orbit, suborbit, reserved })
     }
 
     pub(crate) fn write(&self) -> Result<()> {
-        Ok(self.write_archive().map_err(|cause| self.file.failure(cause))?)
+        let written = self.write_archive();
+        self.monitor.check()?;
+        Ok(written.map_err(|cause| self.file.failure(cause))?)
     }
 
     fn write_archive(&self) -> io::Result<()> {
@@ -72,6 +80,7 @@ impl<'a> SparseMatrix<'a> {
         archive.write_all(bytemuck::cast_slice(&[degree as u64; 2]))?;
         start(&mut archive, "indptr", "<i8", &[degree + 1])?;
         for first in (0..=degree).step_by(BATCH) {
+            self.monitor.check()?;
             let before =
                 |point: usize| (self.orbit.partition_point(|&x| (x as usize) < point) * length) as u64;
             let starts: Vec<u64> =
@@ -82,6 +91,7 @@ impl<'a> SparseMatrix<'a> {
         start(&mut archive, "data", "<i4", &[entries])?;
         let ones = vec![1_i32; BATCH.min(entries)];
         for first in (0..entries).step_by(BATCH) {
+            self.monitor.check()?;
             archive.write_all(bytemuck::cast_slice(&ones[..BATCH.min(entries - first)]))?;
         }
         start(&mut archive, "indices", "<i4", &[entries])?;
@@ -94,7 +104,7 @@ impl<'a> SparseMatrix<'a> {
     /// The row of a point is the base's row, moved by the point's transversal element.
     fn write_columns(&self, output: &mut impl Write) -> io::Result<()> {
         let (colouring, length) = (self.orbitals.colouring(), self.suborbit.len());
-        let progress = Progress::new("Streaming an orbital", self.orbit.len());
+        let progress = Progress::start(self.monitor, Stage::OrbitalMatrix, self.orbit.len())?;
         for points in self.orbit.chunks(BATCH.div_ceil(length)) {
             let mut columns = self.suborbit.repeat(points.len());
             columns.par_chunks_mut(length).zip(points).for_each(|(row, &point)| {
@@ -105,7 +115,7 @@ impl<'a> SparseMatrix<'a> {
                 row.sort_unstable();
             });
             output.write_all(bytemuck::cast_slice(&columns))?;
-            progress.advance(points.len());
+            progress.advance(points.len())?;
         }
         Ok(())
     }

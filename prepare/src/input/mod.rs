@@ -35,6 +35,7 @@ use std::path::{Path, PathBuf};
 use cross_check::StatedOrder;
 use document::{Content, Document, Fault, Notation, Places, Written};
 use irrproj_support::resources::require_memory;
+use irrproj_support::{Progress, Stage};
 use num_bigint::BigUint;
 pub use options::{Format, Language, LineBreaks, Reading};
 pub(crate) use source::STANDARD_INPUT;
@@ -119,19 +120,31 @@ pub struct Input {
 impl Input {
     /// Reads files in any format of `docs/input.md`. The path `-` is standard input.
     pub fn read(paths: &[PathBuf], reading: &Reading, options: &Options) -> Result<Self> {
-        reading.check()?;
-        let workspace = options.workspace();
-        let files = paths.iter().map(|path| read_file(path, reading, &workspace)).collect::<Result<_>>()?;
-        combine(files, reading, &workspace)
+        Self::from_sources(paths, reading, options, |path, workspace| read_file(path, reading, workspace))
     }
 
     /// Reads the contents of one file.
     pub fn parse(contents: &[u8], reading: &Reading, options: &Options) -> Result<Self> {
+        Self::from_sources(&[contents], reading, options, |contents, workspace| {
+            let bytes = workspace.collect(contents.iter().copied())?;
+            named("input".into(), recognise::content_of(bytes, "", reading, workspace))
+        })
+    }
+
+    fn from_sources<Source>(
+        sources: &[Source],
+        reading: &Reading,
+        options: &Options,
+        read: impl Fn(&Source, &Workspace) -> Result<(String, Content)>,
+    ) -> Result<Self> {
         reading.check()?;
         let workspace = options.workspace();
-        let bytes = workspace.collect(contents.iter().copied())?;
-        let content = recognise::content_of(bytes, "", reading, &workspace);
-        combine(vec![named("input".into(), content)?], reading, &workspace)
+        let progress = Progress::start(&options.monitor, Stage::Reading, sources.len())?;
+        let files = sources.iter().map(|source| read(source, &workspace).inspect(|_| progress.record(1)));
+        let outcome = files.collect::<Result<_>>().and_then(|files| combine(files, reading, &workspace));
+        // A reader that tries several formats may have taken a cancellation for a misfit.
+        progress.check()?;
+        outcome
     }
 
     /// The name of the first file.

@@ -7,8 +7,8 @@
 //! The difference is a polynomial of degree n + 1, so by the Schwartz-Zippel lemma a wrong partition
 //! passes with probability at most (n + 1)/p. With several orbits, both sides are summed over the bases.
 
-use irrproj_program::Progress;
 use irrproj_support::gather::in_chunks;
+use irrproj_support::{Progress, Stage};
 
 use super::Orbitals;
 use super::mersenne::{PRIME, Pair, apply_factor, multiply_add};
@@ -52,32 +52,33 @@ fn trial(orbitals: &Orbitals, generators: &Generators) -> Result<bool> {
         .collect();
     let sparse_layers =
         transversal.reached.partition_point(|&count| count <= generators.degree() / 6).min(outer.len());
-    let progress = Progress::new("Certifying the orbitals", 2 * outer.len() - sparse_layers + middle.len());
+    let passes = 2 * outer.len() - sparse_layers + middle.len();
+    let progress = Progress::start(&generators.workspace.monitor, Stage::Certificate, passes)?;
     let mut spare = array()?;
     let mut multiply = |vector: &mut Array<Pair>, letter: &Array<u32>, scalars: Pair| {
         apply_factor(&mut spare, vector, letter, scalars);
         std::mem::swap(vector, &mut spare);
         letter.rest();
-        progress.advance(1);
+        progress.advance(1)
     };
 
     let mut indicators = array()?;
     spread_indicators(&mut indicators, transversal, &outer[..sparse_layers]);
     for (step, &scalars) in transversal.layer_steps().zip(outer).skip(sparse_layers) {
-        multiply(&mut indicators, &step.back, scalars);
+        multiply(&mut indicators, &step.back, scalars)?;
     }
     indicators.rest();
     let mut weights = array()?;
     weigh_cells(&mut weights, orbitals)?;
     for (step, &[a, c]) in transversal.layer_steps().zip(outer) {
-        multiply(&mut weights, &step.back, [c, a]);
+        multiply(&mut weights, &step.back, [c, a])?;
     }
     // From (Φ_c v, Φ_a v′) and (Φ_a e, Φ_c e) to (Φ_c v, Φ_c e) and (Φ_a e, Φ_a v′).
     let (mut right, mut left) = (weights, indicators);
     right.iter_mut().zip(left.iter_mut()).for_each(|(r, l)| std::mem::swap(&mut r[1], &mut l[1]));
     left.rest();
     for (letter, scalar) in middle.iter().zip(random_residues(middle.len())?) {
-        multiply(&mut right, letter, [scalar; 2]);
+        multiply(&mut right, letter, [scalar; 2])?;
     }
     let add =
         |sums: Pair, (l, r): (&Pair, &Pair)| [0, 1].map(|side| multiply_add(sums[side], l[side], r[side]));

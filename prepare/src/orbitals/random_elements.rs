@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use irrproj_program::Progress;
 use irrproj_support::gather::{LOOKAHEAD, gather, prefetch};
+use irrproj_support::{Monitor, Progress, Stage};
 
 use crate::bits::Bits;
 use crate::error::Result;
@@ -25,13 +25,21 @@ const FRESH_FACTORS: usize = 24;
 struct Product<'a> {
     images: &'a mut Array<u32>,
     spare: &'a mut Array<u32>,
+    monitor: &'a Monitor,
 }
 
 impl Product<'_> {
-    fn prepend(&mut self, factor: &Array<u32>) {
+    fn prepend(&mut self, factor: &Array<u32>) -> Result<()> {
+        self.monitor.check()?;
         gather(self.spare, self.images, factor);
         std::mem::swap(self.images, self.spare);
         [self.images, self.spare, factor].iter().for_each(|array| array.rest());
+        Ok(())
+    }
+
+    /// Takes each factor with probability ½.
+    fn prepend_some(&mut self, factors: &[Permutation], random: &mut fastrand::Rng) -> Result<()> {
+        factors.iter().filter(|_| random.bool()).try_for_each(|factor| self.prepend(factor))
     }
 }
 
@@ -41,15 +49,11 @@ pub(super) fn pool(generators: &Generators, random: &mut fastrand::Rng) -> Resul
     let mut pool = Vec::new();
     for slot in 0..POOL_SIZE {
         let mut images = workspace.collect(permutations[slot % permutations.len()].iter().copied())?;
-        let mut product = Product { images: &mut images, spare: &mut spare };
-        permutations
-            .iter()
-            .skip(POOL_SIZE)
-            .filter(|_| random.bool())
-            .for_each(|factor| product.prepend(factor));
+        let mut product = Product { images: &mut images, spare: &mut spare, monitor: &workspace.monitor };
+        product.prepend_some(permutations.get(POOL_SIZE..).unwrap_or_default(), random)?;
         pool.push(images);
     }
-    Ok(mix(pool, &mut spare, MIXING_STEPS, random))
+    mix(pool, &mut spare, MIXING_STEPS, &workspace.monitor, random)
 }
 
 /// The same pool after more products. Nothing else may hold its elements.
@@ -60,18 +64,19 @@ pub(super) fn remix(
 ) -> Result<Vec<Permutation>> {
     let pool: Vec<Array<u32>> = pool.into_iter().rev().take(POOL_SIZE).filter_map(Arc::into_inner).collect();
     let mut spare = workspace.array(pool[0].len())?;
-    Ok(mix(pool, &mut spare, REMIXING_STEPS..REMIXING_STEPS, random))
+    mix(pool, &mut spare, REMIXING_STEPS..REMIXING_STEPS, &workspace.monitor, random)
 }
 
 fn mix(
     mut pool: Vec<Array<u32>>,
     spare: &mut Array<u32>,
     steps: Range<usize>,
+    monitor: &Monitor,
     random: &mut fastrand::Rng,
-) -> Vec<Permutation> {
-    let progress = Progress::new("Random elements", steps.end);
+) -> Result<Vec<Permutation>> {
+    let progress = Progress::start(monitor, Stage::RandomElements, steps.end)?;
     for step in 0..steps.end {
-        progress.advance(1);
+        progress.advance(1)?;
         if step >= steps.start && step % 2 == 0 && looks_random(&pool, random) {
             break;
         }
@@ -80,9 +85,9 @@ fn mix(
         let [images, factor] = pool
             .get_disjoint_mut([step % POOL_SIZE, (step + POOL_SIZE - back) % POOL_SIZE])
             .expect("the two slots differ");
-        Product { images, spare }.prepend(factor);
+        Product { images, spare, monitor }.prepend(factor)?;
     }
-    pool.into_iter().map(Arc::new).collect()
+    Ok(pool.into_iter().map(Arc::new).collect())
 }
 
 /// Whether the first layers from a random point grow almost freely. Generators of small order can cancel
@@ -110,11 +115,12 @@ pub(super) fn fresh(
 ) -> Result<Permutation> {
     let workspace = &generators.workspace;
     let mut images = workspace.collect(pool[pool.len() - 1].iter().copied())?;
-    let mut product = Product { images: &mut images, spare: &mut workspace.array(generators.degree())? };
+    let mut spare = workspace.array(generators.degree())?;
+    let mut product = Product { images: &mut images, spare: &mut spare, monitor: &workspace.monitor };
     for _ in 0..FRESH_FACTORS {
-        product.prepend(&pool[random.usize(..pool.len())]);
+        product.prepend(&pool[random.usize(..pool.len())])?;
     }
-    generators.permutations.iter().filter(|_| random.bool()).for_each(|factor| product.prepend(factor));
+    product.prepend_some(&generators.permutations, random)?;
     Ok(Arc::new(images))
 }
 

@@ -4,8 +4,8 @@
 //! so all rounds together cost little more than the first.
 
 use irrproj_format::{Orbital, OrbitalId, Point};
-use irrproj_program::Progress;
 use irrproj_support::gather::{gather, gather_in_place};
+use irrproj_support::{Progress, Stage};
 
 use super::transversal::Transversal;
 use crate::error::Result;
@@ -41,14 +41,15 @@ pub(super) fn search(
 ) -> Result<Cells> {
     let (degree, workspace) = (generators.degree(), &generators.workspace);
     let mut cells = Cells { coarsenings: Vec::new(), leaders: workspace.collect(0..degree as u32)? };
+    let progress = Progress::open_ended(&workspace.monitor, Stage::Suborbits)?;
     let mut quiet = 0;
     while quiet < effort * QUIET_ROUNDS {
         let crowded = cells.count() > (2 * room).max(PROBE_SIZE);
         let cheap = quiet == 0 && cells.count() > PROBE_SIZE.max(degree / 64);
         let length = if cheap { SHORT_WORD } else { effort * LONG_WORD * (1 + quiet / 2) };
         let word = stabiliser_word(transversal, generators, base, length, random);
-        let promising = !crowded || cells.probe(&word, random);
-        quiet = if promising && cells.merge(&word, workspace)? { 0 } else { quiet + 1 };
+        let promising = !crowded || cells.probe(&word, random, &progress)?;
+        quiet = if promising && cells.merge(&word, workspace, &progress)? { 0 } else { quiet + 1 };
     }
     Ok(cells)
 }
@@ -76,11 +77,17 @@ fn stabiliser_word<'a>(
 }
 
 /// Replaces each value by its image under each map in turn.
-fn apply<'a>(maps: impl IntoIterator<Item = &'a Array<u32>>, values: &mut [u32]) {
+fn apply<'a>(
+    maps: impl IntoIterator<Item = &'a Array<u32>>,
+    values: &mut [u32],
+    progress: &Progress<'_>,
+) -> Result<()> {
     for map in maps {
         gather_in_place(values, map);
         map.rest();
+        progress.advance(1)?;
     }
+    Ok(())
 }
 
 impl Cells {
@@ -89,18 +96,27 @@ impl Cells {
     }
 
     /// Whether `word` moves one of a few random leaders out of its cell.
-    fn probe(&self, word: &[&Array<u32>], random: &mut fastrand::Rng) -> bool {
+    fn probe(
+        &self,
+        word: &[&Array<u32>],
+        random: &mut fastrand::Rng,
+        progress: &Progress<'_>,
+    ) -> Result<bool> {
         let sample: Vec<u32> = (0..PROBE_SIZE).map(|_| random.u32(..self.count() as u32)).collect();
         let mut targets: Vec<u32> = sample.iter().map(|&cell| self.leaders[cell as usize]).collect();
-        apply(word.iter().copied().chain(&self.coarsenings), &mut targets);
-        targets != sample
+        apply(word.iter().copied().chain(&self.coarsenings), &mut targets, progress)?;
+        Ok(targets != sample)
     }
 
     /// Joins each cell with the cell into which `word` moves its leader. False if that changes nothing.
-    fn merge(&mut self, word: &[&Array<u32>], workspace: &Workspace) -> Result<bool> {
+    fn merge(
+        &mut self,
+        word: &[&Array<u32>],
+        workspace: &Workspace,
+        progress: &Progress<'_>,
+    ) -> Result<bool> {
         let mut targets = workspace.collect(self.leaders.iter().copied())?;
-        let progress = Progress::new("Suborbits", word.len());
-        apply(word.iter().copied().inspect(|_| progress.advance(1)).chain(&self.coarsenings), &mut targets);
+        apply(word.iter().copied().chain(&self.coarsenings), &mut targets, progress)?;
         if targets.iter().copied().eq(0..self.count() as u32) {
             return Ok(false);
         }

@@ -7,9 +7,9 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use bytemuck::Pod;
 use irrproj_format::{OrbitalId, Term};
-use irrproj_program::Progress;
 use irrproj_support::gather::{SHARED_FROM, gather};
 use irrproj_support::resources::require_memory;
+use irrproj_support::{Progress, Stage};
 use rayon::prelude::*;
 
 use super::Orbitals;
@@ -63,12 +63,12 @@ impl<'a, Label: Pod + Send + Sync + Into<usize>> Counter<'a, Label> {
     fn table(&self) -> Result<Vec<Vec<Term>>> {
         let (list, degree) = (&self.orbitals.list, self.columns[0].len());
         let counted: Vec<usize> = (0..list.len()).filter(|&r| r <= list[r].transpose.index()).collect();
-        let progress = Progress::new("Multiplication table", counted.len());
+        let progress = Progress::start(&self.workspace.monitor, Stage::Table, counted.len())?;
         let (rows_done, terms_done) = (AtomicU64::new(0), AtomicU64::new(0));
         let count_rows = |numbers: &[usize]| -> Result<Vec<Vec<Term>>> {
             let mut buffers = [self.workspace.array(degree)?, self.workspace.array(degree)?];
             let count = |&r: &usize| {
-                let row = self.row(r, &mut buffers);
+                let row = self.row(r, &mut buffers)?;
                 let rows = rows_done.fetch_add(1, Ordering::Relaxed) + 1;
                 let terms = terms_done.fetch_add(row.len() as u64, Ordering::Relaxed) + row.len() as u64;
                 if terms % TERMS_BETWEEN_CHECKS < row.len() as u64 {
@@ -76,7 +76,7 @@ impl<'a, Label: Pod + Send + Sync + Into<usize>> Counter<'a, Label> {
                     let to_come = 2 * (terms / rows) * list.len() as u64 - terms;
                     require_memory(8 * to_come, || format!("the table of rank {}", list.len()))?;
                 }
-                progress.advance(1);
+                progress.advance(1)?;
                 Ok(row)
             };
             numbers.iter().map(count).collect()
@@ -110,16 +110,17 @@ impl<'a, Label: Pod + Send + Sync + Into<usize>> Counter<'a, Label> {
         row
     }
 
-    fn row(&self, r: usize, [column, spare]: &mut [Array<Label>; 2]) -> Vec<Term> {
+    fn row(&self, r: usize, [column, spare]: &mut [Array<Label>; 2]) -> Result<Vec<Term>> {
         let Orbitals { transversal, rows, list } = self.orbitals;
         let orbit_of = |r: usize| transversal.bases.partition_point(|&base| base < list[r].pair[0].0);
         column.copy_from_slice(&self.columns[orbit_of(list[r].transpose.index())]);
         for step in transversal.path(self.witnesses[r]).collect::<Vec<_>>().iter().rev() {
+            self.workspace.monitor.check()?;
             gather(spare, column, &step.back);
             std::mem::swap(column, spare);
             step.back.rest();
         }
-        count_pairs(&rows[orbit_of(r)], column, list.len())
+        Ok(count_pairs(&rows[orbit_of(r)], column, list.len()))
     }
 }
 

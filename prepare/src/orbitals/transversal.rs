@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use irrproj_program::Progress;
+use irrproj_support::{Progress, Stage};
 use rayon::prelude::*;
 
 use super::random_elements;
@@ -133,20 +133,22 @@ impl Growth {
         random: &mut fastrand::Rng,
     ) -> Result<bool> {
         let degree = generators.degree();
-        let progress = Progress::new("Transversal", degree);
+        let progress = Progress::start(&generators.workspace.monitor, Stage::Transversal, degree)?;
         while self.count() < degree {
             let before = self.count();
             for element in pool.iter() {
+                progress.check()?;
                 self.add_layer(element)?;
             }
             let after = self.count();
-            progress.advance(after - before);
+            progress.advance(after - before)?;
             if 2 * after >= 3 * before || 2 * (degree - after) <= degree - before {
                 continue;
             }
             if after == before {
                 for generator in &generators.permutations {
                     if self.count() == before {
+                        progress.check()?;
                         self.add_layer(generator)?;
                     }
                 }

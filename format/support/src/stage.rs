@@ -1,0 +1,43 @@
+//! The long parts of the work, by name.
+
+use std::fmt;
+
+/// A part of the work that can take long. It is displayed as the label of a progress bar.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Stage {
+    /// Reading generators. It counts files.
+    Reading,
+    /// Building the permutations of a derived action.
+    DerivedAction,
+    /// Mixing random elements of the group.
+    RandomElements,
+    /// Finding a word that leads to each point.
+    Transversal,
+    /// Finding the orbits of a point stabiliser.
+    Suborbits,
+    /// Certifying the orbitals.
+    Certificate,
+    /// Counting the multiplication table.
+    Table,
+    /// Writing the matrix of orbital numbers.
+    Colouring,
+    /// Writing one orbital's matrix.
+    OrbitalMatrix,
+}
+
+impl fmt::Display for Stage {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Reading => "Reading",
+            Self::DerivedAction => "Deriving the action",
+            Self::RandomElements => "Random elements",
+            Self::Transversal => "Transversal",
+            Self::Suborbits => "Suborbits",
+            Self::Certificate => "Certifying the orbitals",
+            Self::Table => "Multiplication table",
+            Self::Colouring => "Streaming the colouring",
+            Self::OrbitalMatrix => "Streaming an orbital",
+        })
+    }
+}
