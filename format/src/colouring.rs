@@ -47,7 +47,8 @@ impl<'a> Colouring<'a> {
     /// The orbital of the pair (`from`, `to`).
     pub fn colour(&self, from: u32, to: u32) -> u16 {
         let (orbit, path) = self.path(from);
-        self.rows[orbit][path.iter().fold(to, |point, &step| self.steps[step][point as usize]) as usize]
+        let moved = path.iter().fold(to, |point, &step| self.steps[step][point as usize]);
+        self.rows[orbit][moved as usize]
     }
 
     /// The orbitals of the pairs that start at `point`: one gather for each step of its path.
@@ -74,33 +75,52 @@ impl<'a> Colouring<'a> {
         &self,
         visit: impl Fn(u32, &[u16]) -> Result<(), E> + Sync,
     ) -> Result<(), E> {
-        let parent = |point: u32| self.step_index(point).map(|step| self.steps[step][point as usize]);
-        let ancestry = |point: u32| {
-            let mut line: Vec<u32> =
-                std::iter::successors(Some(point), |&x| parent(x)).take(self.layers.len() + 1).collect();
-            line.reverse();
-            line
-        };
         // In this order a point follows its parent or a descendant of it, whose rows are still at hand.
         let mut points: Vec<u32> = (0..self.degree() as u32).collect();
-        points.par_sort_by_cached_key(|&point| ancestry(point));
-        points.par_chunks(self.degree().div_ceil(8 * rayon::current_num_threads())).try_for_each(|points| {
-            let (mut held, mut rows): (Vec<u32>, Vec<Vec<u16>>) = (Vec::new(), Vec::new());
-            for &point in points {
-                let line = ancestry(point);
-                let shared = held.iter().zip(&line).take_while(|(a, b)| a == b).count();
-                rows.resize_with(rows.len().max(line.len()), || vec![0; self.degree()]);
-                for depth in shared..line.len() {
-                    let (above, below) = rows.split_at_mut(depth);
-                    match self.step_index(line[depth]) {
-                        Some(step) => gather(&mut below[0], &above[depth - 1], self.steps[step]),
-                        None => below[0].copy_from_slice(self.rows[self.path(point).0]),
-                    }
-                }
-                visit(point, &rows[line.len() - 1])?;
-                held = line;
-            }
-            Ok(())
+        points.par_sort_by_cached_key(|&point| self.ancestry(point));
+        let share = self.degree().div_ceil(8 * rayon::current_num_threads());
+        points.par_chunks(share).try_for_each(|points| {
+            let mut lineage = Lineage::default();
+            points.iter().try_for_each(|&point| visit(point, lineage.row_of(point, self)))
         })
+    }
+
+    /// The points from the base of its orbit down to `point`.
+    fn ancestry(&self, point: u32) -> Vec<u32> {
+        let parent = |&child: &u32| self.step_index(child).map(|step| self.steps[step][child as usize]);
+        let mut line: Vec<u32> =
+            std::iter::successors(Some(point), parent).take(self.layers.len() + 1).collect();
+        line.reverse();
+        line
+    }
+}
+
+/// The rows of a point and of its ancestors, from the base down.
+#[derive(Default)]
+struct Lineage {
+    points: Vec<u32>,
+    /// Rows past the last point are kept for their memory.
+    rows: Vec<Vec<u16>>,
+}
+
+impl Lineage {
+    /// One gather for each ancestor that the last point did not share.
+    fn row_of(&mut self, point: u32, colouring: &Colouring<'_>) -> &[u16] {
+        let line = colouring.ancestry(point);
+        let shared = self.points.iter().zip(&line).take_while(|(held, wanted)| held == wanted).count();
+        if self.rows.len() < line.len() {
+            self.rows.resize_with(line.len(), || vec![0; colouring.degree()]);
+        }
+        for (depth, &ancestor) in line.iter().enumerate().skip(shared) {
+            let (above, below) = self.rows.split_at_mut(depth);
+            if let Some(step) = colouring.step_index(ancestor) {
+                gather(&mut below[0], &above[depth - 1], colouring.steps[step]);
+            } else {
+                let (orbit, _) = colouring.path(ancestor);
+                below[0].copy_from_slice(colouring.rows[orbit]);
+            }
+        }
+        self.points = line;
+        &self.rows[self.points.len() - 1]
     }
 }

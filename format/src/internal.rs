@@ -4,7 +4,7 @@ use irrproj_support::atomic::AtomicFile;
 
 use crate::binding::Binding;
 pub use crate::colouring::Colouring;
-pub use crate::store::write_store;
+pub use crate::store_layout::write_store;
 use crate::{Artifact, Error};
 
 /// Makes the store that holds these generators the only one that `artifact` takes.

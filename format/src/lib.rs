@@ -27,6 +27,7 @@ mod error;
 #[doc(hidden)]
 pub mod internal;
 mod store;
+mod store_layout;
 mod validate;
 
 pub use artifact::{Artifact, Orbital, OrbitalId, Point, Term};

@@ -6,6 +6,13 @@ use rayon::prelude::*;
 
 use crate::{Artifact, Orbital, Point, Term};
 
+/// The bases of the orbits from which and to which an orbital leads.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Ends {
+    source: Point,
+    target: Point,
+}
+
 pub(crate) fn validate(degree: u32, orbitals: &[Orbital], table: &[Vec<Term>]) -> Result<(), String> {
     let rank = orbitals.len();
     if !(1..=Artifact::MAX_DEGREE).contains(&degree) {
@@ -21,8 +28,8 @@ pub(crate) fn validate(degree: u32, orbitals: &[Orbital], table: &[Vec<Term>]) -
         check_orbital(r, degree, orbitals)
             .map_err(|cause| format!("orbital {} at point {}: {cause}", r + 1, orbital.pair[0]))?;
     }
-    let ends: Vec<[Point; 2]> =
-        orbitals.iter().map(|o| [o.pair[0], orbitals[o.transpose.index()].pair[0]]).collect();
+    let ends_of = |o: &Orbital| Ends { source: o.pair[0], target: orbitals[o.transpose.index()].pair[0] };
+    let ends: Vec<Ends> = orbitals.iter().map(ends_of).collect();
     check_orbits(degree, orbitals, &ends)?;
     let check = |(r, row): (usize, &Vec<Term>)| {
         let cause = check_row(r, row, orbitals, &ends).err()?;
@@ -51,14 +58,14 @@ fn check_orbital(r: usize, degree: u32, orbitals: &[Orbital]) -> Result<(), Stri
 }
 
 /// Each orbit has one diagonal orbital, and each orbital is as large as its transpose.
-fn check_orbits(degree: u32, orbitals: &[Orbital], ends: &[[Point; 2]]) -> Result<(), String> {
-    let mut reach: BTreeMap<[Point; 2], u64> = BTreeMap::new();
+fn check_orbits(degree: u32, orbitals: &[Orbital], ends: &[Ends]) -> Result<(), String> {
+    let mut reach: BTreeMap<Ends, u64> = BTreeMap::new();
     for (orbital, &end) in orbitals.iter().zip(ends) {
         *reach.entry(end).or_default() += u64::from(orbital.length);
     }
     let mut orbit_size: BTreeMap<Point, u64> = BTreeMap::new();
     for base in orbitals.iter().filter(|o| o.pair[0] == o.pair[1]).map(|o| o.pair[0]) {
-        if orbit_size.insert(base, reach[&[base, base]]).is_some() {
+        if orbit_size.insert(base, reach[&Ends { source: base, target: base }]).is_some() {
             return Err(format!("point {base} has two diagonal orbitals"));
         }
     }
@@ -66,7 +73,7 @@ fn check_orbits(degree: u32, orbitals: &[Orbital], ends: &[[Point; 2]]) -> Resul
     if total != u64::from(degree) {
         return Err(format!("the orbit sizes add up to {total}, not to the degree {degree}"));
     }
-    let covered = reach.iter().all(|([_, target], count)| orbit_size.get(target) == Some(count));
+    let covered = reach.iter().all(|(ends, count)| orbit_size.get(&ends.target) == Some(count));
     if !covered || reach.len() != orbit_size.len().pow(2) {
         return Err("the suborbits of some point do not cover every orbit".into());
     }
@@ -78,32 +85,35 @@ fn check_orbits(degree: u32, orbitals: &[Orbital], ends: &[[Point; 2]]) -> Resul
 }
 
 /// A row counts the points z by the orbitals of (i, z) and (z, j), so its margins are suborbit lengths.
-fn check_row(r: usize, row: &[Term], orbitals: &[Orbital], ends: &[[Point; 2]]) -> Result<(), String> {
+fn check_row(r: usize, row: &[Term], orbitals: &[Orbital], ends: &[Ends]) -> Result<(), String> {
     if !row.is_sorted_by(|a, b| (a.left, a.right) < (b.left, b.right)) {
         return Err("its terms are out of order".into());
     }
-    let mut margins = vec![[0_u64; 2]; orbitals.len()];
+    let (mut as_left, mut as_right) = (vec![0_u64; orbitals.len()], vec![0_u64; orbitals.len()]);
     for &Term { left, right, count } in row {
-        let composes = matches!((ends.get(left.index()), ends.get(right.index())),
-            (Some(p), Some(q)) if p[1] == q[0] && [p[0], q[1]] == ends[r]);
+        let composes = match (ends.get(left.index()), ends.get(right.index())) {
+            (Some(p), Some(q)) => {
+                p.source == ends[r].source && p.target == q.source && q.target == ends[r].target
+            }
+            _ => false,
+        };
         if !composes || count == 0 {
             return Err(format!("it cannot hold {count} times the product of orbitals {left} and {right}"));
         }
-        margins[left.index()][0] += u64::from(count);
-        margins[right.index()][1] += u64::from(count);
+        as_left[left.index()] += u64::from(count);
+        as_right[right.index()] += u64::from(count);
     }
     for (s, orbital) in orbitals.iter().enumerate() {
-        let lengths = [orbital.length, orbitals[orbital.transpose.index()].length];
-        for side in 0..2 {
-            let expected = if ends[s][side] == ends[r][side] { lengths[side].into() } else { 0 };
-            if margins[s][side] != expected {
-                return Err(format!(
-                    "its counts for orbital {} add up to {}, not {expected}",
-                    s + 1,
-                    margins[s][side]
-                ));
-            }
-        }
+        let transpose = orbitals[orbital.transpose.index()];
+        check_margin(s, as_left[s], if ends[s].source == ends[r].source { orbital.length } else { 0 })?;
+        check_margin(s, as_right[s], if ends[s].target == ends[r].target { transpose.length } else { 0 })?;
+    }
+    Ok(())
+}
+
+fn check_margin(s: usize, found: u64, expected: u32) -> Result<(), String> {
+    if found != u64::from(expected) {
+        return Err(format!("its counts for orbital {} add up to {found}, not {expected}", s + 1));
     }
     Ok(())
 }

@@ -31,10 +31,7 @@ impl CommonFlags {
     pub fn run<C: clap::CommandFactory, E: Failure>(&self, job: impl FnOnce() -> Result<(), E>) -> ExitCode {
         signals::own_process();
         let outcome = if let Some(shell) = self.completions {
-            let (mut command, mut script) = (C::command(), Vec::new());
-            let name = command.get_name().to_owned();
-            clap_complete::generate(shell, &mut command, name, &mut script);
-            print(|output| output.write_all(&script)).map_err(E::from)
+            print(|output| output.write_all(&completion_script(C::command(), shell))).map_err(E::from)
         } else if self.man {
             print(|output| clap_mangen::Man::new(C::command()).render(output)).map_err(E::from)
         } else if let Err(cause) = self.start_threads() {
@@ -43,13 +40,9 @@ impl CommonFlags {
         } else {
             job()
         };
-        outcome.map_or_else(
-            |error| {
-                note(&format!("error: {error}"));
-                ExitCode::from(if error.is_bad_input() { 2 } else { 1 })
-            },
-            |()| ExitCode::SUCCESS,
-        )
+        let Err(error) = outcome else { return ExitCode::SUCCESS };
+        note(&format!("error: {error}"));
+        ExitCode::from(if error.is_bad_input() { 2 } else { 1 })
     }
 
     /// The main thread joins the pool, so `--threads 1` starts none and small jobs never wait for one.
@@ -57,4 +50,11 @@ impl CommonFlags {
         let threads = self.threads.map_or(0, usize::from);
         rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread().build_global()
     }
+}
+
+fn completion_script(mut command: clap::Command, shell: clap_complete::Shell) -> Vec<u8> {
+    let name = command.get_name().to_owned();
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut command, name, &mut script);
+    script
 }

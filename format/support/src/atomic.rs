@@ -136,13 +136,15 @@ fn concurrently<T: Sync>(items: &[T], work: impl Fn(&T) -> Result<(), Error> + S
     std::thread::scope(|scope| {
         let mut shares = items.chunks(items.len().div_ceil(CONCURRENT_SYNCS).max(1));
         let own = shares.next().unwrap_or_default();
-        let start = |share| (share, std::thread::Builder::new().spawn_scoped(scope, move || work_on(share)));
-        let others: Vec<_> = shares.map(start).collect();
+        let mut threads = Vec::new();
+        for share in shares {
+            match std::thread::Builder::new().spawn_scoped(scope, move || work_on(share)) {
+                Ok(thread) => threads.push(thread),
+                Err(_) => work_on(share)?,
+            }
+        }
         work_on(own)?;
-        others.into_iter().try_for_each(|(share, thread)| match thread {
-            Ok(thread) => thread.join().expect("a sync does not panic"),
-            Err(_) => work_on(share),
-        })
+        threads.into_iter().try_for_each(|thread| thread.join().expect("a sync does not panic"))
     })
 }
 

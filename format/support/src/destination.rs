@@ -36,8 +36,8 @@ impl Destination {
         for _ in 0..MAX_LINKS {
             let folder = fs::canonicalize(folder_of(&current)).map_err(failure)?;
             let name = current.file_name().ok_or_else(|| not_writable(path))?;
-            let (number, located) = (name.to_str().and_then(|name| name.parse().ok()), folder.join(name));
-            if let Some(number) = number.filter(|_| folder.starts_with("/proc") && folder.ends_with("fd")) {
+            let located = folder.join(name);
+            if let Some(number) = descriptor_number(&located) {
                 let is_ours = fs::canonicalize("/proc/self").is_ok_and(|ours| folder.starts_with(ours));
                 if is_ours {
                     return duplicate(number, &located).map(Self::Descriptor).map_err(failure);
@@ -53,6 +53,15 @@ impl Destination {
         }
         Err(failure(Errno::LOOP.into()))
     }
+}
+
+/// The number in a path such as `/proc/7/fd/3`.
+fn descriptor_number(path: &Path) -> Option<RawFd> {
+    let folder = path.parent()?;
+    if !(folder.starts_with("/proc") && folder.ends_with("fd")) {
+        return None;
+    }
+    path.file_name()?.to_str()?.parse().ok()
 }
 
 fn not_writable(path: &Path) -> Error {

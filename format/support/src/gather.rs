@@ -36,28 +36,32 @@ pub fn in_chunks<T: Send>(output: &mut [T], work: impl Fn(usize, &mut [T]) + Syn
     }
 }
 
+/// How many of `length` reads from `source` ask for the address [`LOOKAHEAD`] places later.
+fn prefetched_length<T>(source: &[T], length: usize) -> usize {
+    if size_of_val(source) > CACHED_BYTES { length.saturating_sub(LOOKAHEAD) } else { 0 }
+}
+
 /// Sets `output[x] = source[indices[x]]`.
 pub fn gather<T: Copy + Send + Sync>(output: &mut [T], source: &[T], indices: &[u32]) {
     in_chunks(output, |start, chunk| {
         let indices = &indices[start..][..chunk.len()];
-        let ahead =
-            indices.get(LOOKAHEAD..).filter(|_| size_of_val(source) > CACHED_BYTES).unwrap_or_default();
-        let (head, tail) = chunk.split_at_mut(ahead.len());
+        let prefetched = prefetched_length(source, chunk.len());
+        let (head, tail) = chunk.split_at_mut(prefetched);
+        let ahead = &indices[indices.len() - prefetched..];
         for ((value, &index), &ahead) in head.iter_mut().zip(indices).zip(ahead) {
             prefetch(source, ahead);
             *value = source[index as usize];
         }
-        tail.iter_mut()
-            .zip(&indices[ahead.len()..])
-            .for_each(|(value, &index)| *value = source[index as usize]);
+        for (value, &index) in tail.iter_mut().zip(&indices[prefetched..]) {
+            *value = source[index as usize];
+        }
     });
 }
 
 /// Sets `values[x] = source[values[x]]`.
 pub fn gather_in_place(values: &mut [u32], source: &[u32]) {
     in_chunks(values, |_, chunk| {
-        let prefetched =
-            if size_of_val(source) > CACHED_BYTES { chunk.len().saturating_sub(LOOKAHEAD) } else { 0 };
+        let prefetched = prefetched_length(source, chunk.len());
         for at in 0..prefetched {
             prefetch(source, chunk[at + LOOKAHEAD]);
             chunk[at] = source[chunk[at] as usize];
