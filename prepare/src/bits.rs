@@ -18,15 +18,25 @@ impl Bits {
         before != *word
     }
 
+    /// Visits the members, ascending.
+    #[inline]
+    pub(crate) fn for_each(&self, visit: impl FnMut(usize)) {
+        visit_ones(self.0.iter().copied(), visit);
+    }
+
     /// Visits the members that `other` lacks, ascending.
     #[inline]
-    pub(crate) fn for_each_outside(&self, other: Option<&Self>, mut visit: impl FnMut(usize)) {
-        for (word, &bits) in self.0.iter().enumerate() {
-            let mut bits = bits & !other.map_or(0, |other| other.0[word]);
-            while bits != 0 {
-                visit(64 * word + bits.trailing_zeros() as usize);
-                bits &= bits - 1;
-            }
+    pub(crate) fn for_each_outside(&self, other: &Self, visit: impl FnMut(usize)) {
+        visit_ones(self.0.iter().zip(&other.0).map(|(own, other)| own & !other), visit);
+    }
+}
+
+#[inline]
+fn visit_ones(words: impl Iterator<Item = u64>, mut visit: impl FnMut(usize)) {
+    for (word, mut bits) in words.enumerate() {
+        while bits != 0 {
+            visit(64 * word + bits.trailing_zeros() as usize);
+            bits &= bits - 1;
         }
     }
 }

@@ -30,7 +30,9 @@ fn prime_factors(mut number: u32) -> Vec<u32> {
             number /= divisor;
         }
     }
-    factors.extend((number > 1).then_some(number));
+    if number > 1 {
+        factors.push(number);
+    }
     factors
 }
 
@@ -67,8 +69,11 @@ impl FiniteField {
     }
 
     pub(crate) fn add(&self, a: u32, b: u32) -> u32 {
-        if self.characteristic == 2 || a == 0 || b == 0 {
+        if self.characteristic == 2 {
             return a ^ b;
+        }
+        if a == 0 || b == 0 {
+            return a + b;
         }
         // a + b is a·(b/a + 1), and adding 1 changes only the last digit.
         let ratio = self.multiply(b, self.inverse(a));
@@ -98,19 +103,23 @@ fn conway_ring(prime: u32, degree: u32) -> Quotient {
     let size = prime.pow(degree);
     let subfields: Vec<Quotient> =
         prime_factors(degree).into_iter().map(|index| conway_ring(prime, degree / index)).collect();
-    let candidate = |rank: u32| {
-        let coefficient = |power: u32| {
-            let digit = rank / prime.pow(power) % prime;
-            u64::from(if (degree - power).is_multiple_of(2) { digit } else { (prime - digit) % prime })
-        };
-        Quotient { prime: prime.into(), modulus: (0..degree).map(coefficient).collect() }
-    };
+    let candidate = |rank: u32| Quotient::by_rank(prime, degree, rank);
     let is_conway =
         |ring: &Quotient| subfields.iter().all(|subfield| ring.extends(subfield)) && ring.is_primitive();
     (0..size).map(candidate).find(is_conway).expect("every finite field has a Conway polynomial")
 }
 
 impl Quotient {
+    /// The modulus at this position of Conway's order.
+    fn by_rank(prime: u32, degree: u32, rank: u32) -> Self {
+        let coefficient = |power: u32| {
+            let digit = rank / prime.pow(power) % prime;
+            let is_negated = !(degree - power).is_multiple_of(2);
+            u64::from(if is_negated { (prime - digit) % prime } else { digit })
+        };
+        Self { prime: prime.into(), modulus: (0..degree).map(coefficient).collect() }
+    }
+
     fn units(&self) -> u32 {
         (self.prime as u32).pow(self.modulus.len() as u32) - 1
     }
@@ -128,10 +137,9 @@ impl Quotient {
         while polynomial.len() > degree {
             let negated_lead = self.prime - polynomial.pop().unwrap_or(0) % self.prime;
             let shift = polynomial.len() - degree;
-            polynomial[shift..]
-                .iter_mut()
-                .zip(&self.modulus)
-                .for_each(|(sum, term)| *sum += negated_lead * term);
+            for (sum, term) in polynomial[shift..].iter_mut().zip(&self.modulus) {
+                *sum += negated_lead * term;
+            }
         }
         polynomial.resize(degree, 0);
         polynomial.into_iter().map(|coefficient| coefficient % self.prime).collect()

@@ -105,23 +105,29 @@ impl Matrix {
         format!("size {} over GF({})", self.size, self.field_size)
     }
 
+    /// The row vector times the matrix.
     pub(crate) fn apply(&self, vector: impl Iterator<Item = u32>, field: &FiniteField) -> Vec<u32> {
         let terms = vector.zip(self.entries.chunks(self.size)).filter(|&(factor, _)| factor != 0);
-        if field.is_prime() {
-            // One reduction at the end lets the sums be vectorised.
-            let mut sums = vec![0_u64; self.size];
-            for (factor, row) in terms {
-                sums.iter_mut()
-                    .zip(row)
-                    .for_each(|(sum, &entry)| *sum += u64::from(factor * u32::from(entry)));
+        if field.is_prime() { self.combine_modulo_prime(terms) } else { self.combine_in(field, terms) }
+    }
+
+    /// Σ factor·row. One reduction at the end lets the sums be vectorised.
+    fn combine_modulo_prime<'a>(&self, terms: impl Iterator<Item = (u32, &'a [u16])>) -> Vec<u32> {
+        let mut sums = vec![0_u64; self.size];
+        for (factor, row) in terms {
+            for (sum, &entry) in sums.iter_mut().zip(row) {
+                *sum += u64::from(factor * u32::from(entry));
             }
-            return sums.into_iter().map(|sum| (sum % u64::from(self.field_size)) as u32).collect();
         }
+        sums.into_iter().map(|sum| (sum % u64::from(self.field_size)) as u32).collect()
+    }
+
+    fn combine_in<'a>(&self, field: &FiniteField, terms: impl Iterator<Item = (u32, &'a [u16])>) -> Vec<u32> {
         let mut sums = vec![0; self.size];
         for (factor, row) in terms {
-            sums.iter_mut()
-                .zip(row)
-                .for_each(|(sum, &entry)| *sum = field.add(*sum, field.multiply(factor, entry.into())));
+            for (sum, &entry) in sums.iter_mut().zip(row) {
+                *sum = field.add(*sum, field.multiply(factor, entry.into()));
+            }
         }
         sums
     }

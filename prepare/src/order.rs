@@ -85,7 +85,8 @@ impl Chain {
                 return Some(Order::Exactly(size));
             }
             let is_as_expected = expected == Some(&size);
-            if self.cost_of_proof() > self.effort / if is_as_expected { 100 } else { 1 } {
+            let allowance = if is_as_expected { self.effort / 100 } else { self.effort };
+            if self.cost_of_proof() > allowance {
                 return Some(Order::Likely(size));
             }
             match self.sift_schreier_generators() {
@@ -130,12 +131,8 @@ impl Chain {
         loop {
             let deep_point = self.levels[index].search(&self.elements, self.degree);
             let level = &self.levels[index];
-            self.spend(
-                self.degree
-                    + 2 * TREE_STEP_COST
-                        * level.orbit.len()
-                        * (level.generators.len() + level.shortcuts.len()),
-            )?;
+            let steps = 2 * level.orbit.len() * (level.generators.len() + level.shortcuts.len());
+            self.spend(self.degree + TREE_STEP_COST * steps)?;
             let Some(point) = deep_point else { return Some(()) };
             let shortcut = self.representative(index, point)?;
             let stored = self.store(shortcut)?;
@@ -155,7 +152,8 @@ impl Chain {
     fn walk_to_base(&mut self, index: usize, mut point: u32, element: &mut [u32]) -> Option<()> {
         while point != self.levels[index].base {
             self.spend(self.degree)?;
-            let step = &self.elements[self.levels[index].edges[point as usize] as usize ^ 1];
+            let edge = self.levels[index].edges[point as usize] as usize;
+            let step = &self.elements[position_of_inverse(edge)];
             multiply(element, step);
             point = step[point as usize];
         }
@@ -245,7 +243,9 @@ impl Level {
 
     /// Fills the tree. It stops at a point that lies much deeper than the points before it warrant.
     fn search(&mut self, elements: &[Vec<u32>], degree: usize) -> Option<u32> {
-        (self.orbit, self.edges, self.depth) = (vec![self.base], vec![OUTSIDE; degree], 0);
+        self.orbit = vec![self.base];
+        self.edges = vec![OUTSIDE; degree];
+        self.depth = 0;
         self.edges[self.base as usize] = 0;
         let mut layer = 0..1;
         loop {
@@ -306,6 +306,10 @@ impl Pool {
     }
 }
 
+fn position_of_inverse(position: usize) -> usize {
+    position ^ 1
+}
+
 fn multiply(element: &mut [u32], factor: &[u32]) {
     element.iter_mut().for_each(|image| *image = factor[*image as usize]);
 }
@@ -330,7 +334,9 @@ fn orbit_sizes(generators: &[&[u32]]) -> Vec<usize> {
                 pending.extend(generators.iter().map(|images| images[point] as usize));
             }
         }
-        sizes.extend((size > 0).then_some(size));
+        if size > 0 {
+            sizes.push(size);
+        }
     }
     sizes
 }

@@ -48,13 +48,14 @@ impl Partition {
         let (classes, mut count) = (&mut self.parents[..], 0);
         for member in 0..classes.len() {
             let parent = classes[member] as usize;
-            classes[member] = if parent == member {
+            if parent == member {
                 new_class(count, member);
+                classes[member] = count as u32;
                 count += 1;
-                count as u32 - 1
             } else {
-                classes[parent]
-            };
+                // The parent comes earlier, so it already holds its class.
+                classes[member] = classes[parent];
+            }
         }
         (self.parents, count)
     }

@@ -90,27 +90,38 @@ pub(super) struct Subsets {
 impl Subsets {
     pub(super) fn new(n: usize, k: usize) -> Result<Self> {
         require_points(n, k)?;
-        let grow =
-            |count: usize, i: usize| Some(count * (n - i) / (i + 1)).filter(|&count| count <= MAX_DEGREE);
-        let count = (0..k.min(n - k)).try_fold(1, grow).ok_or_else(past_degree_limit)?;
+        let count = binomial(n, k).ok_or_else(past_degree_limit)?;
+        // The last row counts single points, and each earlier one holds the sums of the tails of the next.
         let mut later: Vec<Vec<u32>> = vec![(0..=(n - k) as u32).rev().collect()];
         while later.len() < k {
             let mut row = later[0].clone();
-            (0..n - k).rev().for_each(|j| row[j] += row[j + 1]);
+            for j in (0..n - k).rev() {
+                row[j] += row[j + 1];
+            }
             later.insert(0, row);
         }
         Ok(Self { n, later, count })
     }
 
     fn number(&self, subset: impl Iterator<Item = u32>) -> usize {
-        let later = self
-            .later
-            .iter()
-            .zip(subset)
-            .enumerate()
-            .map(|(i, (row, point))| row[point as usize - i] as usize);
-        self.count - 1 - later.sum::<usize>()
+        let mut later = 0;
+        for (i, (row, point)) in self.later.iter().zip(subset).enumerate() {
+            later += row[point as usize - i] as usize;
+        }
+        self.count - 1 - later
     }
+}
+
+/// `None` past the limit on the degree.
+fn binomial(n: usize, k: usize) -> Option<usize> {
+    let mut count = 1;
+    for i in 0..k.min(n - k) {
+        count = count * (n - i) / (i + 1);
+        if count > MAX_DEGREE {
+            return None;
+        }
+    }
+    Some(count)
 }
 
 impl Family for Subsets {
@@ -157,8 +168,14 @@ pub(super) struct Tuples {
 impl Tuples {
     pub(super) fn new(n: usize, k: usize) -> Result<Self> {
         require_points(n, k)?;
-        let count = (0..k).try_fold(1, |count, i| Some(count * (n - i)).filter(|&count| count <= MAX_DEGREE));
-        Ok(Self { n, k, count: count.ok_or_else(past_degree_limit)? })
+        let mut count = 1;
+        for unused in n - k + 1..=n {
+            count *= unused;
+            if count > MAX_DEGREE {
+                return Err(past_degree_limit());
+            }
+        }
+        Ok(Self { n, k, count })
     }
 }
 
@@ -174,7 +191,10 @@ impl Family for Tuples {
             let point = (number % (self.n - i)) as u32;
             number /= self.n - i;
             tuple[i] = point;
-            tuple[i + 1..].iter_mut().for_each(|later| *later += u32::from(*later >= point));
+            // The later points were counted without this one.
+            for later in &mut tuple[i + 1..] {
+                *later += u32::from(*later >= point);
+            }
         }
         tuple
     }

@@ -11,18 +11,29 @@ use rayon::prelude::*;
 use super::{Action, Object};
 use crate::bits::Bits;
 use crate::error::{Error, Result};
-use crate::generators::{Generators, require_room};
+use crate::generators::{Generators, Permutation, require_room};
 use crate::memory::Workspace;
 
 /// Words of images that are computed together, on all threads.
 const BATCH: usize = 1 << 16;
+/// What the hash table and the sorting take for each object, in words.
+const OVERHEAD: usize = 4;
 
 pub(super) struct Orbit {
+    /// The words of one object.
     width: usize,
+    generators: usize,
     /// The objects, in the order in which they were found.
     words: Vec<u32>,
     /// For each object, the number of its image under each generator.
     images: Vec<u32>,
+}
+
+/// The numbers of the objects found so far, by the hash of their words.
+#[derive(Default)]
+struct Numbers {
+    table: HashTable<u32>,
+    hasher: DefaultHashBuilder,
 }
 
 impl Orbit {
@@ -34,46 +45,65 @@ impl Orbit {
         limit: usize,
         workspace: &Workspace,
     ) -> Result<Option<Self>> {
-        let (width, hasher) = (start.len(), DefaultHashBuilder::default());
-        let mut numbers: HashTable<u32> = HashTable::new();
-        numbers.insert_unique(hasher.hash_one(&start[..]), 0, |_| 0);
-        let (mut words, mut images, mut checked_at) = (start, Vec::new(), 0);
+        let width = start.len();
+        let mut orbit = Self { width, generators, words: Vec::new(), images: Vec::new() };
+        let mut numbers = Numbers::default();
+        orbit.number_of(&start, &mut numbers);
         let progress = Progress::open_ended(&workspace.monitor, Stage::DerivedAction)?;
-        while images.len() / generators < numbers.len() {
-            let done = images.len() / generators;
-            let batch = (numbers.len() - done).min(BATCH.div_ceil(width * generators));
-            let most = numbers.len() + batch * generators;
-            if most > checked_at {
-                checked_at = 2 * most;
-                require_room(workspace, numbers.len(), generators)?;
-                require_memory((4 * (width + generators + 4) * checked_at) as u64, || {
-                    format!("an orbit of over {} points", numbers.len())
-                })?;
+        let (mut done, mut room) = (0, 0);
+        while done < orbit.count() {
+            let batch = (orbit.count() - done).min(BATCH.div_ceil(width * generators));
+            let most = orbit.count() + batch * generators;
+            if most > room {
+                room = 2 * most;
+                orbit.require_room_for(room, workspace)?;
             }
             let mut moved = vec![0; batch * generators * width];
             moved.par_chunks_mut(width).enumerate().with_min_len(256).for_each(|(at, image)| {
-                apply(at % generators, &words[(done + at / generators) * width..][..width], image);
+                apply(at % generators, orbit.object(done + at / generators), image);
             });
             for image in moved.chunks(width) {
-                let object = |&number: &u32| &words[number as usize * width..][..width];
-                let fresh = numbers.len() as u32;
-                let entry = numbers.entry(
-                    hasher.hash_one(image),
-                    |n| object(n).iter().eq(image),
-                    |n| hasher.hash_one(object(n)),
-                );
-                let number = *entry.or_insert(fresh).get();
-                images.push(number);
-                if number == fresh {
-                    words.extend_from_slice(image);
-                }
+                let number = orbit.number_of(image, &mut numbers);
+                orbit.images.push(number);
             }
+            done += batch;
             progress.advance(batch)?;
-            if numbers.len() > limit {
+            if orbit.count() > limit {
                 return Ok(None);
             }
         }
-        Ok(Some(Self { width, words, images }))
+        Ok(Some(orbit))
+    }
+
+    fn count(&self) -> usize {
+        self.words.len() / self.width
+    }
+
+    #[inline]
+    fn object(&self, number: usize) -> &[u32] {
+        &self.words[number * self.width..][..self.width]
+    }
+
+    /// A new object joins the orbit.
+    #[inline]
+    fn number_of(&mut self, object: &[u32], Numbers { table, hasher }: &mut Numbers) -> u32 {
+        let fresh = table.len() as u32;
+        let entry = table.entry(
+            hasher.hash_one(object),
+            |&known| self.object(known as usize).iter().eq(object),
+            |&known| hasher.hash_one(self.object(known as usize)),
+        );
+        let number = *entry.or_insert(fresh).get();
+        if number == fresh {
+            self.words.extend_from_slice(object);
+        }
+        number
+    }
+
+    fn require_room_for(&self, objects: usize, workspace: &Workspace) -> Result<()> {
+        require_room(workspace, self.count(), self.generators)?;
+        let bytes = size_of::<u32>() * (self.width + self.generators + OVERHEAD) * objects;
+        Ok(require_memory(bytes as u64, || format!("an orbit of over {} points", self.count()))?)
     }
 
     /// Numbers the objects in lexicographic order. `meaning` says what some words stand for.
@@ -83,38 +113,53 @@ impl Orbit {
         workspace: &Workspace,
         meaning: impl Fn(&[u32]) -> Object + Send + Sync + 'static,
     ) -> Result<Action> {
-        let Self { width, words, images } = self;
-        let count = words.len() / width;
-        let generators = images.len() / count;
-        require_room(workspace, count, generators)?;
-        let object = |number: u32| &words[number as usize * width..][..width];
-        let mut keyed: Vec<(u32, u32)> =
-            (0..count as u32).map(|number| (object(number)[0], number)).collect();
-        keyed.par_sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| object(a.1).cmp(object(b.1))));
-        let order: Vec<u32> = keyed.into_iter().map(|(_, number)| number).collect();
-        let mut position = vec![0; count];
-        (0..).zip(&order).for_each(|(new, &old)| position[old as usize] = new);
-        let induce = |generator: usize| {
-            let moved =
-                order.iter().map(|&old| position[images[old as usize * generators + generator] as usize]);
-            let permutation = workspace.collect(moved)?;
-            let mut hit = Bits::new(count);
-            if permutation.iter().any(|&image| !hit.insert(image)) {
-                return Err(Error::Usage(format!(
-                    "generator {} is singular: it does not permute the orbit",
-                    generator + 1
-                )));
-            }
-            Ok(Arc::new(permutation))
-        };
-        let permutations = (0..generators).map(induce).collect::<Result<_>>()?;
-        let sorted = workspace.collect((0..words.len()).map(|at| object(order[at / width])[at % width]))?;
+        require_room(workspace, self.count(), self.generators)?;
+        let order = self.lexicographic_order();
+        let permutations = self.permutations(&order, workspace)?;
+        let width = self.width;
+        let mut sorted = workspace.array(self.words.len())?;
+        for (slot, &old) in sorted.chunks_mut(width).zip(&order) {
+            slot.copy_from_slice(self.object(old as usize));
+        }
         sorted.rest();
-        let object_of = Box::new(move |point: usize| meaning(&sorted[point * width..][..width]));
         Ok(Action {
             generators: Generators { permutations, workspace: workspace.clone() },
             description: Some(description.into()),
-            object_of,
+            object_of: Box::new(move |point| meaning(&sorted[point * width..][..width])),
         })
+    }
+
+    /// The numbers of the objects, from the least. The first word goes with the number, which spares most
+    /// comparisons a cache miss.
+    fn lexicographic_order(&self) -> Vec<u32> {
+        let object = |number: u32| self.object(number as usize);
+        let mut keyed: Vec<(u32, u32)> =
+            (0..self.count() as u32).map(|number| (object(number)[0], number)).collect();
+        keyed.par_sort_unstable_by(|&(first_of_a, a), &(first_of_b, b)| {
+            first_of_a.cmp(&first_of_b).then_with(|| object(a).cmp(object(b)))
+        });
+        keyed.into_iter().map(|(_, number)| number).collect()
+    }
+
+    /// The generators' permutations of the positions in `order`.
+    fn permutations(&self, order: &[u32], workspace: &Workspace) -> Result<Vec<Permutation>> {
+        let mut position = vec![0; order.len()];
+        for (new, &old) in (0..).zip(order) {
+            position[old as usize] = new;
+        }
+        let mut permutations = Vec::new();
+        for generator in 0..self.generators {
+            let image = |&old: &u32| self.images[old as usize * self.generators + generator];
+            let permutation = workspace.collect(order.iter().map(|old| position[image(old) as usize]))?;
+            let mut hit = Bits::new(order.len());
+            if permutation.iter().any(|&image| !hit.insert(image)) {
+                let number = generator + 1;
+                return Err(Error::Usage(format!(
+                    "generator {number} is singular: it does not permute the orbit"
+                )));
+            }
+            permutations.push(Arc::new(permutation));
+        }
+        Ok(permutations)
     }
 }

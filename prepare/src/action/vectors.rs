@@ -27,16 +27,27 @@ impl Packing {
         32 / self.bits
     }
 
+    /// The number of bits below the entry at this place of a word.
+    fn shift(self, place: usize) -> usize {
+        32 - (place + 1) * self.bits
+    }
+
     fn pack(self, entries: &[u32]) -> Vec<u32> {
         let word = |entries: &[u32]| {
-            (1..).zip(entries).fold(0, |word, (i, entry)| word | entry << (32 - i * self.bits))
+            entries.iter().enumerate().fold(0, |word, (place, entry)| word | entry << self.shift(place))
         };
         entries.chunks(self.per_word()).map(word).collect()
     }
 
+    fn pack_rows(self, matrix: &Matrix) -> Vec<u32> {
+        let widened = |row: &[u16]| row.iter().map(|&entry| u32::from(entry)).collect::<Vec<_>>();
+        matrix.entries.chunks(self.size).flat_map(|row| self.pack(&widened(row))).collect()
+    }
+
     fn unpack(self, words: &[u32]) -> impl Iterator<Item = u32> {
+        let mask = (1 << self.bits) - 1;
         let entries =
-            move |&word: &u32| (0..self.per_word()).map(move |i| word << (i * self.bits) >> (32 - self.bits));
+            move |&word: &u32| (0..self.per_word()).map(move |place| word >> self.shift(place) & mask);
         words.iter().flat_map(entries).take(self.size)
     }
 }
@@ -51,17 +62,11 @@ pub(super) fn act(matrices: &Matrices, start: &[u32], kind: Kind, workspace: &Wo
     if kind == Kind::Line && !field.normalise(&mut start) {
         return Err(Error::Usage("a line needs a vector that is not zero".into()));
     }
-    let packed_rows = |matrix: &Matrix| {
-        matrix
-            .entries
-            .chunks(size)
-            .flat_map(|row| packing.pack(&row.iter().map(|&entry| entry.into()).collect::<Vec<u32>>()))
-            .collect()
-    };
-    let binary_rows: Vec<Vec<u32>> = matrices.iter().filter(|_| field_size == 2).map(packed_rows).collect();
+    let binary_rows: Option<Vec<Vec<u32>>> =
+        (field_size == 2).then(|| matrices.iter().map(|matrix| packing.pack_rows(matrix)).collect());
     let apply = |generator: usize, vector: &[u32], image: &mut [u32]| {
-        if field_size == 2 {
-            return add_rows(&binary_rows[generator], vector, image);
+        if let Some(rows) = &binary_rows {
+            return add_rows(&rows[generator], vector, image);
         }
         let mut entries = matrices[generator].apply(packing.unpack(vector), &field);
         if kind == Kind::Line {
@@ -98,7 +103,8 @@ fn check_vector(vector: &[u32], field_size: u32, size: usize) -> Result<()> {
 fn add_rows(rows: &[u32], vector: &[u32], image: &mut [u32]) {
     for (word, mut bits) in vector.iter().copied().enumerate() {
         while bits != 0 {
-            let row = &rows[(32 * word + 31 - bits.trailing_zeros() as usize) * image.len()..];
+            let entry = 32 * word + 31 - bits.trailing_zeros() as usize;
+            let row = &rows[entry * image.len()..];
             image.iter_mut().zip(row).for_each(|(sum, part)| *sum ^= part);
             bits &= bits - 1;
         }

@@ -37,18 +37,25 @@ impl<'a> Colours<'a> {
         let write_row = |point: u32, row: &[u16]| {
             let length = self.width * row.len();
             progress.advance(1)?;
-            window::fill(file, (self.header.len() + point as usize * length) as u64, length, |bytes| {
-                if self.width == 1 {
-                    bytes.iter_mut().zip(row).for_each(|(entry, &colour)| *entry = colour as u8 + 1);
-                } else {
-                    let entries = bytes.as_chunks_mut().0.iter_mut();
-                    entries.zip(row).for_each(|(entry, &colour)| *entry = (colour + 1).to_le_bytes());
-                }
-            })
+            let offset = self.header.len() + point as usize * length;
+            window::fill(file, offset as u64, length, |bytes| self.encode(row, bytes))
         };
         let written = window::fill(file, 0, self.header.len(), |bytes| bytes.copy_from_slice(&self.header))
             .and_then(|()| colouring.try_for_each_row(write_row));
         progress.check()?;
         Ok(written.map_err(|cause| self.file.failure(cause))?)
+    }
+
+    fn encode(&self, row: &[u16], bytes: &mut [u8]) {
+        if self.width == 1 {
+            for (entry, &colour) in bytes.iter_mut().zip(row) {
+                *entry = colour as u8 + 1;
+            }
+        } else {
+            let (entries, _) = bytes.as_chunks_mut();
+            for (entry, &colour) in entries.iter_mut().zip(row) {
+                *entry = (colour + 1).to_le_bytes();
+            }
+        }
     }
 }

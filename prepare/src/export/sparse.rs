@@ -1,6 +1,6 @@
 //! One orbital's 0/1 matrix in compressed rows, as the `.npz` file that `scipy.sparse.load_npz` reads.
 
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, Seek, Write};
 
 use irrproj_format::OrbitalId;
 use irrproj_support::atomic::AtomicFile;
@@ -43,15 +43,8 @@ impl<'a> SparseMatrix<'a> {
         };
         let base = orbital.pair[0];
         let row = &orbitals.rows[orbitals.transversal.bases.partition_point(|&other| other < base.0)];
-        let points_where = |wanted: &dyn Fn(usize) -> bool| -> Vec<u32> {
-            (0..)
-                .zip(row.iter())
-                .filter(|&(_, &colour)| wanted(colour.into()))
-                .map(|(point, _)| point)
-                .collect()
-        };
-        let orbit = points_where(&|r| list[list[r].transpose.index()].pair[0] == base);
-        let suborbit = points_where(&|r| r == id.index());
+        let orbit = points_where(row, |r| list[list[r].transpose.index()].pair[0] == base);
+        let suborbit = points_where(row, |r| r == id.index());
         let reserved = 8 * orbit.len() as u64 * suborbit.len() as u64 + 8 * row.len() as u64 + HEADROOM;
         file.reserve(reserved)?;
         Ok(Self { orbitals, file, monitor, orbit, suborbit, reserved })
@@ -64,41 +57,47 @@ impl<'a> SparseMatrix<'a> {
     }
 
     fn write_archive(&self) -> io::Result<()> {
-        let (degree, length) = (self.orbitals.rows[0].len(), self.suborbit.len());
-        let entries = self.orbit.len() * length;
-        let mut archive =
-            ZipWriter::new(BufWriter::with_capacity(BATCH, Cursor::new(self.file.file(), self.reserved)));
-        let options =
-            SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored).large_file(true);
-        let start = |archive: &mut ZipWriter<_>, name: &str, descr: &str, shape: &[usize]| {
-            archive.start_file(format!("{name}.npy"), options)?;
-            archive.write_all(&npy::header(descr, shape))
-        };
-        start(&mut archive, "format", "|S3", &[])?;
+        let degree = self.orbitals.rows[0].len();
+        let entries = self.orbit.len() * self.suborbit.len();
+        let cursor = Cursor::new(self.file.file(), self.reserved);
+        let mut archive = ZipWriter::new(BufWriter::with_capacity(BATCH, cursor));
+        start_array(&mut archive, "format", "|S3", &[])?;
         archive.write_all(b"csr")?;
-        start(&mut archive, "shape", "<i8", &[2])?;
+        start_array(&mut archive, "shape", "<i8", &[2])?;
         archive.write_all(bytemuck::cast_slice(&[degree as u64; 2]))?;
-        start(&mut archive, "indptr", "<i8", &[degree + 1])?;
-        for first in (0..=degree).step_by(BATCH) {
-            self.monitor.check()?;
-            let before =
-                |point: usize| (self.orbit.partition_point(|&x| (x as usize) < point) * length) as u64;
-            let starts: Vec<u64> =
-                (first..(first + BATCH).min(degree + 1)).into_par_iter().map(before).collect();
-            archive.write_all(bytemuck::cast_slice(&starts))?;
-        }
+        start_array(&mut archive, "indptr", "<i8", &[degree + 1])?;
+        self.write_row_starts(degree, &mut archive)?;
         // Products of such matrices count paths, which would overflow a narrower type.
-        start(&mut archive, "data", "<i4", &[entries])?;
-        let ones = vec![1_i32; BATCH.min(entries)];
-        for first in (0..entries).step_by(BATCH) {
-            self.monitor.check()?;
-            archive.write_all(bytemuck::cast_slice(&ones[..BATCH.min(entries - first)]))?;
-        }
-        start(&mut archive, "indices", "<i4", &[entries])?;
+        start_array(&mut archive, "data", "<i4", &[entries])?;
+        self.write_ones(entries, &mut archive)?;
+        start_array(&mut archive, "indices", "<i4", &[entries])?;
         self.write_columns(&mut archive)?;
         let mut buffer = archive.finish()?;
         buffer.flush()?;
         self.file.file().set_len(buffer.get_ref().end)
+    }
+
+    fn write_row_starts(&self, degree: usize, output: &mut impl Write) -> io::Result<()> {
+        let entries_before = |point: usize| {
+            let full_rows = self.orbit.partition_point(|&x| (x as usize) < point);
+            (full_rows * self.suborbit.len()) as u64
+        };
+        for first in (0..=degree).step_by(BATCH) {
+            self.monitor.check()?;
+            let points = first..(first + BATCH).min(degree + 1);
+            let starts: Vec<u64> = points.into_par_iter().map(entries_before).collect();
+            output.write_all(bytemuck::cast_slice(&starts))?;
+        }
+        Ok(())
+    }
+
+    fn write_ones(&self, entries: usize, output: &mut impl Write) -> io::Result<()> {
+        let ones = vec![1_i32; BATCH.min(entries)];
+        for first in (0..entries).step_by(BATCH) {
+            self.monitor.check()?;
+            output.write_all(bytemuck::cast_slice(&ones[..BATCH.min(entries - first)]))?;
+        }
+        Ok(())
     }
 
     /// The row of a point is the base's row, moved by the point's transversal element.
@@ -108,7 +107,8 @@ impl<'a> SparseMatrix<'a> {
         for points in self.orbit.chunks(BATCH.div_ceil(length)) {
             let mut columns = self.suborbit.repeat(points.len());
             columns.par_chunks_mut(length).zip(points).for_each(|(row, &point)| {
-                for &step in colouring.path(point).1.iter().rev() {
+                let (_, path) = colouring.path(point);
+                for &step in path.iter().rev() {
                     let images = &self.orbitals.transversal.steps[step].forth[..];
                     row.iter_mut().for_each(|column| *column = images[*column as usize]);
                 }
@@ -119,4 +119,21 @@ impl<'a> SparseMatrix<'a> {
         }
         Ok(())
     }
+}
+
+/// The points whose orbital in `row` is wanted.
+fn points_where(row: &[u16], is_wanted: impl Fn(usize) -> bool) -> Vec<u32> {
+    (0..row.len() as u32).filter(|&point| is_wanted(row[point as usize].into())).collect()
+}
+
+fn start_array(
+    archive: &mut ZipWriter<impl Write + Seek>,
+    name: &str,
+    descr: &str,
+    shape: &[usize],
+) -> io::Result<()> {
+    let options =
+        SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored).large_file(true);
+    archive.start_file(format!("{name}.npy"), options)?;
+    archive.write_all(&npy::header(descr, shape))
 }

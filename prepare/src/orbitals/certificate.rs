@@ -11,7 +11,7 @@ use irrproj_support::gather::in_chunks;
 use irrproj_support::{Progress, Stage};
 
 use super::Orbitals;
-use super::mersenne::{PRIME, Pair, apply_factor, multiply_add};
+use super::mersenne::{PRIME, Sides, apply_factor};
 use super::transversal::Transversal;
 use crate::error::{Error, Result};
 use crate::generators::Generators;
@@ -37,82 +37,105 @@ fn trials(letters: usize) -> u32 {
 }
 
 /// Let Φ_x be the product of the factors of the inverse layers with scalars x, M that of the middle
-/// letters T·S, and e the indicator of the bases. The first T is the adjoint of some Φ_a, so the two
-/// sides are ⟨Φ_a e, M Φ_c v⟩ and ⟨Φ_a v′, M Φ_c e⟩. That takes 2m + |S| passes and a few, not 3m + |S|.
+/// letters T·S, and e the indicator of the bases. The first T is the adjoint of some Φ_a, so the own side
+/// is ⟨Φ_a e, M Φ_c v⟩ and the paired side ⟨Φ_a v′, M Φ_c e⟩. That takes 2m + |S| passes and a few, not
+/// 3m + |S|.
 fn trial(orbitals: &Orbitals, generators: &Generators) -> Result<bool> {
-    let transversal = &orbitals.transversal;
-    let array = || generators.workspace.array::<Pair>(generators.degree());
-    let outer = random_residues(2 * transversal.layers.len())?;
-    let outer: &[Pair] = outer.as_chunks().0;
-    let middle: Vec<&Array<u32>> = generators
-        .permutations
-        .iter()
-        .chain(transversal.layer_steps().rev().map(|step| &step.forth))
-        .map(|g| &**g)
-        .collect();
-    let sparse_layers =
-        transversal.reached.partition_point(|&count| count <= generators.degree() / 6).min(outer.len());
-    let passes = 2 * outer.len() - sparse_layers + middle.len();
-    let progress = Progress::start(&generators.workspace.monitor, Stage::Certificate, passes)?;
-    let mut spare = array()?;
-    let mut multiply = |vector: &mut Array<Pair>, letter: &Array<u32>, scalars: Pair| {
-        apply_factor(&mut spare, vector, letter, scalars);
-        std::mem::swap(vector, &mut spare);
-        letter.rest();
-        progress.advance(1)
-    };
+    let (transversal, workspace) = (&orbitals.transversal, &generators.workspace);
+    let (degree, layers) = (generators.degree(), transversal.layers.len());
+    let (a, c) = (random_residues(layers)?, random_residues(layers)?);
+    let middle = middle_letters(transversal, generators);
+    let sparse_layers = transversal.reached.partition_point(|&count| count <= degree / 6).min(layers);
+    let count = 2 * layers - sparse_layers + middle.len();
+    let progress = Progress::start(&workspace.monitor, Stage::Certificate, count)?;
+    let mut passes = Passes { spare: workspace.array(degree)?, progress };
 
-    let mut indicators = array()?;
-    spread_indicators(&mut indicators, transversal, &outer[..sparse_layers]);
-    for (step, &scalars) in transversal.layer_steps().zip(outer).skip(sparse_layers) {
-        multiply(&mut indicators, &step.back, scalars)?;
+    // Φ_a e on the own side, and Φ_c e on the paired side.
+    let scalars = interleave(&a, &c);
+    let mut indicators = workspace.array(degree)?;
+    spread_indicators(&mut indicators, transversal, &scalars[..sparse_layers]);
+    for (step, &scalars) in transversal.layer_steps().zip(&scalars).skip(sparse_layers) {
+        passes.multiply(&mut indicators, &step.back, scalars)?;
     }
     indicators.rest();
-    let mut weights = array()?;
+
+    // Φ_c v on the own side, and Φ_a v′ on the paired side.
+    let mut weights = workspace.array(degree)?;
     weigh_cells(&mut weights, orbitals)?;
-    for (step, &[a, c]) in transversal.layer_steps().zip(outer) {
-        multiply(&mut weights, &step.back, [c, a])?;
+    for (step, scalars) in transversal.layer_steps().zip(interleave(&c, &a)) {
+        passes.multiply(&mut weights, &step.back, scalars)?;
     }
-    // From (Φ_c v, Φ_a v′) and (Φ_a e, Φ_c e) to (Φ_c v, Φ_c e) and (Φ_a e, Φ_a v′).
-    let (mut right, mut left) = (weights, indicators);
-    right.iter_mut().zip(left.iter_mut()).for_each(|(r, l)| std::mem::swap(&mut r[1], &mut l[1]));
+
+    // The factors with Φ_a go to the left, and those with Φ_c to the right, where they meet M.
+    let (mut left, mut right) = (indicators, weights);
+    for (left, right) in left.iter_mut().zip(right.iter_mut()) {
+        std::mem::swap(&mut left.paired, &mut right.paired);
+    }
     left.rest();
     for (letter, scalar) in middle.iter().zip(random_residues(middle.len())?) {
-        multiply(&mut right, letter, [scalar; 2])?;
+        passes.multiply(&mut right, letter, Sides::both(scalar))?;
     }
-    let add =
-        |sums: Pair, (l, r): (&Pair, &Pair)| [0, 1].map(|side| multiply_add(sums[side], l[side], r[side]));
-    let sides = left.iter().zip(right.iter()).fold([0; 2], add);
-    Ok(sides[0] % PRIME == sides[1] % PRIME)
+    Ok(inner_products(&left, &right).agree())
+}
+
+/// The letters of T·S, in the order in which their factors are applied.
+fn middle_letters<'a>(transversal: &'a Transversal, generators: &'a Generators) -> Vec<&'a Array<u32>> {
+    let layers = transversal.layer_steps().rev().map(|step| &step.forth);
+    generators.permutations.iter().chain(layers).map(|letter| &**letter).collect()
+}
+
+fn interleave(own: &[u64], paired: &[u64]) -> Vec<Sides> {
+    own.iter().zip(paired).map(|(&own, &paired)| Sides { own, paired }).collect()
+}
+
+fn inner_products(left: &[Sides], right: &[Sides]) -> Sides {
+    left.iter().zip(right).fold(Sides::default(), |sum, (&left, &right)| sum.plus_product(left, right))
+}
+
+/// The passes over all points, which share one spare array.
+struct Passes<'a> {
+    spare: Array<Sides>,
+    progress: Progress<'a>,
+}
+
+impl Passes<'_> {
+    /// Multiplies `vector` by 1 + scalars·letter.
+    fn multiply(&mut self, vector: &mut Array<Sides>, letter: &Array<u32>, scalars: Sides) -> Result<()> {
+        apply_factor(&mut self.spare, vector, letter, scalars);
+        std::mem::swap(vector, &mut self.spare);
+        letter.rest();
+        Ok(self.progress.advance(1)?)
+    }
 }
 
 /// Applies the first factors to the indicator of the bases. Its support is the set reached so far.
-fn spread_indicators(vector: &mut [Pair], transversal: &Transversal, scalars: &[Pair]) {
+fn spread_indicators(vector: &mut [Sides], transversal: &Transversal, scalars: &[Sides]) {
     let mut support = transversal.bases.clone();
-    support.iter().for_each(|&base| vector[base as usize] = [1; 2]);
-    for ((layer, step), scalars) in (1..).zip(transversal.layer_steps()).zip(scalars) {
+    for &base in &support {
+        vector[base as usize] = Sides::both(1);
+    }
+    for ((layer, step), &scalars) in (1..).zip(transversal.layer_steps()).zip(scalars) {
         let (forth, entered) = (&step.forth[..], &transversal.entered[..]);
-        let moved: Vec<(u32, Pair)> =
+        let moved: Vec<(u32, Sides)> =
             support.iter().map(|&x| (forth[x as usize], vector[x as usize])).collect();
         for &(image, value) in &moved {
-            let sum = &mut vector[image as usize];
-            *sum = [0, 1].map(|lane| multiply_add(sum[lane], scalars[lane], value[lane]));
+            vector[image as usize] = vector[image as usize].plus_product(scalars, value);
         }
-        support
-            .extend(moved.iter().map(|&(image, _)| image).filter(|&image| entered[image as usize] == layer));
+        let images = moved.iter().map(|&(image, _)| image);
+        support.extend(images.filter(|&image| entered[image as usize] == layer));
         step.forth.rest();
     }
 }
 
-/// Sets `vector` to (v, v′).
-fn weigh_cells(vector: &mut [Pair], orbitals: &Orbitals) -> Result<()> {
-    let weights = random_residues(orbitals.list.len())?;
-    let pairs: Vec<Pair> =
-        orbitals.list.iter().zip(&weights).map(|(o, &own)| [own, weights[o.transpose.index()]]).collect();
+/// Sets `vector`, which starts as zero, to v on the own side and to v′ on the paired side.
+fn weigh_cells(vector: &mut [Sides], orbitals: &Orbitals) -> Result<()> {
+    let own = random_residues(orbitals.list.len())?;
+    let paired: Vec<u64> = orbitals.list.iter().map(|orbital| own[orbital.transpose.index()]).collect();
+    let weights = interleave(&own, &paired);
     for row in &orbitals.rows {
         in_chunks(vector, |start, chunk| {
             for (sum, &colour) in chunk.iter_mut().zip(&row[start..]) {
-                *sum = [0, 1].map(|lane| multiply_add(sum[lane], 1, pairs[usize::from(colour)][lane]));
+                *sum = sum.plus_product(Sides::both(1), weights[usize::from(colour)]);
             }
         });
     }

@@ -4,19 +4,51 @@ use irrproj_support::gather::{LOOKAHEAD, in_chunks, prefetch};
 
 pub(super) const PRIME: u64 = (1 << 61) - 1;
 
-/// Two vectors that meet the same letters, interleaved so that one cache miss serves both.
-pub(super) type Pair = [u64; 2];
+/// One residue for each side of the certificate's equation. The two sides meet the same letters, so their
+/// vectors are interleaved, and one cache miss serves both.
+#[derive(Clone, Copy, Default)]
+#[repr(C)]
+pub(super) struct Sides {
+    /// On the side that weighs each cell itself.
+    pub(super) own: u64,
+    /// On the side that weighs the paired cell.
+    pub(super) paired: u64,
+}
+
+// SAFETY: two integers, for which zeros are valid.
+unsafe impl bytemuck::Zeroable for Sides {}
+// SAFETY: two integers of one size in C's layout have no padding, and all bits are valid.
+unsafe impl bytemuck::Pod for Sides {}
+
+impl Sides {
+    pub(super) fn both(value: u64) -> Self {
+        Self { own: value, paired: value }
+    }
+
+    /// `self + a·b` on each side.
+    #[inline(always)]
+    pub(super) fn plus_product(self, a: Self, b: Self) -> Self {
+        Self {
+            own: multiply_add(self.own, a.own, b.own),
+            paired: multiply_add(self.paired, a.paired, b.paired),
+        }
+    }
+
+    pub(super) fn agree(self) -> bool {
+        self.own % PRIME == self.paired % PRIME
+    }
+}
 
 /// `sum + a·b` modulo the prime. Arguments and result are below 2⁶¹ + 8, but need not be reduced.
 #[inline(always)]
-pub(super) fn multiply_add(sum: u64, a: u64, b: u64) -> u64 {
+fn multiply_add(sum: u64, a: u64, b: u64) -> u64 {
     let product = u128::from(a) * u128::from(b);
     let total = sum + (product as u64 & PRIME) + (product >> 61) as u64;
     (total & PRIME) + (total >> 61)
 }
 
 /// `output[x] = input[x] + scalars·input[letter[x]]`.
-pub(super) fn apply_factor(output: &mut [Pair], input: &[Pair], letter: &[u32], scalars: Pair) {
+pub(super) fn apply_factor(output: &mut [Sides], input: &[Sides], letter: &[u32], scalars: Sides) {
     in_chunks(output, |start, chunk| {
         #[allow(unused_mut, reason = "only some processors have a vector route")]
         let mut done = 0;
@@ -29,11 +61,10 @@ pub(super) fn apply_factor(output: &mut [Pair], input: &[Pair], letter: &[u32], 
     });
 }
 
-fn apply_portably(chunk: &mut [Pair], start: usize, input: &[Pair], letter: &[u32], scalars: Pair) {
+fn apply_portably(chunk: &mut [Sides], start: usize, input: &[Sides], letter: &[u32], scalars: Sides) {
     for (point, sum) in (start..).zip(chunk) {
         prefetch(input, letter.get(point + LOOKAHEAD).copied().unwrap_or(0));
-        let (own, other) = (input[point], input[letter[point] as usize]);
-        *sum = [0, 1].map(|lane| multiply_add(own[lane], scalars[lane], other[lane]));
+        *sum = input[point].plus_product(scalars, input[letter[point] as usize]);
     }
 }
 
@@ -43,7 +74,13 @@ fn apply_portably(chunk: &mut [Pair], start: usize, input: &[Pair], letter: &[u3
 /// m·2³¹ ≡ ⌊m/2³⁰⌋ + (m mod 2³⁰)·2³¹. The whole sum stays below 2⁶⁴.
 #[cfg(target_arch = "x86_64")]
 #[target_feature(enable = "avx2")]
-fn apply_with_avx2(chunk: &mut [Pair], start: usize, input: &[Pair], letter: &[u32], scalars: Pair) -> usize {
+fn apply_with_avx2(
+    chunk: &mut [Sides],
+    start: usize,
+    input: &[Sides],
+    letter: &[u32],
+    scalars: Sides,
+) -> usize {
     use std::arch::x86_64::{
         __m256i, _mm256_add_epi64 as add, _mm256_and_si256 as and, _mm256_mul_epu32 as multiply,
         _mm256_set_m128i as join, _mm256_slli_epi64 as left, _mm256_srli_epi64 as right,
@@ -58,14 +95,14 @@ fn apply_with_avx2(chunk: &mut [Pair], start: usize, input: &[Pair], letter: &[u
     let images = letter[start..].as_chunks::<2>().0.iter().zip(ahead);
     let points = chunk.as_chunks_mut::<2>().0.iter_mut().zip(input[start..].as_chunks::<2>().0).zip(images);
     let done = 2 * points.len();
-    for ((sum, &own), (images, ahead)) in points {
+    for ((sum, &here), (images, ahead)) in points {
         prefetch(input, ahead[0]);
         prefetch(input, ahead[1]);
         let a = join(cast(input[images[1] as usize]), cast(input[images[0] as usize]));
         let (a0, a1) = (and(a, mask(31)), right::<31>(a));
         let middle = add(multiply(a1, b0), multiply(a0, b1));
         let outer = add(multiply(a1, add(b1, b1)), multiply(a0, b0));
-        let total = add(add(cast(own), outer), add(right::<30>(middle), left::<31>(and(middle, mask(30)))));
+        let total = add(add(cast(here), outer), add(right::<30>(middle), left::<31>(and(middle, mask(30)))));
         *sum = cast(add(and(total, mask(61)), right::<61>(total)));
     }
     done
@@ -79,17 +116,21 @@ mod tests {
     fn both_routes_agree_with_wide_arithmetic_up_to_the_largest_values() {
         let mut random = fastrand::Rng::with_seed(1);
         let mut value = || if random.bool() { PRIME + 8 - random.u64(..16) } else { random.u64(..PRIME) };
-        let input: Vec<Pair> = (0..1001).map(|_| [value(), value()]).collect();
-        let (letter, scalars): (Vec<u32>, _) =
-            ((0..1001).map(|x| x * 5 % 1001).collect(), [PRIME - 1, value() % PRIME]);
-        let mut outputs = [input.clone(), input.clone()];
-        apply_factor(&mut outputs[0], &input, &letter, scalars);
-        apply_portably(&mut outputs[1], 0, &input, &letter, scalars);
-        for (point, lane) in (0..1001).flat_map(|point| [(point, 0), (point, 1)]) {
-            let product = u128::from(scalars[lane]) * u128::from(input[letter[point] as usize][lane]);
-            let expected = ((product + u128::from(input[point][lane])) % u128::from(PRIME)) as u64;
-            for found in outputs.iter().map(|output| output[point][lane]) {
-                assert!(found <= PRIME + 8 && found % PRIME == expected);
+        let input: Vec<Sides> = (0..1001).map(|_| Sides { own: value(), paired: value() }).collect();
+        let letter: Vec<u32> = (0..1001).map(|x| x * 5 % 1001).collect();
+        let scalars = Sides { own: PRIME - 1, paired: value() % PRIME };
+        let (mut chosen, mut portable) = (input.clone(), input.clone());
+        apply_factor(&mut chosen, &input, &letter, scalars);
+        apply_portably(&mut portable, 0, &input, &letter, scalars);
+        let check = |found: u64, sum: u64, a: u64, b: u64| {
+            let expected = (u128::from(sum) + u128::from(a) * u128::from(b)) % u128::from(PRIME);
+            assert!(found <= PRIME + 8 && u128::from(found % PRIME) == expected);
+        };
+        for point in 0..1001 {
+            let (here, there) = (input[point], input[letter[point] as usize]);
+            for found in [chosen[point], portable[point]] {
+                check(found.own, here.own, scalars.own, there.own);
+                check(found.paired, here.paired, scalars.paired, there.paired);
             }
         }
     }

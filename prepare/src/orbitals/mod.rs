@@ -8,8 +8,8 @@ mod suborbits;
 mod table;
 mod transversal;
 
-use irrproj_format::Orbital;
 use irrproj_format::internal::Colouring;
+use irrproj_format::{Orbital, OrbitalId};
 
 use crate::error::{Error, Result};
 use crate::generators::Generators;
@@ -38,7 +38,7 @@ impl Orbitals {
         let transversal = Transversal::build(generators, max_rank, &mut random)?;
         let mut orbitals = Self { transversal, rows: Vec::new(), list: Vec::new() };
         for attempt in 0..MAX_ATTEMPTS {
-            orbitals.guess_suborbits(generators, max_rank, 1 << (2 * attempt), &mut random)?;
+            orbitals.guess_suborbits(generators, max_rank, 4_usize.pow(attempt), &mut random)?;
             if certificate::accepts(&orbitals, generators)? {
                 ordering::sort(&mut orbitals);
                 return Ok(orbitals);
@@ -80,8 +80,11 @@ impl Orbitals {
 
     fn pair_cells(&mut self) {
         let colouring = self.colouring();
-        let paired: Vec<u16> = self.list.iter().map(|o| colouring.colour(o.pair[1].0, o.pair[0].0)).collect();
-        self.list.iter_mut().zip(paired).for_each(|(orbital, transpose)| orbital.transpose.0 = transpose);
+        let transpose = |&Orbital { pair: [i, j], .. }: &Orbital| OrbitalId(colouring.colour(j.0, i.0));
+        let transposes: Vec<OrbitalId> = self.list.iter().map(transpose).collect();
+        for (orbital, transpose) in self.list.iter_mut().zip(transposes) {
+            orbital.transpose = transpose;
+        }
     }
 }
 

@@ -1,29 +1,56 @@
 //! The paper's order of the orbitals, block by block if there are several orbits.
 
-use irrproj_format::OrbitalId;
+use irrproj_format::{Orbital, OrbitalId, Point};
 use irrproj_support::gather::in_chunks;
 
 use super::Orbitals;
 
-/// Sorts by the orbits of the two points, then by length; then symmetric before asymmetric; then by the
-/// least i with (i, base) in the orbital, an asymmetric orbital being followed by its transpose.
+/// What the orbitals are sorted by, in this order.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Key {
+    /// The bases of the orbits of its two points.
+    source: Point,
+    target: Point,
+    length: u32,
+    is_asymmetric: bool,
+    /// The same for an orbital and its transpose within one orbit, so that they stay together.
+    least_of_both: Point,
+    /// Within one orbit, the least i with (i, base) in the orbital. Otherwise the least j with (base, j) in it.
+    least: Point,
+}
+
+impl Key {
+    fn of(r: usize, list: &[Orbital]) -> Self {
+        let own = list[r];
+        let [source, least_in_row] = own.pair;
+        let [target, least_in_column] = list[own.transpose.index()].pair;
+        let least = if source == target { least_in_column } else { least_in_row };
+        Self {
+            source,
+            target,
+            length: own.length,
+            is_asymmetric: own.transpose.index() != r,
+            least_of_both: least.min(least_in_row),
+            least,
+        }
+    }
+}
+
 pub(super) fn sort(orbitals: &mut Orbitals) {
     let list = &orbitals.list;
     let mut order: Vec<usize> = (0..list.len()).collect();
-    order.sort_by_key(|&r| {
-        let (own, transpose) = (list[r], list[list[r].transpose.index()]);
-        let (source, target) = (own.pair[0], transpose.pair[0]);
-        let least_in_column = if source == target { transpose.pair[1] } else { own.pair[1] };
-        let asymmetric = own.transpose.index() != r;
-        (source, target, own.length, asymmetric, least_in_column.min(own.pair[1]), least_in_column)
-    });
+    order.sort_by_key(|&r| Key::of(r, list));
     let mut position = vec![0; list.len()];
-    order.iter().enumerate().for_each(|(new, &old)| position[old] = new as u16);
-    orbitals.list = order.iter().map(|&old| list[old]).collect();
-    orbitals.list.iter_mut().for_each(|o| o.transpose = OrbitalId(position[o.transpose.index()]));
+    for (new, &old) in order.iter().enumerate() {
+        position[old] = new as u16;
+    }
+    let renumbered = |old: Orbital| Orbital { transpose: OrbitalId(position[old.transpose.index()]), ..old };
+    orbitals.list = order.iter().map(|&old| renumbered(list[old])).collect();
     for row in &mut orbitals.rows {
         in_chunks(row, |_, chunk| {
-            chunk.iter_mut().for_each(|colour| *colour = position[usize::from(*colour)])
+            for colour in chunk {
+                *colour = position[usize::from(*colour)];
+            }
         });
     }
 }

@@ -18,6 +18,8 @@ const MIXING_STEPS: Range<usize> = 10..96;
 const REMIXING_STEPS: usize = 16;
 /// A layer multiplies the reached set by this if the pool has no short relations.
 const FREE_GROWTH: f64 = 1.927;
+/// The share of that growth which a pool must reach to look random.
+const ENOUGH_GROWTH: f64 = 0.8;
 /// The factors of an element that is added when the pool proves too poor.
 const FRESH_FACTORS: usize = 24;
 
@@ -93,18 +95,21 @@ fn mix(
 /// Whether the first layers from a random point grow almost freely. Generators of small order can cancel
 /// for many steps, and generators that move few points mix slowly.
 fn looks_random(pool: &[Array<u32>], random: &mut fastrand::Rng) -> bool {
-    let (degree, mut free) = (pool[0].len(), 1.0);
-    let (mut reached, mut seen) = (vec![random.u32(..degree as u32)], Bits::new(degree));
+    let degree = pool[0].len();
+    let mut reached = vec![random.u32(..degree as u32)];
+    let mut seen = Bits::new(degree);
+    // As many points would be reached if there were no relations.
+    let mut free = 1.0;
     seen.insert(reached[0]);
     for element in pool.iter().cycle() {
-        if 64 * reached.len() > degree || (reached.len() as f64) < 0.8 * free {
+        if 64 * reached.len() > degree || (reached.len() as f64) < ENOUGH_GROWTH * free {
             break;
         }
         let images: Vec<u32> = reached.iter().map(|&point| element[point as usize]).collect();
         reached.extend(images.into_iter().filter(|&image| seen.insert(image)));
         free *= FREE_GROWTH;
     }
-    reached.len() as f64 >= 0.8 * free
+    reached.len() as f64 >= ENOUGH_GROWTH * free
 }
 
 /// A product of elements of `pool` and a random subproduct of the generators.

@@ -49,7 +49,11 @@ pub(super) fn search(
         let length = if cheap { SHORT_WORD } else { effort * LONG_WORD * (1 + quiet / 2) };
         let word = stabiliser_word(transversal, generators, base, length, random);
         let promising = !crowded || cells.probe(&word, random, &progress)?;
-        quiet = if promising && cells.merge(&word, workspace, &progress)? { 0 } else { quiet + 1 };
+        if promising && cells.merge(&word, workspace, &progress)? {
+            quiet = 0;
+        } else {
+            quiet += 1;
+        }
     }
     Ok(cells)
 }
@@ -146,7 +150,9 @@ impl Cells {
         let orbital =
             |&leader| Orbital { pair: [Point(base), Point(leader)], length: 0, transpose: OrbitalId(0) };
         list.extend(self.leaders.iter().map(orbital));
-        colours.iter().for_each(|&colour| list[usize::from(colour)].length += 1);
+        for &colour in colours.iter() {
+            list[usize::from(colour)].length += 1;
+        }
         Ok(colours)
     }
 }

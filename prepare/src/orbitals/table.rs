@@ -43,58 +43,45 @@ impl<'a, Label: Pod + Send + Sync + Into<usize>> Counter<'a, Label> {
             orbitals.list.iter().map(|orbital| narrow(orbital.transpose.0)).collect();
         let column =
             |row: &Array<u16>| workspace.collect(row.iter().map(|&colour| transposes[usize::from(colour)]));
-        let mut earliest = vec![(u32::MAX, 0); transposes.len()];
-        for row in &orbitals.rows {
-            for (point, (&colour, &layer)) in (0..).zip(row.iter().zip(orbitals.transversal.entered.iter())) {
-                if u32::from(layer) < earliest[usize::from(colour)].0 {
-                    earliest[usize::from(colour)] = (layer.into(), point);
-                }
-            }
-        }
-        let witnesses = earliest.into_iter().map(|(_, point)| point).collect();
-        Ok(Self {
-            orbitals,
-            workspace,
-            columns: orbitals.rows.iter().map(column).collect::<Result<_>>()?,
-            witnesses,
-        })
+        let columns = orbitals.rows.iter().map(column).collect::<Result<_>>()?;
+        Ok(Self { orbitals, workspace, columns, witnesses: earliest_points(orbitals) })
     }
 
+    /// Of an orbital and its transpose, the first is counted and the second mirrored.
     fn table(&self) -> Result<Vec<Vec<Term>>> {
-        let (list, degree) = (&self.orbitals.list, self.columns[0].len());
-        let counted: Vec<usize> = (0..list.len()).filter(|&r| r <= list[r].transpose.index()).collect();
-        let progress = Progress::start(&self.workspace.monitor, Stage::Table, counted.len())?;
-        let (rows_done, terms_done) = (AtomicU64::new(0), AtomicU64::new(0));
-        let count_rows = |numbers: &[usize]| -> Result<Vec<Vec<Term>>> {
-            let mut buffers = [self.workspace.array(degree)?, self.workspace.array(degree)?];
-            let count = |&r: &usize| {
-                let row = self.row(r, &mut buffers)?;
-                let rows = rows_done.fetch_add(1, Ordering::Relaxed) + 1;
-                let terms = terms_done.fetch_add(row.len() as u64, Ordering::Relaxed) + row.len() as u64;
-                if terms % TERMS_BETWEEN_CHECKS < row.len() as u64 {
-                    // The table is held twice while it is written.
-                    let to_come = 2 * (terms / rows) * list.len() as u64 - terms;
-                    require_memory(8 * to_come, || format!("the table of rank {}", list.len()))?;
-                }
-                progress.advance(1)?;
-                Ok(row)
-            };
-            numbers.iter().map(count).collect()
-        };
-        // A long row is shared among the threads; short rows go to one thread each.
-        let share = if degree >= 4 * SHARED_FROM {
-            counted.len()
-        } else {
-            (SHARED_FROM / degree).max(counted.len() / 64).max(1)
-        };
-        let rows: Vec<Vec<Vec<Term>>> = counted.par_chunks(share).map(count_rows).collect::<Result<_>>()?;
+        let list = &self.orbitals.list;
+        let (counted, mirrored): (Vec<usize>, Vec<usize>) =
+            (0..list.len()).partition(|&r| r <= list[r].transpose.index());
         let mut table = vec![Vec::new(); list.len()];
-        counted.iter().zip(rows.into_iter().flatten()).for_each(|(&r, row)| table[r] = row);
-        let mirrored: Vec<usize> = (0..list.len()).filter(|&r| r > list[r].transpose.index()).collect();
+        for (&r, row) in counted.iter().zip(self.count_rows(&counted)?) {
+            table[r] = row;
+        }
         let mirror = |&r: &usize| self.transposed(&table[list[r].transpose.index()]);
         let rows: Vec<Vec<Term>> = mirrored.par_iter().with_min_len(16).map(mirror).collect();
-        mirrored.iter().zip(rows).for_each(|(&r, row)| table[r] = row);
+        for (&r, row) in mirrored.iter().zip(rows) {
+            table[r] = row;
+        }
         Ok(table)
+    }
+
+    fn count_rows(&self, numbers: &[usize]) -> Result<Vec<Vec<Term>>> {
+        let degree = self.columns[0].len();
+        let progress = Progress::start(&self.workspace.monitor, Stage::Table, numbers.len())?;
+        let forecast = MemoryForecast::default();
+        let count_share = |share: &[usize]| {
+            let mut buffers = [self.workspace.array(degree)?, self.workspace.array(degree)?];
+            let mut rows = Vec::with_capacity(share.len());
+            for &r in share {
+                let row = self.row(r, &mut buffers)?;
+                forecast.add_row(row.len() as u64, self.orbitals.list.len() as u64)?;
+                progress.advance(1)?;
+                rows.push(row);
+            }
+            Ok(rows)
+        };
+        let shares = numbers.par_chunks(rows_per_task(degree, numbers.len()));
+        let rows: Vec<Vec<Vec<Term>>> = shares.map(count_share).collect::<Result<_>>()?;
+        Ok(rows.into_iter().flatten().collect())
     }
 
     /// The row of the transposed orbital, by (A_p·A_q)ᵀ = A_qᵀ·A_pᵀ.
@@ -124,35 +111,95 @@ impl<'a, Label: Pod + Send + Sync + Into<usize>> Counter<'a, Label> {
     }
 }
 
+/// For each orbital, the point of its suborbit that has the earliest layer.
+fn earliest_points(orbitals: &Orbitals) -> Vec<u32> {
+    let rank = orbitals.list.len();
+    let (mut layers, mut points) = (vec![u32::MAX; rank], vec![0; rank]);
+    for row in &orbitals.rows {
+        for (point, (&colour, &layer)) in (0..).zip(row.iter().zip(orbitals.transversal.entered.iter())) {
+            let r = usize::from(colour);
+            if u32::from(layer) < layers[r] {
+                layers[r] = layer.into();
+                points[r] = point;
+            }
+        }
+    }
+    points
+}
+
+/// A long row is shared among the threads; short rows go to one thread each.
+fn rows_per_task(degree: usize, rows: usize) -> usize {
+    if degree >= 4 * SHARED_FROM { rows } else { (SHARED_FROM / degree).max(rows / 64).max(1) }
+}
+
+/// The size of the table so far, from which the rest is estimated.
+#[derive(Default)]
+struct MemoryForecast {
+    rows: AtomicU64,
+    terms: AtomicU64,
+}
+
+impl MemoryForecast {
+    /// Refuses a table of `rank` rows that will not fit.
+    fn add_row(&self, length: u64, rank: u64) -> Result<()> {
+        let rows = self.rows.fetch_add(1, Ordering::Relaxed) + 1;
+        let terms = self.terms.fetch_add(length, Ordering::Relaxed) + length;
+        let is_due = terms % TERMS_BETWEEN_CHECKS < length;
+        if is_due {
+            // The table is held twice while it is written.
+            let to_come = 2 * (terms / rows) * rank - terms;
+            require_memory(size_of::<Term>() as u64 * to_come, || format!("the table of rank {rank}"))?;
+        }
+        Ok(())
+    }
+}
+
 /// The distinct pairs (`left[z]`, `right[z]`) in order, with their frequencies.
 fn count_pairs<Label: Copy + Sync + Into<usize>>(left: &[u16], right: &[Label], rank: usize) -> Vec<Term> {
-    let key = |(&p, &q): (&u16, &Label)| usize::from(p) * rank + q.into();
-    let term = |key: usize, count| Term {
-        left: OrbitalId((key / rank) as u16),
-        right: OrbitalId((key % rank) as u16),
-        count,
-    };
     if rank * rank > 16 * left.len() {
-        let mut keys: Vec<u32> = left.iter().zip(right).map(|pair| key(pair) as u32).collect();
-        keys.sort_unstable();
-        let mut row: Vec<Term> =
-            keys.chunk_by(u32::eq).map(|run| term(run[0] as usize, run.len() as u32)).collect();
-        row.shrink_to_fit();
-        return row;
+        count_by_sorting(left, right, rank)
+    } else {
+        count_by_histogram(left, right, rank)
     }
+}
+
+/// The position of a pair of orbitals in lexicographic order.
+#[inline]
+fn key_of(left: u16, right: impl Into<usize>, rank: usize) -> usize {
+    usize::from(left) * rank + right.into()
+}
+
+fn term_of(key: usize, count: u32, rank: usize) -> Term {
+    Term { left: OrbitalId((key / rank) as u16), right: OrbitalId((key % rank) as u16), count }
+}
+
+/// O(N log N), whatever the rank.
+fn count_by_sorting<Label: Copy + Into<usize>>(left: &[u16], right: &[Label], rank: usize) -> Vec<Term> {
+    let mut keys: Vec<u32> = left.iter().zip(right).map(|(&p, &q)| key_of(p, q, rank) as u32).collect();
+    keys.sort_unstable();
+    let runs = keys.chunk_by(u32::eq);
+    let mut row: Vec<Term> = runs.map(|run| term_of(run[0] as usize, run.len() as u32, rank)).collect();
+    row.shrink_to_fit();
+    row
+}
+
+/// O(N + R²), on all threads.
+fn count_by_histogram<Label: Copy + Sync + Into<usize>>(
+    left: &[u16],
+    right: &[Label],
+    rank: usize,
+) -> Vec<Term> {
     let histogram = |(left, right): (&[u16], &[Label])| {
         let mut counts = vec![0_u32; rank * rank];
-        left.iter().zip(right).for_each(|pair| counts[key(pair)] += 1);
+        for (&p, &q) in left.iter().zip(right) {
+            counts[key_of(p, q, rank)] += 1;
+        }
         counts
     };
-    let share = left.len().div_ceil(rayon::current_num_threads()).max(SHARED_FROM).max(rank * rank);
     let add = |sum: Vec<u32>, more: Vec<u32>| sum.iter().zip(more).map(|(a, b)| a + b).collect();
-    let counts = left.par_chunks(share).zip(right.par_chunks(share)).map(histogram).reduce_with(add);
-    counts
-        .into_iter()
-        .flatten()
-        .enumerate()
-        .filter(|&(_, count)| count > 0)
-        .map(|(key, count)| term(key, count))
-        .collect()
+    let share = left.len().div_ceil(rayon::current_num_threads()).max(SHARED_FROM).max(rank * rank);
+    let histograms = left.par_chunks(share).zip(right.par_chunks(share)).map(histogram);
+    let counts = histograms.reduce_with(add).unwrap_or_default();
+    let occurring = counts.into_iter().enumerate().filter(|&(_, count)| count > 0);
+    occurring.map(|(key, count)| term_of(key, count, rank)).collect()
 }

@@ -49,7 +49,7 @@ impl Transversal {
     ) -> Result<Self> {
         let mut pool = random_elements::pool(generators, random)?;
         // Most actions are transitive, and then the orbits need not be computed.
-        let mut growth = Growth::from(vec![0], generators)?;
+        let mut growth = Growth::new(vec![0], generators)?;
         while !growth.cover(&mut pool, generators, random)? {
             let bases: Vec<u32> =
                 Partition::orbits(&generators.images(), &generators.workspace)?.roots().collect();
@@ -57,13 +57,12 @@ impl Transversal {
                 let estimate = format!("at least {} ({} orbits)", bases.len().pow(2), bases.len());
                 return Err(rank_refusal(&estimate, max_rank));
             }
-            growth = Growth::from(bases, generators)?;
+            growth = Growth::new(bases, generators)?;
         }
         // A layer costs the certificate as much as eight products, so a deep transversal is grown again.
-        if growth.layers.len() > generators.degree().ilog2() as usize * 9 / 8 + SPARE_LAYERS
-            && pool.len() <= MAX_REMIXED_POOL
-        {
-            growth = Growth::from(growth.bases, generators)?;
+        let usual_depth = generators.degree().ilog2() as usize * 9 / 8 + SPARE_LAYERS;
+        if growth.layers.len() > usual_depth && pool.len() <= MAX_REMIXED_POOL {
+            growth = Growth::new(growth.bases, generators)?;
             pool = random_elements::remix(pool, &generators.workspace, random)?;
             growth.cover(&mut pool, generators, random)?;
         }
@@ -107,9 +106,11 @@ struct Growth {
 }
 
 impl Growth {
-    fn from(bases: Vec<u32>, generators: &Generators) -> Result<Self> {
+    fn new(bases: Vec<u32>, generators: &Generators) -> Result<Self> {
         let mut members = Bits::new(generators.degree());
-        bases.iter().for_each(|&base| _ = members.insert(base));
+        for &base in &bases {
+            members.insert(base);
+        }
         let entered = generators.workspace.array(generators.degree())?;
         Ok(Self {
             reached: vec![bases.len()],
@@ -142,25 +143,32 @@ impl Growth {
             }
             let after = self.count();
             progress.advance(after - before)?;
-            if 2 * after >= 3 * before || 2 * (degree - after) <= degree - before {
+            let has_grown_by_half = 2 * after >= 3 * before;
+            let has_halved_the_rest = 2 * (degree - after) <= degree - before;
+            if has_grown_by_half || has_halved_the_rest {
                 continue;
             }
-            if after == before {
-                for generator in &generators.permutations {
-                    if self.count() == before {
-                        progress.check()?;
-                        self.add_layer(generator)?;
-                    }
-                }
-                if self.count() == before {
-                    return Ok(false);
-                }
+            if after == before && !self.add_some_generator(generators)? {
+                return Ok(false);
             }
             if pool.len() < MAX_POOL_SIZE {
                 pool.push(random_elements::fresh(pool, generators, random)?);
             }
         }
         Ok(true)
+    }
+
+    /// Adds a layer of the first generator that reaches a new point. False if none does.
+    fn add_some_generator(&mut self, generators: &Generators) -> Result<bool> {
+        let before = self.count();
+        for generator in &generators.permutations {
+            generators.workspace.monitor.check()?;
+            self.add_layer(generator)?;
+            if self.count() > before {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// Adds the images of the reached points as a layer, unless none of them is new.
@@ -172,17 +180,28 @@ impl Growth {
             .map_err(|_| Error::Failed("the transversal grows too slowly; try other generators".into()))?;
         let (images, entered) = (&element[..], &mut self.entered[..]);
         let mut grown = self.members.clone();
-        self.members.for_each_outside(None, |point| _ = grown.insert(images[point]));
+        self.members.for_each(|point| _ = grown.insert(images[point]));
         let mut added = 0;
-        grown.for_each_outside(Some(&self.members), |point| (entered[point], added) = (layer, added + 1));
+        grown.for_each_outside(&self.members, |point| {
+            entered[point] = layer;
+            added += 1;
+        });
         element.rest();
         if added > 0 {
-            let known = self.elements.iter().position(|other| Arc::ptr_eq(other, element));
             self.reached.push(self.count() + added);
-            self.layers.push(known.unwrap_or(self.elements.len()) as u32);
-            self.elements.extend(known.is_none().then(|| element.clone()));
+            let step = self.step_of(element);
+            self.layers.push(step as u32);
             self.members = grown;
         }
         Ok(())
+    }
+
+    /// The position of an element among those of the layers, which it joins if it is new.
+    fn step_of(&mut self, element: &Permutation) -> usize {
+        if let Some(known) = self.elements.iter().position(|other| Arc::ptr_eq(other, element)) {
+            return known;
+        }
+        self.elements.push(element.clone());
+        self.elements.len() - 1
     }
 }
