@@ -4,6 +4,7 @@ use rug::Rational;
 
 use crate::centralizer::CentralizerRing;
 use crate::math::abelian_field::{AbelianField, Number};
+use crate::math::primes::gcd;
 use crate::math::rational_vector::RationalVector;
 use crate::math::ring::Ring;
 
@@ -23,6 +24,8 @@ pub(crate) struct Family {
     pub(crate) central: Element,
     /// They sum to `central`. Until the copies are separated, that is the only one.
     pub(crate) copies: Vec<Copies>,
+    /// The Schur index over Q, if it is proved.
+    pub(crate) schur_index: Option<usize>,
 }
 
 /// The projectors U(t)/f′(t) at all roots t of a polynomial f that is irreducible over the field.
@@ -157,7 +160,29 @@ impl Family {
             .filter(|k| (1..=ring.rank()).contains(k))?;
         let indicator = i8::try_from(quotient(&ring.twisted_traces, multiplicity as u64)?).ok()?;
         let copies = vec![Copies::single(&field, central.clone())];
-        Some(Self { dimension, multiplicity, indicator, field, central, copies })
+        let mut family =
+            Self { dimension, multiplicity, indicator, field, central, copies, schur_index: None };
+        family.schur_index = family.evident_schur_index();
+        Some(family)
+    }
+
+    /// A divisor of the Schur index: a quaternionic block splits only over a complex field.
+    pub(crate) fn least_schur_index(&self) -> usize {
+        if self.indicator == -1 { 2 } else { 1 }
+    }
+
+    /// The Schur index, if its bounds meet. It divides the dimension, the multiplicity, and the number
+    /// of copies under any idempotent over the character field.
+    pub(crate) fn evident_schur_index(&self) -> Option<usize> {
+        let copies_in_each = self.multiplicity / self.projector_count();
+        let ranks = self.copies.iter().map(|copies| (copies.count() * copies_in_each) as u64);
+        Some(self.least_schur_index()).filter(|&least| least as u64 == ranks.fold(self.dimension, gcd))
+    }
+
+    /// The trace of a rational element's k × k matrix in the first component.
+    pub(crate) fn character(&self, ring: &CentralizerRing<'_>, x: &RationalVector) -> Number {
+        let transpose = ring.transpose(x);
+        self.central.parts.iter().map(|part| ring.inner(part, &transpose) / self.dimension).collect()
     }
 
     /// The dimension that all its components and their copies fill.

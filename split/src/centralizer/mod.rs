@@ -111,6 +111,25 @@ impl<'a> CentralizerRing<'a> {
         exponents.into_iter().collect()
     }
 
+    /// If A_r permutes one orbit, the orbitals of its powers from the 0th, as many as its order.
+    pub(crate) fn powers_of_permutation(&self, r: usize) -> Option<Vec<usize>> {
+        let (orbitals, table) = (self.artifact.orbitals(), self.artifact.table());
+        if orbitals[r].length != 1 || orbitals[r].pair[0] != orbitals[self.transposes[r]].pair[0] {
+            return None;
+        }
+        // Row q has one term with A_rᵀ on the left, and its right factor is A_r·A_q.
+        let inverse = self.transposes[r];
+        let next = |&q: &usize| {
+            let position = table[q].partition_point(|term| term.left.index() < inverse);
+            Some(table[q].get(position)?.right.index())
+        };
+        let mut powers: Vec<usize> =
+            std::iter::successors(next(&r), next).take(self.rank()).take_while(|&q| q != r).collect();
+        powers.insert(0, r);
+        powers.rotate_right(1);
+        Some(powers)
+    }
+
     pub(crate) fn transposed<T: Clone>(&self, element: &[T]) -> Vec<T> {
         self.transposes.iter().map(|&r| element[r].clone()).collect()
     }

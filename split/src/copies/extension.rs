@@ -2,17 +2,18 @@
 //!
 //! A Hermitian or anti-Hermitian element a of the corner has orthogonal eigenprojectors. If its
 //! characteristic polynomial f is irreducible they are f(a)/((a − t)·f′(t)), at the roots t of f. Almost
-//! every a will do, by Hilbert's irreducibility theorem. In a quaternionic block Hermitian elements have
-//! double eigenvalues, so there a is anti-Hermitian.
+//! every a will do, by Hilbert's irreducibility theorem, but only a bounded number is tried. In a
+//! quaternionic block Hermitian elements have double eigenvalues, so there a is anti-Hermitian.
 
 use rug::{Integer, Rational};
 
 use super::block::{Block, Corner};
 use super::lattice::Lattice;
+use super::subalgebras::orders_of_subalgebras;
 use crate::family::{Copies, Element};
 use crate::math::abelian_field::Number;
 use crate::math::factor::proves_irreducible;
-use crate::math::primes::split_square;
+use crate::math::primes::reduce_square;
 use crate::math::rational_vector::RationalVector;
 use crate::math::ring::{Rationals, Ring};
 
@@ -31,6 +32,16 @@ struct Candidate {
     imaginary: bool,
 }
 
+/// Orders square roots: that of a small integer is best; failing that, few digits.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Complexity {
+    is_irrational: bool,
+    /// The radicand's absolute value, or its bits if it is irrational.
+    size: Integer,
+    /// The bits of the element's denominator.
+    height: u32,
+}
+
 pub(super) fn adjoin_root(block: &Block<'_>, corner: &Corner) -> Option<Copies> {
     let (ring, field) = (block.ring, &block.family.field);
     let signs: &[i64] = match block.family.indicator {
@@ -47,10 +58,20 @@ pub(super) fn adjoin_root(block: &Block<'_>, corner: &Corner) -> Option<Copies> 
     let mut compared = Vec::new();
     if corner.rank == 2 {
         compared.extend(orbitals(COMPARED).flat_map(candidates));
-        let is_simple = |candidate: &Candidate| matches!(candidate.complexity(block), (false, radicand, _) if (1..=SMALL_RADICAND).contains(&radicand));
+        let is_simple = |candidate: &Candidate| {
+            let Complexity { is_irrational, size, .. } = candidate.complexity(block);
+            !is_irrational && (1..=SMALL_RADICAND).contains(&size)
+        };
+        let is_rational = |candidate: &Candidate| !candidate.complexity(block).is_irrational;
         if !compared.iter().any(is_simple) {
-            let order = Lattice::between(block, corner, corner).map(|lattice| lattice.maximal_order(block));
+            let order = Lattice::between(block, corner, corner).map(|lattice| lattice.maximal_order(ring));
             compared.extend(order.into_iter().flatten().take(COMPARED).flat_map(candidates));
+        }
+        let mut smaller_orders = orders_of_subalgebras(block, corner);
+        while !compared.iter().any(is_rational)
+            && let Some(order) = smaller_orders.next()
+        {
+            compared.extend(order.into_iter().take(COMPARED).flat_map(candidates));
         }
         compared.sort_by_cached_key(|candidate| candidate.complexity(block));
     }
@@ -77,15 +98,8 @@ impl Candidate {
             powers.push(ring.multiply(&powers[1], &powers[powers.len() - 1]));
         }
         let top = ring.multiply(&powers[1], &powers[corner.rank - 1]);
-        let power_sum = |power: &RationalVector| -> Number {
-            family
-                .central
-                .parts
-                .iter()
-                .map(|part| ring.inner(part, &ring.transpose(power)) / family.dimension)
-                .collect()
-        };
-        let sums: Vec<Number> = powers[1..].iter().chain([&top]).map(power_sum).collect();
+        let sums: Vec<Number> =
+            powers[1..].iter().chain([&top]).map(|power| family.character(ring, power)).collect();
         // Newton's identities. The polynomial grows at its low end.
         let mut polynomial = vec![field.integer(1)];
         for j in 1..=corner.rank {
@@ -100,21 +114,16 @@ impl Candidate {
         field.subtract(&field.multiply(&half, &half), &self.polynomial[0])
     }
 
-    /// A square root of a small integer is best; failing that, few digits.
-    fn complexity(&self, block: &Block<'_>) -> (bool, Integer, u32) {
-        let (square, height) = (self.square(block), self.powers[1].denominator().significant_bits());
-        match block.family.field.as_rational(&square) {
-            Some(square) => (false, reduce_square(square).0.abs(), height),
-            None => (
-                true,
-                square
-                    .iter()
-                    .map(|c| c.numer().significant_bits() + c.denom().significant_bits())
-                    .sum::<u32>()
-                    .into(),
-                height,
-            ),
-        }
+    fn complexity(&self, block: &Block<'_>) -> Complexity {
+        let square = self.square(block);
+        let rational = block.family.field.as_rational(&square);
+        let bits = |c: &Rational| c.numer().significant_bits() + c.denom().significant_bits();
+        let size = match rational {
+            Some(square) => reduce_square(square).0.abs(),
+            None => square.iter().map(bits).sum::<u32>().into(),
+        };
+        let height = self.powers[1].denominator().significant_bits();
+        Complexity { is_irrational: rational.is_none(), size, height }
     }
 
     fn into_copies(self, block: &Block<'_>) -> Copies {
@@ -138,15 +147,6 @@ impl Candidate {
         };
         Copies { polynomial, numerators, imaginary: self.imaginary }
     }
-}
-
-/// Writes a fraction as radicand·factor² with a whole radicand.
-fn reduce_square(square: &Rational) -> (Integer, Rational) {
-    if *square == 0 {
-        return (Integer::new(), 1.into());
-    }
-    let ((top, over), (bottom, under)) = (split_square(square.numer()), split_square(square.denom()));
-    (top * &bottom, (over, under * bottom).into())
 }
 
 fn has_simple_spectrum(block: &Block<'_>, corner: &Corner, a: &RationalVector, sign: i64) -> bool {

@@ -1,9 +1,9 @@
-//! Short elements between two corners.
+//! Short elements of a subspace of the ring, such as the one between two corners.
 
 use rug::Rational;
 
 use super::block::{Block, Corner};
-use crate::centralizer::Modular;
+use crate::centralizer::{CentralizerRing, Modular};
 use crate::math::echelon::{inverse, span};
 use crate::math::primes::large_prime;
 use crate::math::rational_vector::RationalVector;
@@ -11,9 +11,10 @@ use crate::math::ring::Rationals;
 use crate::math::{hermite, lll, maximal_order};
 
 /// Lattices are reduced up to this dimension.
-const MAX_DIMENSION: usize = 64;
+pub(super) const MAX_DIMENSION: usize = 64;
 
-/// The lattice that the elements P·A_r·Q generate, with a basis reduced for tr(x·yᵀ).
+/// The lattice that the orbitals generate when they are projected on a subspace, with a basis reduced
+/// for tr(x·yᵀ).
 pub(super) struct Lattice {
     /// Shortest first.
     pub(super) basis: Vec<RationalVector>,
@@ -25,7 +26,7 @@ fn inverse_rows(matrix: Vec<Vec<Rational>>) -> Vec<RationalVector> {
 }
 
 impl Lattice {
-    /// `None` if the dimension is too large.
+    /// The lattice of the elements P·A_r·Q. `None` if its dimension is too large.
     pub(super) fn between(block: &Block<'_>, p: &Corner, q: &Corner) -> Option<Self> {
         let (ring, field) = (block.ring, large_prime(1));
         let dimension = block.family.field.degree() * p.rank * q.rank;
@@ -34,50 +35,66 @@ impl Lattice {
         }
         let (modular, mut echelon) = (Modular::new(ring, field), span(&field, []));
         let times_p = modular.multiplier(p.projector.reduce(&field));
-        let products = block.links(p, q).map(|r| (r, ring.orbital_times(r, &q.projector)));
-        let is_new = |(_, product): &(usize, RationalVector)| {
-            echelon.insert(times_p(&product.reduce(&field))).is_none()
-        };
-        let (chosen, products): (Vec<usize>, Vec<RationalVector>) =
-            products.filter(is_new).take(dimension).unzip();
-        if chosen.len() < dimension {
+        let products = block.links(p, q).map(|r| ring.orbital_times(r, &q.projector));
+        let is_new = |product: &RationalVector| echelon.insert(times_p(&product.reduce(&field))).is_none();
+        let products: Vec<RationalVector> = products.filter(is_new).take(dimension).collect();
+        if products.len() < dimension {
             return None;
         }
-        let frame = ring.multiply_all(&p.projector, &products);
-        // x → P·x·Q is an orthogonal projection, so ⟨P·A_r·Q, b⟩ = ⟨A_r, b⟩ is a coefficient of b.
-        let inner_products =
-            |r: usize| -> Vec<Rational> { frame.iter().map(|b| b.get(r) * ring.sizes[r]).collect() };
-        let gram: Vec<Vec<Rational>> = chosen.into_iter().map(inner_products).collect();
-        let dual = inverse_rows(gram.clone());
-        let generators: Vec<_> = (0..ring.rank())
-            .map(|r| RationalVector::from_fractions(&inner_products(r)).times(&dual))
-            .collect();
-        let rows = hermite::basis_over_integers(dimension, &generators);
-        let rows: Vec<_> =
-            lll::reduce(&lll::transform_gram(&gram, &rows)).iter().map(|row| row.times(&rows)).collect();
-        Some(Self {
-            basis: rows.iter().map(|row| row.times(&frame)).collect(),
-            gram: lll::transform_gram(&gram, &rows),
-        })
+        Some(Self::in_span(ring, &ring.multiply_all(&p.projector, &products)))
     }
 
-    /// For the lattice of one corner, a reduced basis of a maximal order of that corner.
-    pub(super) fn maximal_order(self, block: &Block<'_>) -> Vec<RationalVector> {
-        let (ring, field) = (block.ring, large_prime(1));
-        let echelon = span(&field, self.basis.iter().map(|element| element.reduce(&field)));
-        let to_basis = inverse_rows(
-            self.basis.iter().map(|element| element.select(echelon.pivots()).fractions()).collect(),
-        );
-        let coordinates = |product: &RationalVector| product.select(echelon.pivots()).times(&to_basis);
-        let products: Vec<Vec<_>> = self
-            .basis
-            .iter()
-            .map(|x| ring.multiply_all(x, &self.basis).iter().map(coordinates).collect())
-            .collect();
+    /// The lattice in the span of independent elements.
+    pub(super) fn in_span(ring: &CentralizerRing<'_>, frame: &[RationalVector]) -> Self {
+        let gram: Vec<Vec<Rational>> =
+            frame.iter().map(|x| frame.iter().map(|y| ring.inner(x, y)).collect()).collect();
+        let dual = inverse_rows(gram.clone());
+        // The projection of A_r has the same inner products with the frame as A_r, which are coefficients.
+        let projection = |r: usize| {
+            let inner_products: Vec<Rational> = frame.iter().map(|b| b.get(r) * ring.sizes[r]).collect();
+            RationalVector::from_fractions(&inner_products).times(&dual)
+        };
+        let generators: Vec<RationalVector> = (0..ring.rank()).map(projection).collect();
+        let rows = hermite::basis_over_integers(frame.len(), &generators);
+        let reduction = lll::reduce(&lll::transform_gram(&gram, &rows));
+        let rows: Vec<RationalVector> = reduction.iter().map(|row| row.times(&rows)).collect();
+        Self {
+            basis: rows.iter().map(|row| row.times(frame)).collect(),
+            gram: lll::transform_gram(&gram, &rows),
+        }
+    }
+
+    /// For a lattice that spans an algebra, a reduced basis of a maximal order of that algebra.
+    pub(super) fn maximal_order(self, ring: &CentralizerRing<'_>) -> Vec<RationalVector> {
+        let products = Coordinates::new(&self.basis).structure_constants(ring);
         let primes: Vec<u64> = ring.bad_primes().into_iter().map(|(prime, _)| prime).collect();
-        maximal_order::reduced_basis(&products, self.gram, &primes)
-            .iter()
-            .map(|row| row.times(&self.basis))
-            .collect()
+        let rows = maximal_order::reduced_basis(&products, self.gram, &primes);
+        rows.iter().map(|row| row.times(&self.basis)).collect()
+    }
+}
+
+/// Writes the elements of a subspace in a basis of it, from as few coefficients as its dimension.
+pub(super) struct Coordinates<'a> {
+    basis: &'a [RationalVector],
+    pivots: Vec<usize>,
+    from_pivots: Vec<RationalVector>,
+}
+
+impl<'a> Coordinates<'a> {
+    pub(super) fn new(basis: &'a [RationalVector]) -> Self {
+        let field = large_prime(1);
+        let pivots = span(&field, basis.iter().map(|element| element.reduce(&field))).pivots().to_vec();
+        let at_pivots = basis.iter().map(|element| element.select(&pivots).fractions()).collect();
+        Self { basis, from_pivots: inverse_rows(at_pivots), pivots }
+    }
+
+    pub(super) fn of(&self, x: &RationalVector) -> RationalVector {
+        x.select(&self.pivots).times(&self.from_pivots)
+    }
+
+    /// For a subspace that is an algebra, the coordinates of each product b_i·b_j.
+    pub(super) fn structure_constants(&self, ring: &CentralizerRing<'_>) -> Vec<Vec<RationalVector>> {
+        let products_with = |x| ring.multiply_all(x, self.basis).iter().map(|xy| self.of(xy)).collect();
+        self.basis.iter().map(products_with).collect()
     }
 }

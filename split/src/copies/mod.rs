@@ -8,19 +8,26 @@
 //! 1. Short orbitals and their sums, less a whole eigenvalue. These give the shortest numbers.
 //! 2. Euclid's algorithm: corners of ranks a and b give one of rank gcd(a, b).
 //! 3. Entrywise products of small projectors of other components, which have low rank here.
-//! 4. Short vectors of a maximal order.
+//! 4. Short vectors of maximal orders, of small subalgebras and of the whole corner. These also prove
+//!    the Schur index.
+//! 5. Conics over the character field.
 //!
 //! The smallest corner found, the *seed*, then cuts the corners of step 1 down to its own rank. If that
-//! is above 1, a root is adjoined, so an exact answer never depends on the search.
+//! is above 1, a root is adjoined.
 
 mod block;
 mod extension;
 mod lattice;
+mod planes;
+mod schur_index;
 mod search;
+mod singular;
+mod subalgebras;
 
+use block::Block;
 use irrproj_program::Progress;
 use rayon::prelude::*;
-use search::Search;
+use search::{Search, Separated};
 
 use crate::centralizer::CentralizerRing;
 use crate::error::Result;
@@ -50,19 +57,27 @@ pub(crate) fn separate(ring: &CentralizerRing<'_>, families: &mut [Family]) -> R
     }
     progress.advance(searches.len());
     let finish = |mut search: Search<'_>| {
-        search.try_maximal_order();
-        let copies = search.into_copies();
+        search.try_orders_and_conics();
+        let separated = search.finish();
         progress.advance(1);
-        copies
+        separated
     };
-    let separated: Vec<Vec<Copies>> =
+    let separated: Vec<Separated> =
         searches.into_par_iter().with_max_len(1).map(finish).collect::<Result<_>>()?;
-    families
-        .iter_mut()
-        .filter(|family| family.multiplicity > 1)
-        .zip(separated)
-        .for_each(|(family, copies)| family.copies = copies);
+    for (family, found) in families.iter_mut().filter(|family| family.multiplicity > 1).zip(separated) {
+        family.copies = found.copies;
+        family.schur_index = family.evident_schur_index().or(found.schur_index);
+    }
     Ok(())
+}
+
+/// The Schur index of a family with proved projectors, if they show it or a maximal order under one does.
+pub(crate) fn prove_schur_index(ring: &CentralizerRing<'_>, family: &Family) -> Option<usize> {
+    family.evident_schur_index().or_else(|| {
+        let block = Block::new(ring, family);
+        let corner = |copies: &Copies| block.corner(copies.sum().rational_sum(&family.field));
+        schur_index::from_corners(&block, &family.copies.iter().map(corner).collect::<Vec<_>>())
+    })
 }
 
 /// The rational projectors of least trace that are known so far.

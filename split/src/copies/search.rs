@@ -1,21 +1,15 @@
 //! The search for a small corner in one family's block.
 
-use super::block::{Block, Corner, Matrix, numerical_rank};
-use super::extension;
+use super::block::{Block, Corner, numerical_rank};
 use super::lattice::Lattice;
-use crate::centralizer::{CentralizerRing, Scalar};
+use super::planes::split_by_conic;
+use super::singular::{MAX_FALSE_ALARMS, singular_combinations, split_by_short_vector};
+use super::subalgebras::maximal_orders;
+use super::{extension, schur_index};
+use crate::centralizer::CentralizerRing;
 use crate::error::{Error, Result};
 use crate::family::{Copies, Family};
 use crate::math::rational_vector::RationalVector;
-
-/// The shortest orbitals, whose sums and differences are tried in pairs.
-const PAIRED_ORBITALS: usize = 24;
-/// An eigenvalue this near a whole number is taken for one.
-const WHOLE: f64 = 1e-7;
-/// Short vectors of a maximal order are added, with signs, up to three at a time among this many.
-const TRIPLED_VECTORS: usize = 32;
-/// Exact attempts after the model has promised a split in vain.
-const MAX_FALSE_ALARMS: usize = 8;
 
 pub(super) struct Search<'a> {
     block: Block<'a>,
@@ -23,11 +17,15 @@ pub(super) struct Search<'a> {
     corners: Vec<Corner>,
     /// The smallest corner known. Its rank divides theirs.
     seed: Corner,
+    /// The Schur index, and the projector of the corner in which it was proved.
+    proved_index: Option<(usize, RationalVector)>,
 }
 
-/// No corner is smaller: a quaternionic block splits only over a complex field.
-fn least_rank(family: &Family) -> usize {
-    if family.indicator == -1 { 2 } else { 1 }
+/// What the search has found for one family.
+pub(super) struct Separated {
+    pub(super) copies: Vec<Copies>,
+    /// The Schur index, if a maximal order has proved it.
+    pub(super) schur_index: Option<usize>,
 }
 
 impl<'a> Search<'a> {
@@ -36,7 +34,7 @@ impl<'a> Search<'a> {
         let block = Block::new(ring, family);
         let mut corners = vec![block.corner(family.rational_projector())];
         let mut singular = singular_combinations(&block);
-        while corners.iter().any(|corner| corner.rank > least_rank(family))
+        while corners.iter().any(|corner| corner.rank > family.least_schur_index())
             && let Some(x) = singular.next()
         {
             let image = block.scaled_image(&x);
@@ -49,13 +47,15 @@ impl<'a> Search<'a> {
         }
         drop(singular);
         let seed = corners.iter().min_by_key(|corner| corner.rank).expect("there is a corner").clone();
-        let mut search = Self { block, corners: corners.clone(), seed };
+        let mut search = Self { block, corners: corners.clone(), seed, proved_index: None };
         corners.into_iter().for_each(|corner| search.absorb(corner));
         search
     }
 
+    /// Whether no corner can be smaller than the seed.
     pub(super) fn is_settled(&self) -> bool {
-        self.seed.rank <= least_rank(self.block.family)
+        let proved = self.proved_index.as_ref().map(|(index, _)| *index);
+        self.seed.rank <= proved.unwrap_or(self.block.family.least_schur_index())
     }
 
     /// The seed, and another copy of the same size if one is at hand.
@@ -89,52 +89,47 @@ impl<'a> Search<'a> {
                 break;
             } else if splits_seed || rank % before != 0 {
                 let parts = self.block.split(if splits_seed { &self.seed } else { &whole }, &x);
-                parts
-                    .into_iter()
-                    .flatten()
-                    .min_by_key(|part| part.rank)
-                    .into_iter()
-                    .for_each(|part| self.absorb(part));
+                if let Some(smaller) = parts.into_iter().flatten().min_by_key(|part| part.rank) {
+                    self.absorb(smaller);
+                }
                 false_alarms += usize::from(self.seed.rank == before);
             }
         }
     }
 
-    /// Step 4. For a corner of rank 2 over Q this decides the conic, since the shortest vector of a
+    /// Steps 4 and 5. For a corner of rank 2 over Q the first decides, since the shortest vector of a
     /// maximal order of 2 × 2 matrices is singular.
-    pub(super) fn try_maximal_order(&mut self) {
+    pub(super) fn try_orders_and_conics(&mut self) {
         while !self.is_settled()
-            && let Some(lattice) = Lattice::between(&self.block, &self.seed, &self.seed)
-            && let Some([part, _]) = self.split_by_short_vector(&lattice.maximal_order(&self.block))
+            && let Some(part) = self.split_in_an_order().or_else(|| self.split_in_a_plane())
         {
             self.absorb(part);
         }
     }
 
-    fn split_by_short_vector(&self, basis: &[RationalVector]) -> Option<[Corner; 2]> {
+    fn split_in_a_plane(&self) -> Option<Corner> {
+        if self.is_settled() {
+            return None;
+        }
+        split_by_conic(&self.block, &self.seed).map(|[part, _]| part)
+    }
+
+    /// A part of the seed. An order that gives none may prove the Schur index, and so that there is none.
+    fn split_in_an_order(&mut self) -> Option<Corner> {
         let (block, seed) = (&self.block, &self.seed);
-        let images: Vec<Matrix> =
-            basis.iter().map(|x| block.image(x.to_floats().into_iter().enumerate())).collect();
-        let sizes: Vec<f64> =
-            basis.iter().map(|x| (block.ring.inner(x, x) / block.family.dimension).to_f64().sqrt()).collect();
-        let outside = Matrix::identity(seed.image.nrows(), seed.image.nrows()) - &seed.image;
-        let is_singular = |terms: &Vec<(usize, i64)>| {
-            let size: f64 = terms.iter().map(|&(i, _)| sizes[i]).sum();
-            let add =
-                |sum: Matrix, &(i, sign): &(usize, i64)| sum + &images[i] * Scalar::from(sign as f64 / size);
-            let matrix = terms.iter().fold(outside.clone(), add);
-            matrix.determinant().norm_sqr() < 1e-18 && numerical_rank(matrix) < outside.nrows()
-        };
-        let split = |terms: Vec<(usize, i64)>| {
-            block.split(
-                seed,
-                &RationalVector::combine(terms.iter().map(|&(i, sign)| (sign.into(), &basis[i]))),
-            )
-        };
-        let sums = signed_sums(basis.len(), 1)
-            .chain(signed_sums(basis.len(), 2))
-            .chain(signed_sums(basis.len().min(TRIPLED_VECTORS), 3));
-        sums.filter(is_singular).take(MAX_FALSE_ALARMS).find_map(split)
+        for order in maximal_orders(block, seed) {
+            if let Some([part, _]) = split_by_short_vector(block, seed, &order) {
+                return Some(part);
+            }
+            if self.proved_index.is_none() {
+                let index = schur_index::from_order(block, seed, &order);
+                self.proved_index = index.map(|index| (index, seed.projector.clone()));
+            }
+            if self.is_settled() {
+                break;
+            }
+        }
+        None
     }
 
     /// Euclid's algorithm on the ranks of the seed and another corner.
@@ -161,7 +156,7 @@ impl<'a> Search<'a> {
     }
 
     /// Cuts the corners down to the seed's rank, and adjoins a root where that is above 1.
-    pub(super) fn into_copies(mut self) -> Result<Vec<Copies>> {
+    pub(super) fn finish(mut self) -> Result<Separated> {
         while let Some(at) = self.corners.iter().position(|corner| corner.rank > self.seed.rank) {
             let Some(parts) = self.peel(&self.corners[at]) else { break };
             parts.iter().for_each(|part| self.absorb(part.clone()));
@@ -170,56 +165,25 @@ impl<'a> Search<'a> {
         let Block { ring, family, .. } = self.block;
         let copies = |corner: &Corner| match corner.rank {
             1 => Ok(Copies::single(&family.field, family.restrict(ring, &corner.projector))),
-            _ => extension::adjoin_root(&self.block, corner)
-                .ok_or_else(|| Error::internal("no element generates a block")),
+            _ => extension::adjoin_root(&self.block, corner).ok_or_else(|| {
+                Error::Failed(format!(
+                    "no root was found that separates the copies of a component of dimension {}; \
+                     --isotypic and --float need none",
+                    family.dimension
+                ))
+            }),
         };
-        self.corners.iter().map(copies).collect()
+        let copies = self.corners.iter().map(copies).collect::<Result<_>>()?;
+        Ok(Separated { copies, schur_index: self.index_in_a_final_corner() })
     }
-}
 
-/// The ways to add `count` of the first `size` vectors, with the last sign fixed.
-fn signed_sums(size: usize, count: usize) -> Box<dyn Iterator<Item = Vec<(usize, i64)>>> {
-    if count == 1 {
-        return Box::new((0..size).map(|i| vec![(i, 1)]));
-    }
-    let extend = |terms: Vec<(usize, i64)>| {
-        let below = terms[terms.len() - 1].0;
-        (0..2 * below).map(move |choice| [&terms[..], &[(choice / 2, 1 - 2 * (choice % 2) as i64)]].concat())
-    };
-    Box::new(signed_sums(size, count - 1).flat_map(extend))
-}
-
-/// Symmetrised orbitals and their sums in pairs, less a whole eigenvalue; and singular orbitals.
-fn singular_combinations<'a>(block: &'a Block<'_>) -> impl Iterator<Item = RationalVector> + 'a {
-    let (ring, k) = (block.ring, block.family.multiplicity);
-    let mut leaders: Vec<usize> =
-        (0..ring.rank()).filter(|&r| r <= ring.transposes[r] && block.orbitals[r].norm() > WHOLE).collect();
-    leaders.sort_by_key(|&r| (ring.traces[r] == 0, ring.artifact.orbitals()[r].length));
-    let sums = signed_sums(leaders.len(), 1).chain(signed_sums(leaders.len().min(PAIRED_ORBITALS), 2));
-    let shifted = move |sum: Vec<(usize, i64)>| {
-        let both = |&(i, sign): &(usize, i64)| {
-            let (r, transpose) = (leaders[i], ring.transposes[leaders[i]]);
-            std::iter::once((r, sign)).chain((r != transpose).then_some((transpose, sign)))
-        };
-        let terms: Vec<(usize, i64)> = sum.iter().flat_map(both).collect();
-        let eigenvalues =
-            block.image(terms.iter().map(|&(r, sign)| (r, sign as f64))).symmetric_eigenvalues();
-        let mut whole: Vec<i64> = eigenvalues
-            .iter()
-            .filter(|value| (*value - value.round()).abs() < WHOLE)
-            .map(|value| value.round() as i64)
-            .collect();
-        whole.sort_unstable_by(|a, b| b.cmp(a));
-        let proper = whole.chunk_by(i64::eq).filter(|run| run.len() < k);
-        let mut found: Vec<RationalVector> =
-            proper.map(|run| ring.combination(&terms).plus(-run[0], &ring.identity())).collect();
-        if let [(r, _), (transpose, _)] = terms[..]
-            && sum.len() == 1
-            && numerical_rank(block.orbitals[r].normalize()) < k
-        {
-            found.extend([r, transpose].map(|r| ring.combination(&[(r, 1)])));
+    /// An index counts only if it can be proved again from the projectors, as verification does.
+    fn index_in_a_final_corner(&self) -> Option<usize> {
+        let (index, projector) = self.proved_index.as_ref()?;
+        if self.corners.iter().any(|corner| corner.projector == *projector) {
+            Some(*index)
+        } else {
+            schur_index::from_corners(&self.block, &self.corners)
         }
-        found
-    };
-    sums.flat_map(shifted)
+    }
 }

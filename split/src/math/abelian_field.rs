@@ -33,6 +33,14 @@ pub(crate) struct AbelianField {
     expansions: Vec<Vec<(usize, Rational)>>,
 }
 
+/// Subgroups of a field's Galois group at one prime, as positions among its automorphisms.
+pub(crate) struct LocalGroups {
+    /// Its order is the degree of the completion.
+    pub(crate) decomposition: BTreeSet<usize>,
+    /// Its order is the ramification index.
+    pub(crate) inertia: BTreeSet<usize>,
+}
+
 /// The group that some units generate modulo n, ascending.
 pub(crate) fn subgroup(n: u64, generators: &[u64]) -> Vec<u64> {
     let mut elements = BTreeSet::from([1 % n]);
@@ -240,6 +248,22 @@ impl AbelianField {
         generators
     }
 
+    /// The decomposition group and the inertia group of a prime. O(conductor·degree).
+    pub(crate) fn local_groups(&self, prime: u64) -> LocalGroups {
+        let mut unramified = self.conductor;
+        while unramified.is_multiple_of(prime) {
+            unramified /= prime;
+        }
+        let lying_over = |residues: Vec<u64>| -> BTreeSet<usize> {
+            let units = residues.into_iter().flat_map(|r| (r..self.conductor).step_by(unramified as usize));
+            units.filter_map(|unit| self.automorphism_index(unit)).collect()
+        };
+        LocalGroups {
+            decomposition: lying_over(subgroup(unramified, &[prime])),
+            inertia: lying_over(subgroup(unramified, &[])),
+        }
+    }
+
     pub(super) fn discriminants(&self) -> Option<&[i64]> {
         self.discriminants.as_deref()
     }
@@ -389,6 +413,18 @@ mod tests {
                 assert_eq!(field.multiply(&root, &root), field.integer(discriminant));
             }
         }
+    }
+
+    #[test]
+    fn primes_split_and_ramify_as_known() {
+        let orders = |conductor, units: &[u64], prime| {
+            let groups = AbelianField::fixed_by(conductor, units).local_groups(prime);
+            (groups.decomposition.len(), groups.inertia.len())
+        };
+        assert_eq!([2, 3, 5].map(|prime| orders(4, &[], prime)), [(2, 2), (2, 1), (1, 1)]);
+        assert_eq!([2, 3, 7].map(|prime| orders(21, &[], prime)), [(6, 1), (12, 2), (6, 6)]);
+        assert_eq!([2, 7].map(|prime| orders(7, &[2], prime)), [(1, 1), (2, 2)]);
+        assert_eq!(orders(1, &[], 5), (1, 1));
     }
 
     #[test]

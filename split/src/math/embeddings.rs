@@ -2,10 +2,12 @@
 
 use super::abelian_field::{AbelianField, Number};
 use super::echelon::{inverse, transposed};
+use super::polynomial::Polynomials;
 use super::prime_field::PrimeField;
-use super::primes::root_of_unity;
+use super::primes::{large_primes, root_of_unity};
 use super::rational_vector::RationalVector;
 use super::ring::Ring;
+use super::{factor, fglm};
 
 /// One embedding for each automorphism of the field, in their order.
 pub(crate) struct Embeddings {
@@ -28,6 +30,36 @@ impl Embeddings {
         }
     }
 
+    /// Embeddings at ever more primes, from all the classes that split in the field, and each in no
+    /// particular order. Primes that are 1 modulo the conductor split in its cyclotomic field too.
+    pub(crate) fn at_split_primes(field: &AbelianField) -> impl Iterator<Item = (PrimeField, Self)> {
+        let mut random = fastrand::Rng::with_seed(1);
+        let generator: Number = (0..field.degree()).map(|_| random.u32(1..1 << 16).into()).collect();
+        let product =
+            |i: usize| RationalVector::from_fractions(&field.multiply(&generator, &field.basis_element(i)));
+        let products: Vec<RationalVector> = (0..field.degree()).map(product).collect();
+        let mut primes: Vec<_> =
+            field.fixing_units().iter().map(|&unit| large_primes(unit.into(), field.conductor())).collect();
+        let next_prime = move || {
+            let class = random.usize(..primes.len());
+            primes[class].next()
+        };
+        std::iter::from_fn(next_prime)
+            .map_while(move |prime| Some((prime, Self::at_roots(prime, &products)?)))
+    }
+
+    /// One embedding for each root of a number's polynomial, given its products with the basis. `None` unless
+    /// that number generates the field.
+    fn at_roots(prime: PrimeField, products: &[RationalVector]) -> Option<Self> {
+        let (degree, products) =
+            (products.len(), products.iter().map(|row| row.reduce(&prime)).collect::<Vec<_>>());
+        let fglm::Eliminant { polynomial, powers } =
+            fglm::eliminant(&prime, prime.unit_vector(degree, 0), |x| prime.combine(x, &products));
+        let in_powers = (powers.len() == degree).then(|| inverse(&prime, powers))?;
+        let at_root = |root: &u64| in_powers.iter().map(|f| Polynomials(&prime).evaluate(f, root)).collect();
+        Some(Self { prime, values: factor::roots(&prime, &polynomial).iter().map(at_root).collect() })
+    }
+
     /// The value at the first embedding.
     pub(crate) fn value(&self, number: &Number) -> u64 {
         let coordinates: Vec<u64> = number.iter().map(|coordinate| self.prime.fraction(coordinate)).collect();
@@ -41,6 +73,11 @@ impl Embeddings {
     ) -> impl ExactSizeIterator<Item = Vec<u64>> + use<'_> {
         let parts: Vec<Vec<u64>> = parts.iter().map(|part| part.reduce(&self.prime)).collect();
         self.values.iter().map(move |values| self.prime.combine(values, &parts))
+    }
+
+    /// A vector at the first embedding.
+    pub(crate) fn first_vector(&self, parts: &[RationalVector]) -> Vec<u64> {
+        self.vectors(parts).next().expect("a field has an embedding")
     }
 
     /// The reverse of [`Self::vectors`]: row i, applied to a number's values, gives its i-th coordinate.

@@ -3,13 +3,14 @@
 //! In a maximal order of a matrix algebra the short vectors are singular (Ivanyos, Rónyai and Schicho),
 //! which turns the search for zero divisors into lattice reduction. An order is enlarged at a prime ℓ by
 //! passing to the left order of its radical or of a maximal ideal, until neither grows (Ivanyos and
-//! Rónyai). The result only guides a search, so structure constants are computed modulo one large prime.
+//! Rónyai). That only guides a search, so structure constants are computed modulo one large prime.
+//! [`residue_dimensions`] starts again from exact constants, and what it returns is proved.
 
 use rug::Rational;
 
 use super::echelon::{Echelon, identity, inverse, kernel, span, transposed};
 use super::prime_field::PrimeField;
-use super::primes::large_prime;
+use super::primes::{PRIME_BITS, large_prime};
 use super::rational_vector::RationalVector;
 use super::ring::{Rationals, Ring};
 use super::{factor, fglm, hermite, lll};
@@ -41,18 +42,37 @@ pub(crate) fn reduced_basis(
     gram: Vec<Vec<Rational>>,
     primes: &[u64],
 ) -> Vec<RationalVector> {
-    let (size, field) = (gram.len(), large_prime(1));
-    let reduce = |row: &Vec<RationalVector>| row.iter().map(|product| product.reduce(&field)).collect();
-    let algebra = Algebra { field, products: products.iter().map(reduce).collect() };
-    let mut order = Order { basis: rational_rows(identity(&Rationals, size)), gram, algebra }
-        .rebased(left_order(products));
+    let basis = rational_rows(identity(&Rationals, gram.len()));
+    let lattice = Order { basis, gram, algebra: Algebra::from_exact(products) };
+    let mut order = lattice.rebased(left_order(products));
     for &prime in primes {
         for _ in 0..MAX_STEPS {
-            let Some(larger) = order.enlargement(PrimeField::new(prime)) else { break };
+            let Some(larger) = order.algebra.enlargement(PrimeField::new(prime)) else { break };
             order = order.rebased(larger);
         }
     }
     order.basis
+}
+
+/// For each maximal ideal above `prime`, the dimension over F_ℓ of the order modulo that ideal.
+///
+/// `products` are the exact structure constants of a lattice that holds 1. `None` unless that lattice is
+/// proved to be an order that is maximal at the prime.
+pub(crate) fn residue_dimensions(products: &[Vec<RationalVector>], prime: u64) -> Option<Vec<usize>> {
+    let (size, local) = (products.len(), PrimeField::new(prime));
+    // The action on an ideal has constants up to size²·ℓ times these, and must be read off its residues.
+    let spare_bits = PRIME_BITS.checked_sub((size.pow(2) as u128 * u128::from(prime)).ilog2() + 2)?;
+    let is_small =
+        |product: &RationalVector| *product.denominator() == 1 && product.numerator_bits() <= spare_bits;
+    if !products.iter().flatten().all(is_small) {
+        return None;
+    }
+    let algebra = Algebra::from_exact(products);
+    let residue = algebra.modulo(local);
+    let radical = span(&local, algebra.radical(&residue));
+    let ideals = residue.maximal_ideals(radical.clone());
+    let is_maximal = ideals.iter().chain([&radical]).all(|ideal| algebra.multipliers(ideal, local).is_none());
+    is_maximal.then(|| ideals.iter().map(|ideal| size - ideal.rank()).collect())
 }
 
 fn rational_rows(rows: Vec<Vec<Rational>>) -> Vec<RationalVector> {
@@ -94,21 +114,17 @@ impl Order {
             algebra: Algebra { field, products: self.algebra.actions(&change, &change) },
         }
     }
+}
 
+/// These read the constants as the small integers of an order.
+impl Algebra {
     /// A basis of a larger order, if one differs from this at the prime of `local`.
     fn enlargement(&self, local: PrimeField) -> Option<Vec<RationalVector>> {
-        let large = self.algebra.field;
-        if self
-            .algebra
-            .products
-            .iter()
-            .flatten()
-            .flatten()
-            .any(|&c| large.signed(c).unsigned_abs() > MAX_CONSTANT)
-        {
+        let is_too_large = |&constant: &u64| self.field.signed(constant).unsigned_abs() > MAX_CONSTANT;
+        if self.products.iter().flatten().flatten().any(is_too_large) {
             return None;
         }
-        let residue = self.algebra.modulo(local);
+        let residue = self.modulo(local);
         let radical = span(&local, self.radical(&residue));
         if radical.rank() == 0 {
             return None;
@@ -121,10 +137,10 @@ impl Order {
     /// The radical modulo ℓ, after Friedl and Rónyai. On the i-th ideal of a chain that ends in it,
     /// x → tr(x^(ℓ^i))/ℓ^i is linear, and the next ideal is the null space of that form on products.
     fn radical(&self, residue: &Algebra) -> Vec<Vec<u64>> {
-        let (local, size) = (&residue.field, self.basis.len());
+        let (local, size) = (&residue.field, self.products.len());
         let mut ideal = identity(local, size);
         for power in (0..=size.ilog(local.prime() as usize)).map(|level| local.prime().pow(level)) {
-            let lifted = self.algebra.modulo(PrimeField::new(power * local.prime()));
+            let lifted = self.modulo(PrimeField::new(power * local.prime()));
             let echelon = span(local, ideal);
             let (rows, mut form) = (echelon.reduced_rows(), vec![0; size]);
             for (row, &pivot) in rows.iter().zip(echelon.pivots()) {
@@ -142,8 +158,8 @@ impl Order {
 
     /// A basis of the left order of the ideal above `ideal`, if that is larger than this order.
     fn multipliers(&self, ideal: &Echelon<'_, PrimeField>, local: PrimeField) -> Option<Vec<RationalVector>> {
-        let (large, size) = (self.algebra.field, self.basis.len());
-        let actions = self.algebra.actions(&identity(&large, size), &preimage(ideal, size, local.prime()));
+        let (large, size) = (self.field, self.products.len());
+        let actions = self.actions(&identity(&large, size), &preimage(ideal, size, local.prime()));
         let flat: Vec<Vec<u64>> = actions
             .iter()
             .map(|rows| rows.iter().flatten().map(|&c| local.integer(large.signed(c))).collect())
@@ -164,6 +180,13 @@ fn preimage(subspace: &Echelon<'_, PrimeField>, size: usize, prime: u64) -> Vec<
 }
 
 impl Algebra {
+    /// Modulo the large prime.
+    fn from_exact(products: &[Vec<RationalVector>]) -> Self {
+        let field = large_prime(1);
+        let reduce = |row: &Vec<RationalVector>| row.iter().map(|product| product.reduce(&field)).collect();
+        Self { field, products: products.iter().map(reduce).collect() }
+    }
+
     /// Reads the constants as small integers and reduces them.
     fn modulo(&self, field: PrimeField) -> Self {
         let reduce =
@@ -252,20 +275,33 @@ impl Algebra {
 mod tests {
     use super::*;
 
-    /// The reduced norms of a reduced basis of a maximal order in the quaternion algebra (a, b).
-    fn norms(a: i64, b: i64, primes: &[u64]) -> Vec<Rational> {
+    /// The structure constants of the quaternion algebra (a, b) in the basis 1, i, j, k.
+    fn quaternions(a: i64, b: i64) -> Vec<Vec<RationalVector>> {
         let table = [[1, 1, 1, 1], [1, a, 1, a], [1, -1, b, -b], [1, -a, b, -a * b]];
         let product = |i: usize, j: usize| {
             RationalVector::from_integers((0..4).map(|l| if l == i ^ j { table[i][j] } else { 0 }))
         };
-        let products: Vec<Vec<_>> = (0..4).map(|i| (0..4).map(|j| product(i, j)).collect()).collect();
+        (0..4).map(|i| (0..4).map(|j| product(i, j)).collect()).collect()
+    }
+
+    /// The reduced norms of a reduced basis of a maximal order in it.
+    fn norms(a: i64, b: i64, primes: &[u64]) -> Vec<Rational> {
         let form = [1, -a, -b, a * b];
         let gram =
             (0..4).map(|i| Rationals.scaled(&form[i].abs().into(), &Rationals.unit_vector(4, i))).collect();
         let norm = |x: &RationalVector| {
             x.fractions().into_iter().zip(form).map(|(entry, weight)| entry.square() * weight).sum()
         };
-        reduced_basis(&products, gram, primes).iter().map(norm).collect()
+        reduced_basis(&quaternions(a, b), gram, primes).iter().map(norm).collect()
+    }
+
+    #[test]
+    fn residues_show_ramification_only_in_a_maximal_order() {
+        // (−1, 3) ramifies at 3 and not at 5. (−1, 5) splits at 5, where this order is not maximal.
+        assert_eq!(residue_dimensions(&quaternions(-1, 3), 3), Some(vec![2]));
+        assert_eq!(residue_dimensions(&quaternions(-1, 3), 5), Some(vec![4]));
+        assert_eq!(residue_dimensions(&quaternions(-1, 5), 5), None);
+        assert_eq!(residue_dimensions(&quaternions(-1, 9), 3), None);
     }
 
     #[test]

@@ -1,6 +1,7 @@
 //! General mathematics. Nothing here knows of groups or orbitals.
 
 pub(crate) mod abelian_field;
+pub(crate) mod conic;
 pub(crate) mod echelon;
 pub(crate) mod embeddings;
 pub(crate) mod factor;
@@ -18,3 +19,4 @@ pub(crate) mod radicals;
 pub(crate) mod rational_vector;
 pub(crate) mod reconstruction;
 pub(crate) mod ring;
+pub(crate) mod square_root;

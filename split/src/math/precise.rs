@@ -1,7 +1,7 @@
 //! Complex values of exact numbers, in fixed point with as many bits as cancellation demands.
 
 use nalgebra::Complex;
-use rug::Integer;
+use rug::{Integer, Rational};
 
 use super::abelian_field::{AbelianField, Number};
 use super::rational_vector::{RationalVector, ratio};
@@ -33,6 +33,25 @@ impl Fixed {
     fn times_i(self) -> Self {
         Self { real: -self.imaginary, imaginary: self.real }
     }
+
+    fn over_power_of_i(self, exponent: usize) -> Self {
+        match exponent % 4 {
+            0 => self,
+            1 => Self { real: self.imaginary, imaginary: -self.real },
+            2 => Self { real: -self.real, imaginary: -self.imaginary },
+            _ => self.times_i(),
+        }
+    }
+
+    /// A positive multiple of a vector that is not 0, in doubles. Its size may be past their range.
+    pub(crate) fn direction(vector: &[Self]) -> Vec<Complex<f64>> {
+        let parts = vector.iter().flat_map(|entry| [&entry.real, &entry.imaginary]);
+        let scale = Integer::from(1) << parts.map(Integer::significant_bits).max().unwrap_or(0);
+        vector
+            .iter()
+            .map(|entry| Complex::new(ratio(&entry.real, &scale), ratio(&entry.imaginary, &scale)))
+            .collect()
+    }
 }
 
 impl<'a> Evaluator<'a> {
@@ -60,11 +79,23 @@ impl<'a> Evaluator<'a> {
         Fixed { real: Integer::from(1) << self.bits, imaginary: Integer::new() }
     }
 
-    fn multiply(&self, a: &Fixed, b: &Fixed) -> Fixed {
+    pub(super) fn multiply(&self, a: &Fixed, b: &Fixed) -> Fixed {
         Fixed {
             real: (Integer::from(&a.real * &b.real) - &a.imaginary * &b.imaginary) >> self.bits,
             imaginary: (Integer::from(&a.real * &b.imaginary) + &a.imaginary * &b.real) >> self.bits,
         }
+    }
+
+    /// The root with a real part that is not negative. At least half the bits are right.
+    pub(super) fn square_root(&self, z: &Fixed) -> Fixed {
+        let modulus = (z.real.clone().square() + z.imaginary.clone().square()).sqrt();
+        let root_of_half = |value: Integer| (value << (self.bits - 1)).sqrt();
+        let (real, imaginary) = (root_of_half(modulus.clone() + &z.real), root_of_half(modulus - &z.real));
+        Fixed { real, imaginary: if z.imaginary < 0 { -imaginary } else { imaginary } }
+    }
+
+    pub(super) fn real_part(&self, z: &Fixed) -> Rational {
+        Rational::from(&z.real) >> self.bits
     }
 
     /// Newton's step z ← z·(1 + (1 − zⁿ)/n) doubles the correct bits of a double's estimate.
@@ -121,9 +152,9 @@ impl<'a> Evaluator<'a> {
     ///
     /// Newton's method falls monotonically from above the largest root. Each root is then divided out.
     pub(crate) fn roots(&self, f: &[Fixed], imaginary: bool) -> Vec<Fixed> {
-        // With t = i·s, the coefficient of t^(n−j) is turned by (−i)^j.
+        // With t = i·s, the coefficient of t^(n−j) is divided by iʲ.
         let turned = |(j, c): (usize, &Fixed)| {
-            (0..3 * j * usize::from(imaginary) % 4).fold(c.clone(), |c, _| c.times_i()).real
+            if imaginary { c.clone().over_power_of_i(j).real } else { c.real.clone() }
         };
         let mut descending: Vec<Integer> = f.iter().rev().enumerate().map(turned).collect();
         let horner = |coefficients: &[Integer], x: &Integer| -> Vec<Integer> {

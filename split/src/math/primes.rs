@@ -1,6 +1,6 @@
 //! Word-sized primes, factorisation by trial division, and the units modulo n.
 
-use rug::Integer;
+use rug::{Integer, Rational};
 
 use super::prime_field::PrimeField;
 use super::ring::Ring;
@@ -118,7 +118,7 @@ impl UnitGenerator {
 }
 
 /// Writes `n` as radicand·factor², removing all squares of small primes and a remaining square.
-pub(crate) fn split_square(n: &Integer) -> (Integer, Integer) {
+fn split_square(n: &Integer) -> (Integer, Integer) {
     const TRIAL_LIMIT: u32 = 20_000;
     let (mut rest, mut radicand, mut factor) = (n.clone().abs(), n.clone().signum(), Integer::from(1));
     for divisor in 2..TRIAL_LIMIT {
@@ -135,6 +135,15 @@ pub(crate) fn split_square(n: &Integer) -> (Integer, Integer) {
         }
     }
     if rest.is_perfect_square() { (radicand, factor * rest.sqrt()) } else { (radicand * rest, factor) }
+}
+
+/// Writes a fraction as radicand·factor² with a whole radicand.
+pub(crate) fn reduce_square(square: &Rational) -> (Integer, Rational) {
+    if *square == 0 {
+        return (Integer::new(), 1.into());
+    }
+    let ((top, over), (bottom, under)) = (split_square(square.numer()), split_square(square.denom()));
+    (top * &bottom, (over, under * bottom).into())
 }
 
 #[cfg(test)]
