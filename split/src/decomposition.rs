@@ -1,16 +1,19 @@
 //! The whole job, and its result.
 
 use std::cmp::Ordering;
+use std::sync::{Arc, OnceLock};
 
-use crate::centralizer::{CentralizerRing, Scalar};
-use crate::check::check;
+use irrproj_format::Artifact;
+
+use crate::centralizer::{CentralizerRing, HeldArtifact, Scalar};
+use crate::check::{check, check_form};
+use crate::component::{self, Component};
 use crate::dimension_loop::{self, CentralSystem, PlainSystem};
 use crate::error::{Error, Result};
-use crate::family::Family;
-use crate::output::{self, projectors::written_projectors};
-use crate::{Artifact, copies, numeric};
-
-const WRITTEN_AS_PROVED: &str = "the written numbers are the proved ones";
+use crate::family::{Copies, Family};
+use crate::forms::{Over, form};
+use crate::model::Model;
+use crate::{copies, numeric};
 
 /// Choices for [`decompose`].
 #[derive(Clone, Debug, Default)]
@@ -20,61 +23,55 @@ pub struct Options {
     pub plain: bool,
     /// Give one projector for each component: the sum over its copies.
     pub isotypic: bool,
+    /// The field to split over.
+    pub over: Over,
     /// Trace the loop on standard error.
     pub(crate) verbose: bool,
 }
 
 /// The irreducible components of a permutation representation, with their exact projectors.
+///
+/// Its methods give the views of each component. What they need beyond the projectors is computed and
+/// proved when it is first asked for.
 pub struct Decomposition<'a> {
     pub(crate) ring: CentralizerRing<'a>,
     pub(crate) families: Vec<Family>,
+    /// One for each family.
+    models: Vec<OnceLock<Model>>,
     components: Vec<Component>,
     pub(crate) isotypic: bool,
-}
-
-/// One complex irreducible with all its copies.
-#[derive(Clone, Debug)]
-pub struct Component {
-    pub(crate) label: String,
-    pub(crate) dimension: u64,
-    pub(crate) multiplicity: usize,
-    pub(crate) indicator: i8,
-    pub(crate) family: usize,
-    /// It is the image of its family's first component under ζ → ζ^unit.
-    pub(crate) unit: u64,
-    /// The positions of its Galois conjugates, itself among them.
-    pub(crate) conjugates: std::ops::Range<usize>,
-    pub(crate) complex_conjugate: usize,
-}
-
-/// A Hermitian idempotent: the sum of each coefficient times the 0/1 matrix of its orbital.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Projector {
-    /// Exact, in the syntax of the JSON output.
-    pub coefficients: Vec<String>,
-    /// If the coefficients use `t`: its polynomial, and the real and imaginary parts of the root meant.
-    pub extension: Option<(String, [f64; 2])>,
-    /// The real and imaginary parts of the coefficients.
-    pub values: Vec<[f64; 2]>,
+    over: Over,
 }
 
 /// Decomposes the representation that an artifact describes. The result is proved against its table.
 ///
 /// Unless `options.plain` is set, the time is polynomial in the rank and does not grow with the degree.
 pub fn decompose<'a>(artifact: &'a Artifact, options: &Options) -> Result<Decomposition<'a>> {
-    let ring = CentralizerRing::new(artifact)?;
+    decompose_ring(CentralizerRing::new(artifact)?, options)
+}
+
+/// The same as [`decompose`], with a result that keeps its artifact alive and so borrows nothing.
+pub fn decompose_owned(
+    artifact: impl Into<Arc<Artifact>>,
+    options: &Options,
+) -> Result<Decomposition<'static>> {
+    decompose_ring(CentralizerRing::holding(HeldArtifact::Shared(artifact.into()))?, options)
+}
+
+fn decompose_ring<'a>(ring: CentralizerRing<'a>, options: &Options) -> Result<Decomposition<'a>> {
     let mut families = if options.plain {
         dimension_loop::run(&ring, PlainSystem::new(&ring), options.verbose)?
     } else {
         dimension_loop::run(&ring, CentralSystem::new(&ring)?, options.verbose)?
     };
     families.sort_by(|a, b| compare(&ring, a, b));
-    if !options.isotypic {
+    // The dimension of a rational irreducible depends on how far its copies separate.
+    if !options.isotypic || options.over == Over::Rational {
         copies::separate(&ring, &mut families)?;
     }
     check(&ring, &families).map_err(|flaw| Error::internal(flaw.cause))?;
-    Ok(Decomposition::new(ring, families, options.isotypic))
+    let complex = Decomposition::new(ring, families, options.isotypic);
+    if options.over == Over::Complex { Ok(complex) } else { complex.into_form(options.over) }
 }
 
 /// By dimension, with the trivial component first; then by field, multiplicity and descending coefficients.
@@ -97,33 +94,37 @@ pub(crate) fn compare(ring: &CentralizerRing<'_>, a: &Family, b: &Family) -> Ord
 }
 
 impl<'a> Decomposition<'a> {
-    /// Lists and labels the components of families that are in ascending dimension.
+    /// From proved complex families in ascending dimension.
     pub(crate) fn new(ring: CentralizerRing<'a>, families: Vec<Family>, isotypic: bool) -> Self {
-        let mut components: Vec<Component> = Vec::new();
-        for (family, Family { dimension, multiplicity, indicator, field, .. }) in families.iter().enumerate()
-        {
-            let first = components.len();
-            components.extend(field.automorphisms().iter().map(|&unit| Component {
-                label: dimension.to_string(),
-                dimension: *dimension,
-                multiplicity: *multiplicity,
-                indicator: *indicator,
-                family,
-                unit,
-                conjugates: first..first + field.degree(),
-                complex_conjugate: first
-                    + field.automorphism_index(field.conductor() - unit).expect("−u is a unit"),
-            }));
+        let components = component::list(&families, Over::Complex);
+        let models = families.iter().map(|_| OnceLock::new()).collect();
+        Self { ring, families, models, components, isotypic, over: Over::Complex }
+    }
+
+    /// The decomposition over a smaller field.
+    fn into_form(self, over: Over) -> Result<Self> {
+        let mut forms = Vec::new();
+        for (source, family) in self.families.into_iter().enumerate() {
+            let mut family = form(family, over)?;
+            if self.isotypic {
+                family.copies = vec![Copies::single(&family.field, family.central.clone())];
+            }
+            forms.push((source, family));
         }
-        for alike in
-            components.chunk_by_mut(|a, b| a.dimension == b.dimension).filter(|alike| alike.len() > 1)
-        {
-            alike
-                .iter_mut()
-                .enumerate()
-                .for_each(|(position, component)| component.label += &letters(position));
+        forms.sort_by_key(|(_, family)| family.dimension);
+        let (sources, families): (Vec<usize>, Vec<Family>) = forms.into_iter().unzip();
+        check_form(&self.ring, &families).map_err(Error::internal)?;
+
+        let mut components = component::list(&families, over);
+        let mut first = 0;
+        for (Family { field, .. }, source) in families.iter().zip(sources) {
+            for complex in self.components.iter().filter(|complex| complex.family == source) {
+                let offset = field.automorphism_index(complex.unit).expect("a unit stays one in a subfield");
+                components[first + offset].constituents.push(complex.label.clone());
+            }
+            first += field.degree();
         }
-        Self { ring, families, components, isotypic }
+        Ok(Self { families, components, over, ..self })
     }
 
     /// The components, in ascending dimension.
@@ -131,29 +132,14 @@ impl<'a> Decomposition<'a> {
         &self.components
     }
 
-    /// The projectors of the component at `position`, one for each copy.
-    ///
-    /// # Panics
-    /// If there are not that many components.
-    pub fn projectors(&self, position: usize) -> Vec<Projector> {
-        let (component, values) = (&self.components[position], self.values(position));
-        let written = written_projectors(&self.families[component.family])
-            .and_then(|written| written.conjugate(component.unit))
-            .expect(WRITTEN_AS_PROVED);
-        let project = |(projector, values): (&output::projectors::Written, Vec<Scalar>)| Projector {
-            coefficients: projector.expressions(),
-            extension: projector.root_expression(),
-            values: values.iter().map(|value| [value.re, value.im]).collect(),
-        };
-        written.iter().zip(values).map(project).collect()
+    /// The artifact that was decomposed.
+    pub fn artifact(&self) -> &Artifact {
+        &self.ring.artifact
     }
 
-    /// The text of `split --format json`.
-    pub fn to_json(&self) -> String {
-        let mut bytes = Vec::new();
-        output::value::write_json(&output::record::result(self, None).expect(WRITTEN_AS_PROVED), &mut bytes)
-            .expect("writing to memory cannot fail");
-        String::from_utf8(bytes).expect("JSON is UTF-8")
+    /// The field that it is split over.
+    pub fn over(&self) -> Over {
+        self.over
     }
 
     /// The exact projectors of a component, rounded.
@@ -161,40 +147,20 @@ impl<'a> Decomposition<'a> {
         let component = &self.components[position];
         numeric::Rounding::new(&self.families[component.family]).projectors(component.unit)
     }
-}
 
-/// a, b, …, z, aa, ab, ….
-fn letters(position: usize) -> String {
-    let head = if position < 26 { String::new() } else { letters(position / 26 - 1) };
-    head + char::from(b'a' + (position % 26) as u8).encode_utf8(&mut [0; 4])
-}
-
-impl Component {
-    /// The dimension, with letters if several components share it.
-    pub fn label(&self) -> &str {
-        &self.label
+    pub(crate) fn require_copies(&self, component: &Component) -> Result<()> {
+        let is_separated = self.families[component.family].projector_count() == component.multiplicity;
+        if is_separated { Ok(()) } else { Err(component.needs_copies()) }
     }
 
-    /// The dimension of one copy.
-    pub fn dimension(&self) -> u64 {
-        self.dimension
-    }
-
-    /// The number of copies.
-    pub fn multiplicity(&self) -> usize {
-        self.multiplicity
-    }
-
-    /// The Frobenius-Schur indicator: 1 real, 0 complex, −1 quaternionic.
-    pub fn indicator(&self) -> i8 {
-        self.indicator
-    }
-
-    pub(crate) fn kind(&self) -> &'static str {
-        match self.indicator {
-            1 => "real",
-            0 => "complex",
-            _ => "quaternionic",
+    /// The model of the first component of this one's family.
+    pub(crate) fn model(&self, component: &Component) -> Result<&Model> {
+        let cell = &self.models[component.family];
+        if let Some(model) = cell.get() {
+            return Ok(model);
         }
+        self.require_copies(component)?;
+        let model = Model::new(&self.ring, &self.families[component.family])?;
+        Ok(cell.get_or_init(|| model))
     }
 }

@@ -24,14 +24,20 @@ pub(crate) struct Family {
     pub(crate) central: Element,
     /// They sum to `central`. Until the copies are separated, that is the only one.
     pub(crate) copies: Vec<Copies>,
-    /// The Schur index over Q, if it is proved.
+    /// The Schur index over Q of a complex constituent, if it is proved.
     pub(crate) schur_index: Option<usize>,
+    /// The dimension of the algebra that commutes with the group on one copy. It is 1, except in a real or
+    /// a rational form.
+    pub(crate) commutant: usize,
+    /// Whether the copies are proved irreducible. Only in a rational form can that be open.
+    pub(crate) is_irreducible: bool,
 }
 
 /// The projectors U(t)/f′(t) at all roots t of a polynomial f that is irreducible over the field.
 ///
 /// They are the eigenprojectors of an element a with f(a) = 0, and U(t) = f(a)/(a − t). A projector
 /// over the field itself has f = t.
+#[derive(Clone)]
 pub(crate) struct Copies {
     /// Monic, by ascending power.
     pub(crate) polynomial: Vec<Number>,
@@ -70,8 +76,19 @@ impl Element {
             .unwrap_or(0)
     }
 
+    /// A bound on the number of roots of unity in any coefficient, and so on all its conjugates.
+    pub(crate) fn magnitude(&self, field: &AbelianField) -> Rational {
+        let largest = |(i, part): (usize, &RationalVector)| {
+            Rational::from((
+                rug::Integer::from(field.basis_bound(i)) << part.numerator_bits(),
+                part.denominator(),
+            ))
+        };
+        self.parts.iter().enumerate().map(largest).sum()
+    }
+
     /// Σ number·vector over the terms, of which there is at least one.
-    fn sum<'a>(terms: impl Iterator<Item = (Number, &'a RationalVector)>) -> Self {
+    pub(crate) fn sum<'a>(terms: impl Iterator<Item = (Number, &'a RationalVector)>) -> Self {
         let mut sums: Vec<Vec<(Rational, &RationalVector)>> = Vec::new();
         for (number, vector) in terms {
             sums.resize(number.len(), Vec::new());
@@ -160,8 +177,17 @@ impl Family {
             .filter(|k| (1..=ring.rank()).contains(k))?;
         let indicator = i8::try_from(quotient(&ring.twisted_traces, multiplicity as u64)?).ok()?;
         let copies = vec![Copies::single(&field, central.clone())];
-        let mut family =
-            Self { dimension, multiplicity, indicator, field, central, copies, schur_index: None };
+        let mut family = Self {
+            dimension,
+            multiplicity,
+            indicator,
+            field,
+            central,
+            copies,
+            schur_index: None,
+            commutant: 1,
+            is_irreducible: true,
+        };
         family.schur_index = family.evident_schur_index();
         Some(family)
     }
@@ -188,6 +214,11 @@ impl Family {
     /// The dimension that all its components and their copies fill.
     pub(crate) fn span(&self) -> u64 {
         self.dimension * (self.multiplicity * self.field.degree()) as u64
+    }
+
+    /// The number of rows of an orbital's block.
+    pub(crate) fn block_size(&self) -> usize {
+        self.multiplicity * self.commutant
     }
 
     /// The number of projectors of one component: 1, or the multiplicity once the copies are separated.

@@ -15,27 +15,63 @@
 //! assert_eq!((component.label(), component.dimension()), ("2a", 2));
 //! let projectors = decomposition.projectors(1);
 //! assert_eq!(projectors[0].coefficients, ["2/5", "(-1+Sqrt(5))/10", "(-1-Sqrt(5))/10"]);
+//!
+//! // The pentagon's eigenvalue on this component, as a value to compute with.
+//! let blocks = decomposition.exact_blocks([1])?.remove(0);
+//! let eigenvalue = &blocks.blocks[1][0][0];
+//! assert_eq!(&(eigenvalue * eigenvalue) + eigenvalue, blocks.field.rational(1));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! All else is a method of [`Decomposition`]:
+//!
+//! | | exact | in double precision |
+//! | --- | --- | --- |
+//! | projectors | `projectors`, `exact_projectors`, `matrix_unit` | `rounded`, `approximate_copies` |
+//! | blocks | `exact_blocks` | `blocks`, `block_of` |
+//! | with the [`OrbitalStore`] | `exact_irreducibles` | `basis`, `project` |
+//! | association schemes | `scheme` | |
+//!
+//! [`Decomposition::write`] gives them in the program's formats, and [`verify()`] proves a saved result again.
 
 mod centralizer;
 mod check;
 /// The command line. It is no part of the public API.
 #[doc(hidden)]
 pub mod cli;
+mod component;
 mod copies;
 mod decomposition;
 mod dimension_loop;
 mod error;
+mod exact;
 mod family;
+mod forms;
 mod math;
+mod model;
+mod notation;
 mod numeric;
 mod output;
-mod scheme;
-/// The check of saved results, for the fuzz targets. It is no part of the public API.
+/// Public for the fuzz targets. Only what is exported beside it is part of the public API.
 #[doc(hidden)]
 pub mod verify;
+mod views;
 
-pub use decomposition::{Component, Decomposition, Options, Projector, decompose};
+pub use component::Component;
+pub use decomposition::{Decomposition, Options, decompose, decompose_owned};
 pub use error::Error;
-pub use irrproj_format::Artifact;
+pub use exact::{Adjoined, ExactMatrix, ExactNumber, NumberField, Summand};
+pub use forms::Over;
+pub use irrproj_format::{Artifact, OrbitalStore};
+pub use math::radicals::Radical;
+pub use output::{Format, Projector, Report};
+pub use rug::{Integer, Rational};
+#[doc(inline)]
+pub use verify::{Verified, verify};
+pub use views::{
+    Approximation, Array, Choice, DualTables, Entries, ExactBlocks, ExactIrreducible, SchemeTables,
+    SplittingBasis,
+};
+
+/// A complex number in double precision. It is `Complex64` of the crate num-complex.
+pub type Complex64 = centralizer::Scalar;

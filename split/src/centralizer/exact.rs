@@ -64,13 +64,9 @@ impl CentralizerRing<'_> {
             + self.degree().ilog2()
             + 1;
         let residues = |field: &PrimeField| {
-            let (modular, x) = (Modular::new(self, *field), x.reduce_numerators(field));
-            Ok::<_, std::convert::Infallible>(if let [y] = ys {
-                modular.multiply(&x, &y.reduce_numerators(field))
-            } else {
-                let times_x = modular.multiplier(x);
-                ys.iter().flat_map(|y| times_x(&y.reduce_numerators(field))).collect()
-            })
+            let ys: Vec<Vec<u64>> = ys.iter().map(|y| y.reduce_numerators(field)).collect();
+            let products = Modular::new(self, *field).multiply_all(x.reduce_numerators(field), &ys);
+            Ok::<_, std::convert::Infallible>(products.concat())
         };
         let Ok(entries) = integers(bits, large_primes(1, 1), residues);
         let mut entries = entries.into_iter();

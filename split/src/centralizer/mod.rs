@@ -9,6 +9,7 @@ mod floating;
 mod modular;
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 pub(crate) use floating::{Floats, Scalar};
 use irrproj_format::{Artifact, Term};
@@ -22,8 +23,25 @@ use crate::math::primes::factorise;
 /// Terms of the table that are worth a task of their own.
 const TERMS_PER_TASK: usize = 1 << 16;
 
+/// An artifact that is borrowed, or kept alive by the result.
+pub(crate) enum HeldArtifact<'a> {
+    Borrowed(&'a Artifact),
+    Shared(Arc<Artifact>),
+}
+
+impl std::ops::Deref for HeldArtifact<'_> {
+    type Target = Artifact;
+
+    fn deref(&self) -> &Artifact {
+        match self {
+            Self::Borrowed(artifact) => artifact,
+            Self::Shared(artifact) => artifact,
+        }
+    }
+}
+
 pub(crate) struct CentralizerRing<'a> {
-    pub(crate) artifact: &'a Artifact,
+    pub(crate) artifact: HeldArtifact<'a>,
     /// The number of pairs in each orbital.
     pub(crate) sizes: Vec<u64>,
     pub(crate) transposes: Vec<usize>,
@@ -39,6 +57,10 @@ pub(crate) struct CentralizerRing<'a> {
 impl<'a> CentralizerRing<'a> {
     /// Refuses a table that breaks the axioms of a ring with transposition and trace.
     pub(crate) fn new(artifact: &'a Artifact) -> Result<Self> {
+        Self::holding(HeldArtifact::Borrowed(artifact))
+    }
+
+    pub(crate) fn holding(artifact: HeldArtifact<'a>) -> Result<Self> {
         let (orbitals, rank) = (artifact.orbitals(), artifact.rank());
         // A few dense R × R matrices are alive on each thread.
         let matrices = 2 + 2 * rayon::current_num_threads().min(8);
@@ -57,13 +79,13 @@ impl<'a> CentralizerRing<'a> {
             .collect();
         let (mut regular_traces, mut twisted_traces) = (vec![0; rank], vec![0; rank]);
         for (r, row) in artifact.table().iter().enumerate() {
-            for term in
-                row.iter().filter(|term| term.right.index() == r || term.right.index() == transposes[r])
-            {
-                regular_traces[term.left.index()] +=
-                    u64::from(term.count) * u64::from(term.right.index() == r);
-                twisted_traces[term.left.index()] +=
-                    u64::from(term.count) * u64::from(term.right.index() == transposes[r]);
+            for term in row {
+                if term.right.index() == r {
+                    regular_traces[term.left.index()] += u64::from(term.count);
+                }
+                if term.right.index() == transposes[r] {
+                    twisted_traces[term.left.index()] += u64::from(term.count);
+                }
             }
         }
         let terms = artifact.table().iter().map(Vec::len).sum();

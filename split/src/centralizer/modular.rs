@@ -42,6 +42,15 @@ impl<'a> Modular<'a> {
         self.ring.map_rows(|row| self.contract(row, |p, q| (x[p], y[q])))
     }
 
+    /// x·y for each y.
+    pub(crate) fn multiply_all(&self, x: Vec<u64>, ys: &[Vec<u64>]) -> Vec<Vec<u64>> {
+        if let [y] = ys {
+            return vec![self.multiply(&x, y)];
+        }
+        let times_x = self.multiplier(x);
+        ys.iter().map(|y| times_x(y)).collect()
+    }
+
     /// The matrix of y → x·y.
     pub(crate) fn left_matrix(&self, x: &[u64]) -> Vec<Vec<u64>> {
         self.ring.map_rows(|row| {

@@ -75,26 +75,50 @@ pub(crate) fn check(ring: &CentralizerRing<'_>, families: &[Family]) -> Result<(
     }
 }
 
+/// Real and rational families are sums of proved complex ones, which settles their irreducibility. This
+/// checks that what has been added up is again a complete set of projectors.
+pub(crate) fn check_form(ring: &CentralizerRing<'_>, families: &[Family]) -> Result<(), Cause> {
+    let merged: Vec<&Family> = families.iter().filter(|family| family.commutant > 1).collect();
+    let progress =
+        Progress::new("Checking the projectors", merged.iter().map(|family| family.copies.len()).sum());
+    let mut flaws: Vec<Cause> =
+        merged.par_iter().flat_map_iter(|family| flaws_of_copies(ring, family, &progress)).collect();
+    flaws.extend(unmet([(is_complete(ring, families), Cause::Incomplete)]));
+    flaws.first().map_or(Ok(()), |&cause| Err(cause))
+}
+
+fn is_complete(ring: &CentralizerRing<'_>, families: &[Family]) -> bool {
+    families
+        .iter()
+        .fold(ring.identity(), |rest, family| rest.plus(-1, &family.rational_projector()))
+        .is_zero()
+}
+
 fn flaws_of_whole(ring: &CentralizerRing<'_>, families: &[Family]) -> Vec<Cause> {
-    let rest =
-        families.iter().fold(ring.identity(), |rest, family| rest.plus(-1, &family.rational_projector()));
     // Every block under a central idempotent has that idempotent's ratio k/d. The ratios of all blocks sum
     // to the trace of the average, so with equality here each idempotent covers one block. Its trace and
     // its ratio then give that block's d and k, and Σk² = R follows.
     let ratio =
         |family: &Family| Rational::from((family.field.degree() * family.multiplicity, family.dimension));
     let ratios: Rational = families.iter().map(ratio).sum();
-    unmet([(rest.is_zero(), Cause::Incomplete), (ratios == ring.trace_of_average(), Cause::Reducible)])
+    unmet([
+        (is_complete(ring, families), Cause::Incomplete),
+        (ratios == ring.trace_of_average(), Cause::Reducible),
+    ])
 }
 
 fn flaws_of_family(ring: &CentralizerRing<'_>, family: &Family, progress: &Progress) -> Vec<Cause> {
+    let mut flaws = flaws_of_copies(ring, family, progress);
+    flaws.extend(unmet([(is_central(ring, family), Cause::NotCentral)]));
+    flaws
+}
+
+/// Those of the family's projectors and of their sum.
+fn flaws_of_copies(ring: &CentralizerRing<'_>, family: &Family, progress: &Progress) -> Vec<Cause> {
     let Family { field, central, copies, .. } = family;
     let sum = Element::combine(field, copies.iter().map(|copies| (field.integer(1), copies.sum())));
     let mut flaws = flaws_of_projector(ring, family, central, family.multiplicity);
-    flaws.extend(unmet([
-        (is_central(ring, family), Cause::NotCentral),
-        (sum == *central, Cause::WrongSumOfCopies),
-    ]));
+    flaws.extend(unmet([(sum == *central, Cause::WrongSumOfCopies)]));
     if family.projector_count() == 1 {
         progress.advance(1);
         return flaws;
@@ -172,8 +196,8 @@ fn is_product(
 ) -> bool {
     let clearing = |(y, z): &(&Element, &Element)| (x.denominator() * y.denominator()).lcm(&z.denominator());
     let bits = |pair @ (y, z): &(&Element, &Element)| {
-        let largest = (magnitude(field, x) * magnitude(field, y) * ring.degree() + magnitude(field, z))
-            * clearing(pair);
+        let largest =
+            (x.magnitude(field) * y.magnitude(field) * ring.degree() + z.magnitude(field)) * clearing(pair);
         largest.ceil().numer().significant_bits()
     };
     let needed = pairs.iter().map(bits).max().unwrap_or(0).div_ceil(PRIME_BITS) as usize;
@@ -198,12 +222,4 @@ fn is_product(
 
 fn good_primes(field: &AbelianField, denominator: &Integer) -> impl Iterator<Item = PrimeField> {
     large_primes(1, field.conductor()).filter(|prime| prime.residue(denominator) != 0)
-}
-
-/// A bound on all conjugates of all coefficients.
-fn magnitude(field: &AbelianField, element: &Element) -> Rational {
-    let largest = |(i, part): (usize, &crate::math::rational_vector::RationalVector)| {
-        Rational::from((Integer::from(field.basis_bound(i)) << part.numerator_bits(), part.denominator()))
-    };
-    element.parts.iter().enumerate().map(largest).sum()
 }

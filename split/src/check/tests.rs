@@ -16,7 +16,17 @@ fn element(denominator: i32, numerators: &[i32]) -> Element {
 fn component(dimension: u64, multiplicity: usize, central: Element) -> Family {
     let field = AbelianField::fixed_by(1, &[]);
     let copies = vec![Copies::single(&field, central.clone())];
-    Family { dimension, multiplicity, indicator: 1, field, central, copies }
+    Family {
+        dimension,
+        multiplicity,
+        indicator: 1,
+        field,
+        central,
+        copies,
+        schur_index: None,
+        commutant: 1,
+        is_irreducible: true,
+    }
 }
 
 /// The one component of [`MATRICES`], with these copies.

@@ -1,88 +1,30 @@
-//! The `split` command line.
+//! The `split` command line. It parses flags, reads and writes files, and leaves all else to the library.
 
+mod arguments;
+mod array_files;
 mod arrays;
 mod npy_files;
+mod store;
 mod vector_text;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::ExitCode;
 
+use arguments::Arguments;
+use arrays::ArrayJob;
 use clap::Parser;
 use irrproj_format::Artifact;
-use irrproj_program::{CommonFlags, note, print};
+use irrproj_program::{note, print};
 use irrproj_support::text::printable;
 
 use crate::centralizer::CentralizerRing;
-use crate::decomposition::{Decomposition, Options, decompose};
 use crate::dimension_loop::PLAIN_REACH;
 use crate::error::{Error, Result};
-use crate::numeric::Approximation;
-use crate::output::polynomials::{self, Dialect};
-use crate::output::value::{write_gap, write_json};
-use crate::output::{latex, record, text};
-use crate::scheme::Tables;
-use crate::verify::{Verified, verify};
+use crate::output::polynomials;
+use crate::{Decomposition, Format, Options, Over, Report, Verified, decompose, verify};
 
-const EXAMPLES: &str = "\
-Examples:
-  irrproj-split He.sys
-  irrproj-split He.sys --format json > He.json
-  irrproj-split He.sys --verify He.json
-  irrproj-split He.sys --component 51a --basis T.npy --irreps matrices
-  irrproj-split big.sys --float --blocks blocks
-  irrproj-split He.sys --export singular --dimension 51
-
-Exit status: 0 done, 2 bad input or usage, 1 any other failure.";
-
-/// Splits a permutation representation into irreducibles, and gives exact projectors.
-#[derive(Parser)]
-#[command(name = "irrproj-split", version, after_help = EXAMPLES)]
-struct Arguments {
-    /// The file that irrproj-prepare wrote
-    #[arg(required = true)]
-    artifact: Option<PathBuf>,
-    /// The format of standard output
-    #[arg(long, value_enum, default_value_t = Format::Text, conflicts_with = "files")]
-    format: Format,
-    /// Run the paper's dimension loop as written; it is exponential in the rank
-    #[arg(long)]
-    plain: bool,
-    /// Give one projector for each component: the sum over its copies
-    #[arg(long, conflicts_with = "files")]
-    isotypic: bool,
-    /// Give coefficients in double precision, and separate the copies numerically
-    #[arg(long)]
-    float: bool,
-    /// Trace the dimension loop on standard error
-    #[arg(short, long)]
-    verbose: bool,
-    #[command(flatten)]
-    common: CommonFlags,
-    /// Print the exact intersection numbers, character table, eigenmatrices and Krein parameters
-    #[arg(long, conflicts_with_all = ["float", "files"], help_heading = "Other jobs")]
-    scheme: bool,
-    /// Recheck a saved JSON result in exact arithmetic, without solving again
-    #[arg(long, value_name = "RESULT", help_heading = "Other jobs",
-          conflicts_with_all = ["format", "plain", "isotypic", "float", "scheme", "files"])]
-    verify: Option<PathBuf>,
-    /// Print the polynomials for another computer algebra system
-    #[arg(long, value_name = "SYSTEM", help_heading = "Other jobs",
-          conflicts_with_all = ["format", "plain", "isotypic", "float", "scheme", "verify", "files"])]
-    export: Option<Dialect>,
-    /// With --export: add the equation that fixes the trace at this dimension
-    #[arg(long, value_name = "D", requires = "export", help_heading = "Other jobs")]
-    dimension: Option<u64>,
-    #[command(flatten)]
-    arrays: arrays::Requests,
-}
-
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Format {
-    Text,
-    Json,
-    Latex,
-    Gap,
-}
+/// Exact irreducible matrices of about this size take a minute.
+const EXACT_IRREDUCIBLES_REACH: u64 = 400;
 
 /// Runs the program.
 pub fn main() -> ExitCode {
@@ -105,9 +47,46 @@ fn run(arguments: &Arguments, path: &Path) -> Result<()> {
     if let Some(result) = &arguments.verify {
         return print_verdict(&artifact, result);
     }
-    if arguments.scheme && arguments.format == Format::Latex {
-        return Err(Error::Usage("--scheme is written as text, json or gap".into()));
+    check_format(arguments)?;
+    if arguments.arrays.is_wanted() {
+        return ArrayJob::open(arguments, &artifact, path)?.run(&solve(arguments, &artifact)?);
     }
+    if arguments.exact_irreps {
+        return print_irreducibles(arguments, &artifact, path);
+    }
+    let decomposition = solve(arguments, &artifact)?;
+    let print_report =
+        |report: Report<'_>| Ok(print(|output| decomposition.write(report, arguments.format, output))?);
+    if arguments.exact_blocks {
+        print_report(Report::Blocks(
+            &decomposition.exact_blocks(chosen_positions(arguments, &decomposition)?)?,
+        ))
+    } else if arguments.scheme {
+        print_report(Report::Scheme(&decomposition.scheme()?))
+    } else if arguments.float && arguments.isotypic {
+        print_report(Report::Approximation(&decomposition.rounded()?))
+    } else if arguments.float {
+        print_report(Report::Approximation(&decomposition.approximate_copies()?))
+    } else {
+        print_report(Report::Projectors)
+    }
+}
+
+fn check_format(arguments: &Arguments) -> Result<()> {
+    let jobs = [
+        ("--scheme", arguments.scheme),
+        ("--exact-blocks", arguments.exact_blocks),
+        ("--exact-irreps", arguments.exact_irreps),
+    ];
+    match jobs.into_iter().find(|&(_, is_wanted)| is_wanted) {
+        Some((flag, _)) if arguments.format == Format::Latex => {
+            Err(Error::Usage(format!("{flag} is written as text, json or gap")))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn solve<'a>(arguments: &Arguments, artifact: &'a Artifact) -> Result<Decomposition<'a>> {
     if arguments.plain && artifact.rank() > PLAIN_REACH {
         note(&format!(
             "warning: rank {} is beyond the reach of --plain, which is about {PLAIN_REACH}; \
@@ -115,41 +94,44 @@ fn run(arguments: &Arguments, path: &Path) -> Result<()> {
             artifact.rank()
         ));
     }
-    let solve = |exact_copies: bool| {
-        let isotypic = !exact_copies || arguments.float;
-        decompose(&artifact, &Options { plain: arguments.plain, isotypic, verbose: arguments.verbose })
-    };
-    if arguments.arrays.is_wanted() {
-        let job = arguments.arrays.open(&artifact, path)?;
-        return job.run(&solve(arguments.arrays.needs_copies())?);
+    // Doubles cannot find rational copies.
+    let numeric_copies = arguments.float && arguments.over != Over::Rational;
+    let isotypic = !arguments.needs_copies() || numeric_copies;
+    let options =
+        Options { plain: arguments.plain, isotypic, over: arguments.over, verbose: arguments.verbose };
+    let decomposition = decompose(artifact, &options)?;
+    for component in decomposition.components() {
+        let doubt = match component.is_irreducible() {
+            Some(true) => continue,
+            Some(false) => "is reducible over the rationals, but no smaller copies were found",
+            None => "is not proved irreducible over the rationals",
+        };
+        note(&format!("warning: {} {doubt}", component.label()));
     }
-    let decomposition = solve(!arguments.isotypic && !arguments.scheme)?;
-    if arguments.scheme {
-        print_scheme(&decomposition, arguments.format)
-    } else {
-        print_projectors(&decomposition, arguments)
-    }
+    Ok(decomposition)
 }
 
-fn print_projectors(decomposition: &Decomposition<'_>, arguments: &Arguments) -> Result<()> {
-    let approximation =
-        arguments.float.then(|| Approximation::new(decomposition, !arguments.isotypic)).transpose()?;
-    let approximation = approximation.as_ref();
-    Ok(print(|output| match arguments.format {
-        Format::Text => text::write(decomposition, approximation, output),
-        Format::Latex => latex::write(decomposition, approximation, output),
-        Format::Json => write_json(&record::result(decomposition, approximation)?, output),
-        Format::Gap => write_gap(&record::result(decomposition, approximation)?, output),
-    })?)
+/// All copies of a component have the same matrices, so a chosen copy stands for its component.
+fn chosen_positions(arguments: &Arguments, decomposition: &Decomposition<'_>) -> Result<Vec<usize>> {
+    Ok(decomposition.choose(&arguments.component)?.iter().map(|choice| choice.position).collect())
 }
 
-fn print_scheme(decomposition: &Decomposition<'_>, format: Format) -> Result<()> {
-    let tables = Tables::new(decomposition)?;
-    Ok(print(|output| match format {
-        Format::Json => write_json(&record::scheme(decomposition, &tables), output),
-        Format::Gap => write_gap(&record::scheme(decomposition, &tables), output),
-        Format::Text | Format::Latex => text::write_scheme(decomposition, &tables, output),
-    })?)
+fn print_irreducibles(arguments: &Arguments, artifact: &Artifact, path: &Path) -> Result<()> {
+    let store = store::open(&store::path(arguments, path), artifact)?;
+    let decomposition = solve(arguments, artifact)?;
+    let positions = chosen_positions(arguments, &decomposition)?;
+    let chosen = positions.iter().map(|&position| &decomposition.components()[position]);
+    if let Some(largest) = chosen.max_by_key(|component| component.dimension())
+        && largest.dimension() > EXACT_IRREDUCIBLES_REACH
+    {
+        note(&format!(
+            "warning: exact matrices of size {} can take very long; --component chooses smaller ones",
+            largest.dimension()
+        ));
+    }
+    let irreducibles =
+        store::unless_changed(Some(&store), decomposition.exact_irreducibles(positions, &store))?;
+    Ok(print(|output| decomposition.write(Report::Irreducibles(&irreducibles), arguments.format, output))?)
 }
 
 fn print_verdict(artifact: &Artifact, result: &Path) -> Result<()> {
@@ -164,7 +146,7 @@ fn print_verdict(artifact: &Artifact, result: &Path) -> Result<()> {
         ));
     }
     Ok(print(|output| {
-        text::write_headline(&decomposition, output)?;
+        decomposition.write_headline(output)?;
         let name = printable(&file);
         writeln!(
             output,

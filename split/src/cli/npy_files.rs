@@ -4,11 +4,10 @@ use std::io::{self, Read, Write};
 use std::path::Path;
 
 use irrproj_support::npy;
-use nalgebra::DMatrix;
 
 use super::vector_text;
-use crate::centralizer::Scalar;
 use crate::error::{Error, Result};
+use crate::{Array, Complex64};
 
 /// No number needs more bytes than this, so a longer file is not read to its end.
 const BYTES_PER_ENTRY: u64 = 128;
@@ -17,7 +16,7 @@ const BYTES_OF_HEADERS: u64 = 1 << 20;
 const CONTAINERS: [&[u8]; 5] = [b"PK\x03\x04", b"\x1f\x8b", b"MATLAB ", b"\x89HDF", b"HDF5-based"];
 
 /// Reads `length` numbers, one for each `what`, from a `.npy` file or from text.
-pub(super) fn read_vector(path: &Path, length: usize, what: &str) -> Result<Vec<Scalar>> {
+pub(super) fn read_vector(path: &Path, length: usize, what: &str) -> Result<Vec<Complex64>> {
     let (limit, mut bytes) = (BYTES_PER_ENTRY * length as u64 + BYTES_OF_HEADERS, Vec::new());
     let read = std::fs::File::open(path).and_then(|file| file.take(limit).read_to_end(&mut bytes));
     let entries = match read.map_err(|cause| irrproj_format::Error::Read { path: path.into(), cause })? {
@@ -41,13 +40,13 @@ pub(super) fn read_vector(path: &Path, length: usize, what: &str) -> Result<Vec<
     }
 }
 
-fn from_npy(bytes: &[u8]) -> std::result::Result<Vec<Scalar>, String> {
+fn from_npy(bytes: &[u8]) -> std::result::Result<Vec<Complex64>, String> {
     let array = npy::Array::parse(bytes)?;
     if array.rows.min(array.columns) > 1 {
         return Err(format!("it holds a {} × {} matrix, and no vector", array.rows, array.columns));
     }
     let entries = (0..array.rows * array.columns).map(|at| array.get(at / array.columns, at % array.columns));
-    Ok(entries.map(|[real, imaginary]| Scalar::new(real, imaginary)).collect())
+    Ok(entries.map(|[real, imaginary]| Complex64::new(real, imaginary)).collect())
 }
 
 pub(super) fn element_type(real: bool) -> &'static str {
@@ -55,7 +54,7 @@ pub(super) fn element_type(real: bool) -> &'static str {
 }
 
 pub(super) fn write_entries(
-    entries: impl IntoIterator<Item = Scalar>,
+    entries: impl IntoIterator<Item = Complex64>,
     real: bool,
     output: &mut dyn Write,
 ) -> io::Result<()> {
@@ -65,23 +64,8 @@ pub(super) fn write_entries(
     })
 }
 
-/// An array that is small enough to be held until all others are ready.
-pub(super) struct Array {
-    pub(super) shape: Vec<usize>,
-    /// In row-major order.
-    pub(super) entries: Vec<Scalar>,
-    pub(super) real: bool,
-}
-
-impl Array {
-    /// Square matrices of one size, along the first axis.
-    pub(super) fn stack(matrices: &[DMatrix<Scalar>], size: usize, real: bool) -> Self {
-        let entries = matrices.iter().flat_map(|matrix| Vec::from(matrix.transpose().data)).collect();
-        Self { shape: vec![matrices.len(), size, size], entries, real }
-    }
-
-    pub(super) fn write(&self, output: &mut dyn Write) -> io::Result<()> {
-        output.write_all(&npy::header(element_type(self.real), &self.shape))?;
-        write_entries(self.entries.iter().copied(), self.real, output)
-    }
+/// The array must be in row-major order.
+pub(super) fn write_array(array: &Array<'_>, output: &mut dyn Write) -> io::Result<()> {
+    output.write_all(&npy::header(element_type(array.is_real()), &array.shape))?;
+    write_entries(array.values(), array.is_real(), output)
 }

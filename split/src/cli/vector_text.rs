@@ -1,6 +1,6 @@
 //! Vectors as people type them, and as NumPy, Python, MATLAB, Octave and Julia print or save them.
 
-use crate::centralizer::Scalar;
+use crate::Complex64;
 
 /// Names that stand before a bracket and leave the numbers in it as they are.
 const WRAPPERS: [&str; 9] =
@@ -16,13 +16,13 @@ struct Word<'a> {
 }
 
 struct Entry {
-    value: Scalar,
+    value: Complex64,
     /// It may be the imaginary part of the entry before, which NumPy pads: `1. +2.j`.
     continues: bool,
 }
 
 /// The numbers of a text that should hold `length` of them.
-pub(super) fn read(bytes: &[u8], length: usize) -> Result<Vec<Scalar>, String> {
+pub(super) fn read(bytes: &[u8], length: usize) -> Result<Vec<Complex64>, String> {
     let text = decode(bytes).replace('−', "-").replace("\r\n", "\n");
     let (mut entries, mut factor, mut in_pairs) = (Vec::new(), 1.0, false);
     for (number, line) in (1..).zip(text.split(['\n', '\r'])) {
@@ -44,10 +44,10 @@ pub(super) fn read(bytes: &[u8], length: usize) -> Result<Vec<Scalar>, String> {
     }
     // Without NumPy's brackets, `1.5 +2.5j` is two numbers if that gives the right count.
     let joins = text.contains('[') || entries.len() != length;
-    let mut values: Vec<Scalar> = Vec::new();
+    let mut values: Vec<Complex64> = Vec::new();
     for (position, entry) in entries.iter().enumerate() {
         match values.last_mut() {
-            Some(last) if in_pairs && position % 2 == 1 => *last += entry.value * factor * Scalar::I,
+            Some(last) if in_pairs && position % 2 == 1 => *last += entry.value * factor * Complex64::I,
             Some(last) if joins && entry.continues => *last += entry.value * factor,
             _ => values.push(entry.value * factor),
         }
@@ -173,7 +173,7 @@ fn is_wrapper(name: &str, rest: &str) -> bool {
 }
 
 /// `1 + 2i` or `1+ 2i` at the start of `words`, and how many words it takes.
-fn spaced_complex(words: &[Word<'_>]) -> Option<(Scalar, usize)> {
+fn spaced_complex(words: &[Word<'_>]) -> Option<(Complex64, usize)> {
     let count = 1 + words[1..].iter().take(2).take_while(|word| word.follows_word).count();
     let (joined, used) = match &words[..count] {
         [re, sign, im] if ["+", "-"].contains(&sign.text) => ([re.text, sign.text, im.text].concat(), 3),
@@ -183,25 +183,25 @@ fn spaced_complex(words: &[Word<'_>]) -> Option<(Scalar, usize)> {
     Some((complex(&joined)?, used))
 }
 
-fn number(word: &str) -> Option<Scalar> {
+fn number(word: &str) -> Option<Complex64> {
     match word.to_ascii_lowercase().as_str() {
-        "true" | "np.true_" => Some(Scalar::ONE),
-        "false" | "np.false_" => Some(Scalar::ZERO),
+        "true" | "np.true_" => Some(Complex64::ONE),
+        "false" | "np.false_" => Some(Complex64::ZERO),
         _ => real(word)
-            .map(Scalar::from)
-            .or_else(|| imaginary(word).map(|im| Scalar::new(0.0, im)))
+            .map(Complex64::from)
+            .or_else(|| imaginary(word).map(|im| Complex64::new(0.0, im)))
             .or_else(|| complex(word)),
     }
 }
 
 /// A real and an imaginary part, in either order.
-fn complex(word: &str) -> Option<Scalar> {
+fn complex(word: &str) -> Option<Complex64> {
     // Older versions of NumPy save `1+-2j`.
     let word = word.replace("+-", "-");
     word.match_indices(['+', '-']).take(4).find_map(|(at, _)| {
         let (first, second) = word.split_at(at);
         let (re, im) = real(first).zip(imaginary(second)).or_else(|| real(second).zip(imaginary(first)))?;
-        Some(Scalar::new(re, im))
+        Some(Complex64::new(re, im))
     })
 }
 
@@ -238,7 +238,7 @@ mod tests {
 
     #[track_caller]
     fn assert_reads(text: &str, expected: &[(f64, f64)]) {
-        let expected: Vec<Scalar> = expected.iter().map(|&(re, im)| Scalar::new(re, im)).collect();
+        let expected: Vec<Complex64> = expected.iter().map(|&(re, im)| Complex64::new(re, im)).collect();
         assert_eq!(read(text.as_bytes(), expected.len()), Ok(expected), "{text}");
     }
 
@@ -287,7 +287,7 @@ mod tests {
         for text in ["1.0 -2.0j", "[1.0, -2.0j]", "[1.0 -2.0i]", "[1 -2j]", "[1.0\n-2.0j]"] {
             assert_reads(text, &[(1.0, 0.0), (0.0, -2.0)]);
         }
-        assert_eq!(read(b"[1. -2.j]", 2), Ok(vec![Scalar::new(1.0, -2.0)]));
+        assert_eq!(read(b"[1. -2.j]", 2), Ok(vec![Complex64::new(1.0, -2.0)]));
         assert_reads("1+3j/2", &[(1.0, 1.5)]);
     }
 

@@ -39,7 +39,7 @@ pub(super) fn numerical_rank(matrix: Matrix) -> usize {
 impl<'a> Block<'a> {
     pub(super) fn new(ring: &'a CentralizerRing<'a>, family: &'a Family) -> Self {
         let (floats, real) = (Floats(ring), family.indicator == 1);
-        let central = Rounding::new(family).projectors(1).swap_remove(0);
+        let central = Rounding::new(family).central();
         let copies = separate_copies(floats, central, family.multiplicity, real);
         Self { ring, family, orbitals: MatrixUnits::new(floats, &copies, real).orbital_blocks(floats) }
     }

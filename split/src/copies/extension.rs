@@ -158,3 +158,37 @@ fn has_simple_spectrum(block: &Block<'_>, corner: &Corner, a: &RationalVector, s
     values.sort_by(f64::total_cmp);
     values.windows(2).all(|pair| pair[1] - pair[0] > 1e-9)
 }
+
+#[cfg(test)]
+mod tests {
+    use irrproj_prepare::{Generators, prepare};
+
+    use super::*;
+    use crate::check::{check, check_form};
+    use crate::forms::{Over, form};
+    use crate::model::Model;
+
+    /// What a search that found nothing would give for the quaternionic component of 5:8.
+    #[test]
+    fn a_whole_block_is_split_by_a_root_and_has_a_real_form_and_models() {
+        let times = |shift: u32, turn: u32| -> Vec<u32> {
+            (0..40).map(|x| (x % 5 * 2_u32.pow(turn) + shift) % 5 + (x / 5 + turn) % 8 * 5).collect()
+        };
+        let regular = Generators::from_images(&[times(1, 0), times(0, 1)]).unwrap();
+        let prepared = prepare("5:8", &regular, &Default::default()).unwrap();
+        let options = crate::Options { isotypic: true, ..Default::default() };
+        let crate::Decomposition { ring, mut families, .. } =
+            crate::decompose(prepared.artifact(), &options).unwrap();
+        let at = families.iter().position(|family| family.indicator == -1).unwrap();
+        let block = Block::new(&ring, &families[at]);
+        let copies = adjoin_root(&block, &block.corner(families[at].rational_projector())).unwrap();
+        assert!(copies.imaginary && copies.count() == 4);
+        families[at].copies = vec![copies];
+        assert!(check(&ring, &families).is_ok());
+        assert_eq!(Model::new(&ring, &families[at]).unwrap().blocks(&ring, &families[at]).unwrap().len(), 4);
+
+        let real: Vec<_> = families.into_iter().map(|family| form(family, Over::Real).unwrap()).collect();
+        assert_eq!((check_form(&ring, &real), real[at].copies[0].count()), (Ok(()), 2));
+        assert_eq!(Model::new(&ring, &real[at]).unwrap().blocks(&ring, &real[at]).unwrap().len(), 8);
+    }
+}

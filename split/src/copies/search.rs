@@ -3,7 +3,7 @@
 use super::block::{Block, Corner, numerical_rank};
 use super::lattice::Lattice;
 use super::planes::split_by_conic;
-use super::singular::{MAX_FALSE_ALARMS, singular_combinations, split_by_short_vector};
+use super::singular::{MAX_FALSE_ALARMS, singular_combinations, split_by_eigenvalue, split_by_short_vector};
 use super::subalgebras::maximal_orders;
 use super::{extension, schur_index};
 use crate::centralizer::CentralizerRing;
@@ -127,6 +127,9 @@ impl<'a> Search<'a> {
             }
             if self.is_settled() {
                 break;
+            }
+            if let Some([part, _]) = split_by_eigenvalue(block, seed, &order) {
+                return Some(part);
             }
         }
         None

@@ -75,18 +75,24 @@ pub(super) fn singular_combinations<'a>(block: &'a Block<'_>) -> impl Iterator<I
     })
 }
 
-/// Splits a corner by a short element of an order in it, which is given by a reduced basis.
+/// Splits a corner by a short singular element of an order in it, which is given by a reduced basis.
 pub(super) fn split_by_short_vector(
     block: &Block<'_>,
     corner: &Corner,
     order: &[RationalVector],
 ) -> Option<[Corner; 2]> {
-    let split = |x: RationalVector| block.split(corner, &x);
-    let singular = Vectors::new(block, corner, order.to_vec());
-    singular.singular_sums().take(MAX_FALSE_ALARMS).find_map(split).or_else(|| {
-        let hermitian = Vectors::new(block, corner, hermitian_sublattice(block.ring, order));
-        hermitian.shifted_sums().take(MAX_FALSE_ALARMS).find_map(split)
-    })
+    let vectors = Vectors::new(block, corner, order.to_vec());
+    vectors.singular_sums().take(MAX_FALSE_ALARMS).find_map(|x| block.split(corner, &x))
+}
+
+/// The same by a Hermitian element of the order that has a whole eigenvalue.
+pub(super) fn split_by_eigenvalue(
+    block: &Block<'_>,
+    corner: &Corner,
+    order: &[RationalVector],
+) -> Option<[Corner; 2]> {
+    let vectors = Vectors::new(block, corner, hermitian_sublattice(block.ring, order));
+    vectors.shifted_sums().take(MAX_FALSE_ALARMS).find_map(|x| block.split(corner, &x))
 }
 
 /// A reduced basis of the Hermitian elements of a lattice.

@@ -17,7 +17,7 @@ use super::ring::{Rationals, Ring};
 /// Coordinates in a field's basis, whose first element is 1.
 pub(crate) type Number = Vec<Rational>;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct AbelianField {
     conductor: u64,
     /// The exponents of each period, by ascending order of their roots.
@@ -66,16 +66,16 @@ impl AbelianField {
         {
             return None;
         }
-        let (fixing, primes) = (subgroup(conductor, units), factorise(conductor));
-        let descends = |&(prime, _): &(u64, u32)| {
-            let kernel = (0..prime)
-                .map(|j| (1 + j * (conductor / prime)) % conductor)
-                .filter(|&unit| gcd(unit, conductor) == 1);
-            kernel.into_iter().all(|unit| fixing.binary_search(&unit).is_ok())
-        };
+        let degree = Self::degree_fixed_by(conductor, units);
+        let descends = |&(prime, _): &(u64, u32)| Self::degree_fixed_by(conductor / prime, units) == degree;
+        (!factorise(conductor).iter().any(descends)).then_some(degree)
+    }
+
+    /// The degree of the subfield of Q(ζ_n) that some units fix.
+    pub(super) fn degree_fixed_by(n: u64, units: &[u64]) -> usize {
         let totient: u64 =
-            primes.iter().map(|&(prime, exponent)| (prime - 1) * prime.pow(exponent - 1)).product();
-        (!primes.iter().any(descends)).then(|| totient as usize / fixing.len())
+            factorise(n).iter().map(|&(prime, exponent)| (prime - 1) * prime.pow(exponent - 1)).product();
+        totient as usize / subgroup(n, units).len()
     }
 
     /// The field fixed by the given units modulo `conductor`.
@@ -288,6 +288,12 @@ impl AbelianField {
             .iter()
             .flatten()
             .fold(1.into(), |lcm: Integer, (_, coordinate)| lcm.lcm(coordinate.denom()))
+    }
+
+    /// A bound on the coordinates of a number of the field, for each root of unity in a sum that gives it.
+    pub(crate) fn coordinate_bound(&self) -> Rational {
+        let coordinates = self.expansions.iter().flatten().map(|(_, coordinate)| coordinate.clone().abs());
+        coordinates.max().expect("1 is a period")
     }
 
     pub(crate) fn rational(&self, value: Rational) -> Number {

@@ -17,6 +17,8 @@ pub(crate) mod prime_field;
 pub(crate) mod primes;
 pub(crate) mod radicals;
 pub(crate) mod rational_vector;
+pub(crate) mod real_subfield;
 pub(crate) mod reconstruction;
 pub(crate) mod ring;
+pub(crate) mod solve;
 pub(crate) mod square_root;

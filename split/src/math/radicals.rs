@@ -9,14 +9,19 @@ use super::primes::{factorise, gcd};
 use super::rational_vector::RationalVector;
 use super::ring::{Rationals, Ring};
 
+/// The irrational factor of a term of an exact number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Radical {
+#[non_exhaustive]
+pub enum Radical {
+    /// None.
     One,
     /// The principal root of a squarefree integer.
     Sqrt(i64),
     /// exp(2πi·power/order), in lowest terms.
     Unity {
+        /// The order of this root of unity.
         order: u64,
+        /// Below the order, and prime to it.
         power: u64,
     },
 }

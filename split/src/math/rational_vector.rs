@@ -55,6 +55,17 @@ impl RationalVector {
         Self::new(sums, factors.denominator)
     }
 
+    /// The vectors laid end to end.
+    pub(crate) fn concat<'a>(vectors: impl Iterator<Item = &'a Self> + Clone) -> Self {
+        let denominator = vectors.clone().fold(Integer::from(1), |lcm, vector| lcm.lcm(&vector.denominator));
+        let mut numerators = Vec::new();
+        for vector in vectors {
+            let factor = denominator.clone().div_exact(&vector.denominator);
+            numerators.extend(vector.numerators.iter().map(|numerator| Integer::from(numerator * &factor)));
+        }
+        Self { numerators, denominator }
+    }
+
     /// This row vector times the matrix with the given rows.
     pub(crate) fn times(&self, rows: &[Self]) -> Self {
         Self::combine(self.fractions().into_iter().zip(rows))

@@ -3,6 +3,11 @@
 //! A pivoted Cholesky factor L of the first projector, P = L·L*, has orthonormal columns because
 //! P² = P. It needs only the d pivot columns of P. The same column operations on E_j1 give the basis
 //! E_j1·L of copy j, in which the group acts by the same matrices. The cost is N·d² for each copy.
+//!
+//! In a real or rational form the e elements δ_i of the commutant move each pivot column, and the e columns
+//! that result are taken together. Then an invariant matrix is its block times the identity of size d/e.
+
+use std::borrow::Cow;
 
 use irrproj_format::internal::Colouring;
 use irrproj_program::Progress;
@@ -39,79 +44,107 @@ impl Entry for Scalar {
 }
 
 pub(crate) struct Basis<'a, T> {
-    colouring: &'a Colouring<'a>,
-    units: &'a MatrixUnits,
-    /// The N × d basis of the first copy.
+    colouring: Colouring<'a>,
+    units: MatrixUnits,
+    /// The columns that one step adds.
+    width: usize,
+    /// The N × d basis of the first copy, by step.
     first: DMatrix<T>,
-    pivots: Vec<usize>,
+    steps: Vec<Step<T>>,
+}
+
+/// The column operations at one pivot: (new columns − earlier columns·`overlaps`)·`normaliser`.
+struct Step<T> {
+    pivot: usize,
+    overlaps: DMatrix<T>,
+    normaliser: DMatrix<T>,
 }
 
 impl<'a, T: Entry> Basis<'a, T> {
+    /// The commutant is used only if the copies are irreducible. Otherwise its columns can be dependent.
     pub(crate) fn new(
         ring: &CentralizerRing<'_>,
-        colouring: &'a Colouring<'a>,
-        units: &'a MatrixUnits,
+        colouring: Colouring<'a>,
+        units: MatrixUnits,
         dimension: usize,
+        is_irreducible: bool,
     ) -> Result<Self> {
-        let (degree, matrices) = (colouring.degree(), units.first_row.len().min(2));
-        let bytes = (matrices * degree + 3 * dimension) as u64 * (dimension * size_of::<T>()) as u64;
-        require_memory(bytes, || format!("a basis of {dimension} vectors on {degree} points"))?;
+        let (degree, width) = (colouring.degree(), if is_irreducible { units.commutant } else { 1 });
+        // The first copy, another, and that with its columns in order.
+        let matrices = 1 + usize::from(units.first_row.len() > units.commutant) + usize::from(width > 1);
+        let entries = (matrices * degree + 4 * dimension) as u64 * dimension as u64;
+        require_memory(entries * size_of::<T>() as u64, || {
+            format!("a basis of {dimension} vectors on {degree} points")
+        })?;
         let progress = Progress::new("Splitting basis", dimension.pow(2));
-        let (orbitals, projector) = (ring.artifact.orbitals(), &units.first_row[0]);
-        let diagonal = |&colour: &u16| {
-            let base = orbitals[orbitals[usize::from(colour)].transpose.index()].pair[0].0;
-            projector[usize::from(colouring.colour(base, base))].re
-        };
-        let mut left: Vec<f64> = colouring.rows[0].iter().map(diagonal).collect();
-        let mut basis =
-            Self { colouring, units, first: DMatrix::zeros(degree, dimension), pivots: Vec::new() };
-        for j in 0..dimension {
+        let mut left = diagonal(ring, &colouring, &units.first_row[0]);
+        let first = DMatrix::zeros(degree, dimension);
+        let mut basis = Self { colouring, units, width, first, steps: Vec::new() };
+        for done in (0..dimension).step_by(width) {
             let pivot = (0..degree).rev().max_by(|&a, &b| left[a].total_cmp(&left[b])).unwrap_or(0);
-            let factors: Vec<T> = (0..j).map(|i| basis.first[(pivot, i)].conjugate()).collect();
-            let column = basis.column(projector, pivot);
-            append_column(&mut basis.first, column, &factors, left[pivot].sqrt());
-            left.iter_mut()
-                .zip(&basis.first.column(j))
-                .for_each(|(left, entry)| *left -= entry.modulus_squared());
-            basis.pivots.push(pivot);
-            progress.advance(2 * j + 1);
+            let overlaps = basis.overlaps(pivot, done);
+            let rest = without_earlier(basis.columns(0, pivot), &basis.first, &overlaps);
+            let normaliser = inverse_square_root(rest.ad_mul(&rest));
+            let columns = rest * &normaliser;
+            for column in columns.column_iter() {
+                left.iter_mut().zip(&column).for_each(|(left, entry)| *left -= entry.modulus_squared());
+            }
+            basis.first.columns_mut(done, width).copy_from(&columns);
+            basis.steps.push(Step { pivot, overlaps, normaliser });
+            progress.advance((2 * done + width) * width);
         }
         Ok(basis)
     }
 
-    /// Column `point` of the adjoint of an element.
-    fn column(&self, element: &[Scalar], point: usize) -> Vec<T> {
-        self.colouring
-            .row(point as u32)
-            .into_iter()
-            .map(|colour| T::narrow(element[usize::from(colour)].conj()))
-            .collect()
+    /// Column `point` of each link into a copy.
+    fn columns(&self, copy: usize, point: usize) -> DMatrix<T> {
+        let adjoints = &self.units.first_row[copy * self.units.commutant..];
+        let colours = self.colouring.row(point as u32);
+        DMatrix::from_fn(colours.len(), self.width, |x, i| {
+            T::narrow(adjoints[i][usize::from(colours[x])].conj())
+        })
     }
 
-    /// Calls `work` with the N × d basis of one copy.
-    pub(crate) fn with_copy<R>(&self, copy: usize, work: impl FnOnce(&DMatrix<T>) -> R) -> R {
-        if copy == 0 {
-            return work(&self.first);
+    /// The inner products of the first `count` vectors with the first copy's columns at a point.
+    fn overlaps(&self, point: usize, count: usize) -> DMatrix<T> {
+        if self.width == 1 {
+            // The column is that of the projector, which fixes the vectors.
+            self.first.view((point, 0), (1, count)).adjoint()
+        } else {
+            self.first.columns(0, count).ad_mul(&self.columns(0, point))
         }
-        let mut basis = DMatrix::zeros(self.first.nrows(), self.first.ncols());
-        for (j, &pivot) in self.pivots.iter().enumerate() {
-            let factors: Vec<T> = (0..j).map(|i| self.first[(pivot, i)].conjugate()).collect();
-            append_column(
-                &mut basis,
-                self.column(&self.units.first_row[copy], pivot),
-                &factors,
-                self.first[(pivot, j)].real(),
-            );
-        }
-        work(&basis)
     }
 
-    /// The matrix U with P(g)·T = T·U, where P(g) has a 1 at (i, i^g). The pivot rows determine it.
-    pub(crate) fn irreducible_matrix(&self, generator: &[u32]) -> DMatrix<T> {
-        let images: Vec<usize> = self.pivots.iter().map(|&pivot| generator[pivot] as usize).collect();
-        let mut matrix = self.first.select_rows(&images);
-        self.first.select_rows(&self.pivots).solve_lower_triangular_unchecked_mut(&mut matrix);
+    /// Applies the steps to other columns of this height, which `at_pivot` gives.
+    fn replay(&self, height: usize, at_pivot: impl Fn(usize) -> DMatrix<T>) -> DMatrix<T> {
+        let mut matrix = DMatrix::zeros(height, self.first.ncols());
+        for step in &self.steps {
+            let columns = without_earlier(at_pivot(step.pivot), &matrix, &step.overlaps) * &step.normaliser;
+            matrix.columns_mut(step.overlaps.nrows(), self.width).copy_from(&columns);
+        }
         matrix
+    }
+
+    /// The columns by element of the commutant, and then by step.
+    fn order(&self) -> Vec<usize> {
+        (0..self.width).flat_map(|i| (i..self.first.ncols()).step_by(self.width)).collect()
+    }
+
+    /// The N × d basis of one copy.
+    pub(crate) fn of_copy(&self, copy: usize) -> Cow<'_, DMatrix<T>> {
+        let by_step = match copy {
+            0 => Cow::Borrowed(&self.first),
+            _ => Cow::Owned(self.replay(self.first.nrows(), |pivot| self.columns(copy, pivot))),
+        };
+        if self.width == 1 { by_step } else { Cow::Owned(by_step.select_columns(&self.order())) }
+    }
+
+    /// The matrix U with P(g)·T = T·U, where P(g) has a 1 at (i, i^g). The steps that make T from the
+    /// columns at the pivots make U* from the overlaps at their images.
+    pub(crate) fn irreducible_matrix(&self, generator: &[u32]) -> DMatrix<T> {
+        let (dimension, order) = (self.first.ncols(), self.order());
+        let adjoint = self.replay(dimension, |pivot| self.overlaps(generator[pivot] as usize, dimension));
+        DMatrix::from_fn(dimension, dimension, |i, j| adjoint[(order[j], order[i])].conjugate())
     }
 
     /// The larger relative error of T*·T = 1 and P(g)·T = T·U(g), on a random vector.
@@ -132,17 +165,38 @@ impl<'a, T: Entry> Basis<'a, T> {
     }
 }
 
-/// Sets column j to (`column` − Σ factorᵢ·columnᵢ)/`divisor`, where j is the number of factors.
-fn append_column<T: Entry>(matrix: &mut DMatrix<T>, mut column: Vec<T>, factors: &[T], divisor: f64) {
-    let (height, earlier) = (matrix.nrows(), matrix.as_slice());
-    column.par_chunks_mut(STRIP).enumerate().for_each(|(number, strip)| {
-        for (&factor, other) in factors.iter().zip(earlier.chunks(height)) {
-            strip
-                .iter_mut()
-                .zip(&other[number * STRIP..])
-                .for_each(|(entry, &other)| *entry -= factor * other);
-        }
-        strip.iter_mut().for_each(|entry| *entry = entry.unscale(divisor));
-    });
-    matrix.column_mut(factors.len()).copy_from_slice(&column);
+/// The diagonal of an element's N × N matrix.
+fn diagonal(ring: &CentralizerRing<'_>, colouring: &Colouring<'_>, element: &[Scalar]) -> Vec<f64> {
+    let orbitals = ring.artifact.orbitals();
+    let at_end_of = |&colour: &u16| {
+        let base = orbitals[orbitals[usize::from(colour)].transpose.index()].pair[0].0;
+        element[usize::from(colouring.colour(base, base))].re
+    };
+    colouring.rows[0].iter().map(at_end_of).collect()
+}
+
+/// `columns` less the first columns of `earlier` times `overlaps`.
+fn without_earlier<T: Entry>(
+    mut columns: DMatrix<T>,
+    earlier: &DMatrix<T>,
+    overlaps: &DMatrix<T>,
+) -> DMatrix<T> {
+    let height = columns.nrows();
+    for (column, factors) in columns.as_mut_slice().chunks_mut(height).zip(overlaps.column_iter()) {
+        column.par_chunks_mut(STRIP).enumerate().for_each(|(number, strip)| {
+            for (&factor, other) in factors.iter().zip(earlier.as_slice().chunks(height)) {
+                for (entry, &other) in strip.iter_mut().zip(&other[number * STRIP..]) {
+                    *entry -= factor * other;
+                }
+            }
+        });
+    }
+    columns
+}
+
+/// Unlike a Cholesky factor, this commutes with whatever the positive matrix commutes with.
+fn inverse_square_root<T: Entry>(gram: DMatrix<T>) -> DMatrix<T> {
+    let mut eigen = gram.symmetric_eigen();
+    eigen.eigenvalues.apply(|value| *value = value.sqrt().recip());
+    eigen.recompose()
 }

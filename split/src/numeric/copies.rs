@@ -1,12 +1,9 @@
 //! Copies separated in floating point, as the eigenprojectors of a random Hermitian element.
 
-use irrproj_program::Progress;
 use nalgebra::DMatrix;
-use rayon::prelude::*;
 
-use super::{Rounding, accept, add_multiple, scaled};
+use super::{accept, add_multiple, scaled};
 use crate::centralizer::{Floats, Scalar};
-use crate::decomposition::{Component, Decomposition};
 use crate::error::Result;
 
 /// Splits a central idempotent into `count` projectors, real ones if `real`.
@@ -70,38 +67,9 @@ fn eigenprojectors(
     matrix.symmetric_eigen().eigenvectors.column_iter().map(projector).collect()
 }
 
-/// The result of `--float`.
-pub(crate) struct Approximation {
-    /// For each component, the coefficients of each projector.
-    pub(crate) projectors: Vec<Vec<Vec<Scalar>>>,
-    /// The largest relative error, in the Frobenius norm, of adjoints, products and the sum.
-    pub(crate) residual: f64,
-}
-
-impl Approximation {
-    /// Rounds an isotypic decomposition, and separates the copies if asked.
-    pub(crate) fn new(decomposition: &Decomposition<'_>, separate: bool) -> Result<Self> {
-        let (floats, components) = (Floats(&decomposition.ring), decomposition.components());
-        let progress = Progress::new("Separating the copies", components.len());
-        let roundings: Vec<Rounding<'_>> = decomposition.families.iter().map(Rounding::new).collect();
-        let projectors = |component: &Component| {
-            let central = roundings[component.family].projectors(component.unit).swap_remove(0);
-            progress.advance(1);
-            separate_copies(
-                floats,
-                central,
-                if separate { component.multiplicity } else { 1 },
-                component.indicator == 1,
-            )
-        };
-        let projectors: Vec<Vec<Vec<Scalar>>> = components.par_iter().map(projectors).collect();
-        let residual = residual(floats, &projectors.iter().flatten().collect::<Vec<_>>());
-        Ok(Self { projectors, residual: accept(residual, "separating the copies in floating point")? })
-    }
-}
-
-/// One product of random combinations tests all products of projectors at once.
-fn residual(floats: Floats<'_>, projectors: &[&Vec<Scalar>]) -> f64 {
+/// The largest relative error, in the Frobenius norm, of the adjoints, the products and the sum of all
+/// projectors. One product of random combinations tests all products at once.
+pub(crate) fn projector_residual(floats: Floats<'_>, projectors: &[&Vec<Scalar>]) -> Result<f64> {
     let mut random = fastrand::Rng::with_seed(2);
     let weights: Vec<[f64; 2]> =
         projectors.iter().map(|_| [2.0 * random.f64() - 1.0, 2.0 * random.f64() - 1.0]).collect();
@@ -123,5 +91,6 @@ fn residual(floats: Floats<'_>, projectors: &[&Vec<Scalar>]) -> f64 {
     let errors = errors
         .chain([error(combine(|_| 1.0), &identity), error(product, &combine(|pair| pair[0] * pair[1]))]);
     // Unlike `f64::max`, this order keeps a NaN.
-    errors.map(f64::abs).max_by(f64::total_cmp).unwrap_or(0.0)
+    let largest = errors.map(f64::abs).max_by(f64::total_cmp).unwrap_or(0.0);
+    accept(largest, "separating the copies in floating point")
 }

@@ -1,19 +1,41 @@
-//! Matrix units E_ij of one block, which identify the copies of a component with each other.
+//! A component's model in floating point: matrix units, which identify its copies with each other.
 
 use nalgebra::DMatrix;
 
-use super::{accept, scaled};
+use super::{accept, add_multiple, scaled};
 use crate::centralizer::{Floats, Scalar};
 use crate::error::Result;
 
+/// Newton and Schulz's iteration gains a factor 3/2 a step, until it converges quadratically.
+const MAX_POLAR_STEPS: usize = 80;
+/// After an error this small, one more step reaches double precision.
+const NEARLY_ISOMETRIC: f64 = 1e-8;
+
 /// E_ii is the projector of copy i, E_ij·E_jl = E_il, and E_ij* = E_ji.
+///
+/// In a real or rational form, let δ_1 = E_11, …, δ_e be an orthonormal basis of E_11·A·E_11. Then each E_j1
+/// stands with its multiples E_j1·δ_i.
 pub(crate) struct MatrixUnits {
-    /// E_1j for each j.
+    /// E_1j for each j, or the adjoints of those e multiples.
     pub(super) first_row: Vec<Vec<Scalar>>,
+    /// The number e.
+    pub(super) commutant: usize,
     dimension: f64,
 }
 
 impl MatrixUnits {
+    /// From positive multiples of the exact model's links.
+    pub(crate) fn from_links(
+        floats: Floats<'_>,
+        links: &[Vec<Scalar>],
+        commutant: usize,
+        dimension: u64,
+    ) -> Self {
+        let dimension = dimension as f64;
+        let unit = |link: &Vec<Scalar>| scaled(&floats.adjoint(link), dimension.sqrt() / floats.norm(link));
+        Self { first_row: links.iter().map(unit).collect(), commutant, dimension }
+    }
+
     /// E_1j is P_1·y·P_j for a random y, normalised. It is real if the projectors are and `real` is set.
     pub(crate) fn new(floats: Floats<'_>, projectors: &[Vec<Scalar>], real: bool) -> Self {
         let (first, length) = (&projectors[0], floats.norm(&projectors[0]));
@@ -26,10 +48,25 @@ impl MatrixUnits {
                 scaled(&unit, length / floats.norm(&unit))
             }));
         }
-        Self { first_row, dimension: length.powi(2).round() }
+        Self { first_row, commutant: 1, dimension: length.powi(2).round() }
     }
 
-    /// Each orbital matrix as a k × k block, whose entry (i, j) is tr(E_ij*·A_r)/d.
+    /// Completes the real links between copies whose commutant has this dimension.
+    pub(crate) fn with_commutant(self, floats: Floats<'_>, commutant: usize) -> Self {
+        if commutant == 1 {
+            return self;
+        }
+        let first = &self.first_row[0];
+        let corner = orthonormal_corner(floats, first, commutant);
+        let mut first_row = corner.clone();
+        for link in &self.first_row[1..] {
+            let isometry = polar_factor(floats, link, first);
+            first_row.extend(corner.iter().map(|delta| floats.multiply(delta, &isometry)));
+        }
+        Self { first_row, commutant, ..self }
+    }
+
+    /// Each orbital matrix as a block, whose entry (i, j) is tr(E_ij*·A_r)/d.
     /// The map preserves products and adjoints, and so positivity.
     pub(crate) fn orbital_blocks(&self, floats: Floats<'_>) -> Vec<DMatrix<Scalar>> {
         let (ring, k) = (floats.0, self.first_row.len());
@@ -48,6 +85,38 @@ impl MatrixUnits {
         }
         blocks
     }
+}
+
+/// An orthogonal basis of the real corner P·A·P that starts at P, with the length of P.
+fn orthonormal_corner(floats: Floats<'_>, projector: &[Scalar], dimension: usize) -> Vec<Vec<Scalar>> {
+    let (length, mut random) = (floats.norm(projector), fastrand::Rng::with_seed(6));
+    let (times_projector, mut basis) = (floats.multiplier(projector.to_vec()), vec![projector.to_vec()]);
+    while basis.len() < dimension {
+        let mut next = times_projector(&floats.adjoint(&times_projector(&floats.random(true, &mut random))));
+        // The second pass removes the rounding errors of the first.
+        for earlier in basis.iter().chain(&basis) {
+            let overlap = floats.inner(earlier, &next) / length.powi(2);
+            add_multiple(&mut next, -overlap, earlier);
+        }
+        basis.push(scaled(&next, length / floats.norm(&next)));
+    }
+    basis
+}
+
+/// The element u = (x·x*)^(−1/2)·x, which has u·u* = P, by the iteration u ← (3P − u·u*)·u/2.
+fn polar_factor(floats: Floats<'_>, x: &[Scalar], projector: &[Scalar]) -> Vec<Scalar> {
+    // It converges from any start whose singular values are at most 1.
+    let mut u = scaled(x, floats.norm(x).recip());
+    for _ in 0..MAX_POLAR_STEPS {
+        let mut defect = projector.to_vec();
+        add_multiple(&mut defect, -Scalar::ONE, &floats.multiply(&u, &floats.adjoint(&u)));
+        let correction = floats.multiply(&defect, &u);
+        add_multiple(&mut u, 0.5.into(), &correction);
+        if floats.norm(&defect) < NEARLY_ISOMETRIC {
+            break;
+        }
+    }
+    u
 }
 
 /// The block of Σ coefficient·A_r.

@@ -7,10 +7,10 @@ mod projection;
 mod rounding;
 
 pub(crate) use basis::{Basis, Entry};
-pub(crate) use copies::{Approximation, separate_copies};
+pub(crate) use copies::{projector_residual, separate_copies};
 pub(crate) use matrix_units::{MatrixUnits, combine_blocks, homomorphism_residual};
 pub(crate) use projection::project;
-pub(crate) use rounding::Rounding;
+pub(crate) use rounding::{AtRoot, Root, Rounding};
 
 use crate::centralizer::Scalar;
 use crate::error::{Error, Result};

@@ -3,7 +3,7 @@
 use std::convert::Infallible;
 use std::sync::OnceLock;
 
-use irrproj_format::internal::Colouring;
+use irrproj_format::OrbitalStore;
 use irrproj_program::Progress;
 use nalgebra::DVector;
 
@@ -16,25 +16,26 @@ use crate::error::Result;
 /// Small copies go through their bases, at N·d² each. Otherwise all rows are streamed, at N².
 pub(crate) fn project(
     ring: &CentralizerRing<'_>,
-    colouring: &Colouring<'_>,
+    store: &OrbitalStore,
     copies: &[(usize, Vec<Scalar>)],
     vector: &[Scalar],
 ) -> Result<Vec<Scalar>> {
-    let degree = colouring.degree();
+    let degree = vector.len();
     if copies.iter().map(|(dimension, _)| dimension.pow(2)).sum::<usize>() < degree {
         let (vector, mut sum) = (DVector::from_column_slice(vector), DVector::zeros(degree));
         for (dimension, projector) in copies {
             let units = MatrixUnits::new(Floats(ring), std::slice::from_ref(projector), false);
-            sum += Basis::<Scalar>::new(ring, colouring, &units, *dimension)?.with_copy(0, |basis| {
-                Basis::residual(basis, &[], &[]).map(|_| basis * basis.ad_mul(&vector))
-            })?;
+            let basis = Basis::<Scalar>::new(ring, store.colouring(), units, *dimension, false)?;
+            let vectors = basis.of_copy(0);
+            Basis::residual(&vectors, &[], &[])?;
+            sum += &*vectors * vectors.ad_mul(&vector);
         }
         return Ok(sum.data.into());
     }
     let mut projector = vec![Scalar::ZERO; ring.rank()];
     copies.iter().for_each(|(_, copy)| add_multiple(&mut projector, Scalar::ONE, copy));
     let (entries, progress) = (vec![OnceLock::new(); degree], Progress::new("Projecting", degree));
-    let Ok(()) = colouring.try_for_each_row(|point, row| {
+    let Ok(()) = store.colouring().try_for_each_row(|point, row| {
         let sum = row
             .iter()
             .zip(vector)

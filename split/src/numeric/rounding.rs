@@ -1,7 +1,8 @@
-//! Exact projectors, rounded to doubles.
+//! Exact projectors and numbers, rounded to doubles.
 
 use crate::centralizer::Scalar;
 use crate::family::{Copies, Element, Family};
+use crate::math::abelian_field::{AbelianField, Number};
 use crate::math::polynomial::Polynomials;
 use crate::math::precise::{Evaluator, Fixed};
 
@@ -29,6 +30,12 @@ impl<'a> Rounding<'a> {
         self.precise_roots(copies, unit).iter().map(|root| self.evaluator.to_complex(root)).collect()
     }
 
+    /// The coefficients of the sum of the first component's projectors.
+    pub(crate) fn central(&self) -> Vec<Scalar> {
+        let values = self.evaluator.vector(&self.family.central.parts, 1);
+        values.iter().map(|value| self.evaluator.to_complex(value)).collect()
+    }
+
     /// The coefficients of each projector of the component with this automorphism.
     pub(crate) fn projectors(&self, unit: u64) -> Vec<Vec<Scalar>> {
         let evaluator = &self.evaluator;
@@ -51,5 +58,50 @@ impl<'a> Rounding<'a> {
             self.precise_roots(copies, unit).iter().map(at_root).collect()
         };
         self.family.copies.iter().flat_map(projectors).collect()
+    }
+}
+
+/// Evaluates polynomials in t over an abelian field, at one embedding and one root.
+pub(crate) struct AtRoot<'a> {
+    evaluator: Evaluator<'a>,
+    unit: u64,
+    t: Fixed,
+}
+
+/// The polynomial of t, and one of its roots.
+#[derive(Clone, Copy)]
+pub(crate) struct Root<'a> {
+    pub(crate) polynomial: &'a [Number],
+    pub(crate) imaginary: bool,
+    /// Its position among the roots, which descend.
+    pub(crate) position: usize,
+}
+
+impl<'a> AtRoot<'a> {
+    /// For numbers of up to `height` bits, after the automorphism of `unit`.
+    pub(crate) fn new(field: &'a AbelianField, unit: u64, root: Root<'_>, height: u32) -> Self {
+        let evaluator =
+            Evaluator::new(field, height.max(Element::from_coefficients(root.polynomial).height()));
+        let t = evaluator
+            .roots(&evaluator.polynomial(root.polynomial, unit), root.imaginary)
+            .swap_remove(root.position);
+        Self { evaluator, unit, t }
+    }
+
+    /// Σ tʲ·powers[j].
+    pub(crate) fn values(&self, powers: &[Element]) -> Vec<Scalar> {
+        self.precise_values(powers).iter().map(|value| self.evaluator.to_complex(value)).collect()
+    }
+
+    /// The same up to a positive factor, whatever its size.
+    pub(crate) fn direction(&self, powers: &[Element]) -> Vec<Scalar> {
+        Fixed::direction(&self.precise_values(powers))
+    }
+
+    fn precise_values(&self, powers: &[Element]) -> Vec<Fixed> {
+        let powers: Vec<Vec<Fixed>> =
+            powers.iter().map(|power| self.evaluator.vector(&power.parts, self.unit)).collect();
+        let value = |r: usize| self.evaluator.evaluate(powers.iter().map(|power| &power[r]), &self.t);
+        (0..powers[0].len()).map(value).collect()
     }
 }

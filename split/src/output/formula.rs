@@ -2,13 +2,13 @@
 
 use rug::Rational;
 
-use super::notation::Notation;
 use super::projectors::{Extension, Written, written_projectors};
 use crate::centralizer::Scalar;
 use crate::check::numeral::{Checked, Numeral};
 use crate::decomposition::Decomposition;
 use crate::family::Family;
-use crate::numeric::Approximation;
+use crate::notation::Notation;
+use crate::views::Approximation;
 
 /// Floating-point parts below this fraction of d/N are shown as 0.
 const NOISE: f64 = 1e-13;
@@ -111,7 +111,7 @@ fn exact(projector: &Written, factor: &Rational, notation: Notation) -> Checked<
         .collect::<Checked<_>>()?;
     let (divisor, root) = match &projector.extension {
         Extension::Root { polynomial, divisor, root, .. } => {
-            let value = notation.signed_sum([complex(*root, 0.0, notation)]);
+            let value = approximate_value(*root, notation);
             (Some(notation.numerator(divisor, &t)), Some((notation.numerator(polynomial, &t), value)))
         }
         _ => (None, None),
@@ -126,6 +126,11 @@ fn approximate(values: &[Scalar], factor: &Rational, notation: Notation) -> Form
     };
     let terms = values.iter().enumerate().filter_map(signed).collect();
     Formula { factor: fraction(factor, notation), terms, divisor: None, field: None, root: None }
+}
+
+/// To twelve significant digits.
+pub(super) fn approximate_value(value: Scalar, notation: Notation) -> String {
+    notation.signed_sum([complex(value, 0.0, notation)])
 }
 
 /// Like [`unsigned`], to twelve significant digits and without parts up to `noise`.

@@ -5,9 +5,12 @@
 use std::io::{self, Write};
 
 use super::formula::{Formula, formulas};
-use super::notation::Notation;
-use crate::decomposition::{Component, Decomposition};
-use crate::numeric::Approximation;
+use super::text::doubt;
+use crate::component::Component;
+use crate::decomposition::Decomposition;
+use crate::forms::Over;
+use crate::notation::Notation;
+use crate::views::Approximation;
 
 const PREAMBLE: &str = r"\documentclass{article}
 \usepackage[margin=2cm]{geometry}
@@ -22,7 +25,7 @@ pub(crate) fn write(
     approximation: Option<&Approximation>,
     output: &mut dyn Write,
 ) -> io::Result<()> {
-    let (artifact, components) = (decomposition.ring.artifact, decomposition.components());
+    let (artifact, components) = (decomposition.artifact(), decomposition.components());
     writeln!(output, "{PREAMBLE}")?;
     writeln!(
         output,
@@ -57,6 +60,14 @@ pub(crate) fn write(
         artifact.degree(),
         summands.join("\n\\oplus")
     )?;
+    if decomposition.over() != Over::Complex {
+        writeln!(output, "\\medskip Over the {} numbers.", decomposition.over().name())?;
+    }
+    for (position, component) in components.iter().enumerate() {
+        if let Some(doubt) = doubt(component) {
+            writeln!(output, "${}$ is {doubt}.", symbol(components, position))?;
+        }
+    }
     for (position, formulas) in formulas(decomposition, approximation, Notation::Latex).enumerate() {
         let formulas = formulas?;
         for (copy, formula) in (1..).zip(&formulas) {

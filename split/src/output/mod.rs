@@ -1,12 +1,15 @@
 //! The output formats. Users' text, which is the name of the action, always stays text.
 
-pub(crate) mod formula;
-pub(crate) mod latex;
-pub(crate) mod notation;
+mod formula;
+mod latex;
+mod matrices;
 pub(crate) mod polynomials;
-pub(crate) mod projectors;
-pub(crate) mod record;
+mod projectors;
+mod record;
+mod report;
 #[cfg(test)]
 mod tests;
-pub(crate) mod text;
-pub(crate) mod value;
+mod text;
+mod value;
+
+pub use report::{Format, Projector, Report};

@@ -6,8 +6,8 @@ use std::io::{self, Write};
 use irrproj_format::Term;
 use irrproj_support::text::printable;
 
-use super::notation::Notation;
 use crate::centralizer::CentralizerRing;
+use crate::notation::Notation;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub(crate) enum Dialect {

@@ -2,7 +2,6 @@
 
 use rug::{Integer, Rational};
 
-use super::notation::Notation;
 use crate::centralizer::Scalar;
 use crate::check::numeral::{Automorphism, Checked, Miswritten, Numeral};
 use crate::check::roots::names_each_root_once;
@@ -10,6 +9,7 @@ use crate::family::{Copies, Family};
 use crate::math::abelian_field::{AbelianField, Number};
 use crate::math::polynomial::Polynomials;
 use crate::math::ring::{Rationals, Ring};
+use crate::notation::Notation;
 use crate::numeric::Rounding;
 
 pub(crate) struct Written {

@@ -1,18 +1,20 @@
 //! The results that JSON and GAP get. `docs/formats.md` describes each key.
 
-use irrproj_format::{Artifact, Orbital, Term};
+use irrproj_format::{Orbital, Term};
 use rayon::prelude::*;
 
-use super::notation::Notation;
 use super::projectors::{Extension, Written, written_projectors};
 use super::value::Value;
 use crate::centralizer::Scalar;
-use crate::check::numeral::{Checked, Numeral};
-use crate::decomposition::{Component, Decomposition};
+use crate::check::numeral::Checked;
+use crate::component::Component;
+use crate::decomposition::Decomposition;
+use crate::exact::{Adjoined, ExactMatrix, ExactNumber, NumberField};
 use crate::family::Family;
+use crate::forms::Over;
 use crate::math::abelian_field::AbelianField;
-use crate::numeric::Approximation;
-use crate::scheme::Tables;
+use crate::notation::Notation;
+use crate::views::{Approximation, DualTables, ExactBlocks, ExactIrreducible, SchemeTables};
 
 type Fields = Vec<(&'static str, Value)>;
 
@@ -33,7 +35,7 @@ pub(crate) fn result(
             families.into_iter().flatten().collect()
         }
     };
-    let mut fields = action(decomposition.ring.artifact);
+    let mut fields = action(decomposition);
     fields.push((
         "components",
         Value::list(decomposition.components().iter().zip(projectors), |(c, projectors)| {
@@ -55,19 +57,15 @@ fn projectors_of_family(family: &Family) -> Checked<Vec<Value>> {
     field.automorphisms().par_iter().with_min_len(8).map(of_component).collect()
 }
 
-pub(crate) fn scheme(decomposition: &Decomposition<'_>, tables: &Tables) -> Value {
-    let artifact = decomposition.ring.artifact;
-    let matrix = |rows: &Vec<Vec<Numeral>>| {
-        Value::list(rows, |row| Value::list(row, |sum| Value::Exact(Notation::Gap.number(sum, "", false))))
-    };
+pub(crate) fn scheme(decomposition: &Decomposition<'_>, tables: &SchemeTables) -> Value {
+    let artifact = decomposition.artifact();
     let entry = |(r, term): (usize, &Term)| {
         Value::list([term.left.index() + 1, term.right.index() + 1, r + 1, term.count as usize], Value::count)
     };
     let terms =
         artifact.table().iter().enumerate().flat_map(|(r, row)| row.iter().map(move |term| (r, term)));
-    let dual =
-        |table: &dyn Fn(&crate::scheme::DualTables) -> Value| tables.dual.as_ref().map_or(Value::Null, table);
-    let mut fields = action(artifact);
+    let dual = |table: &dyn Fn(&DualTables) -> Value| tables.dual.as_ref().map_or(Value::Null, table);
+    let mut fields = action(decomposition);
     fields.extend([
         (
             "components",
@@ -82,7 +80,79 @@ pub(crate) fn scheme(decomposition: &Decomposition<'_>, tables: &Tables) -> Valu
     Value::Record(fields)
 }
 
-fn action(artifact: &Artifact) -> Fields {
+/// The components with their exact blocks.
+pub(super) fn blocks(decomposition: &Decomposition<'_>, all: &[ExactBlocks]) -> Value {
+    let of_component = |ExactBlocks { position, field, weights, blocks }: &ExactBlocks| {
+        let mut fields = component(decomposition, &decomposition.components()[*position]);
+        fields.push(("weights", in_field(field, numbers(weights))));
+        fields.push(("blocks", in_field(field, Value::list(blocks, matrix))));
+        fields.extend(field_keys(field));
+        Value::Record(fields)
+    };
+    with_components(decomposition, all.par_iter().map(of_component).collect())
+}
+
+/// The components with their exact irreducible matrices.
+pub(super) fn irreducibles(decomposition: &Decomposition<'_>, all: &[ExactIrreducible]) -> Value {
+    let of_component = |ExactIrreducible { position, field, points, matrices }: &ExactIrreducible| {
+        let mut fields = component(decomposition, &decomposition.components()[*position]);
+        fields.push(("points", Value::list(points, |point| Value::count(point.0 + 1))));
+        fields.push(("matrices", in_field(field, Value::list(matrices, matrix))));
+        fields.extend(field_keys(field));
+        Value::Record(fields)
+    };
+    with_components(decomposition, all.par_iter().map(of_component).collect())
+}
+
+fn with_components(decomposition: &Decomposition<'_>, components: Vec<Value>) -> Value {
+    let mut fields = action(decomposition);
+    fields.push(("components", Value::List(components)));
+    Value::Record(fields)
+}
+
+fn numbers(row: &[ExactNumber]) -> Value {
+    Value::list(row, |number| Value::Exact(number.to_string()))
+}
+
+fn matrix(rows: &ExactMatrix) -> Value {
+    Value::list(rows, |row| numbers(row))
+}
+
+/// Marks numbers that mention t.
+fn in_field(field: &NumberField, numbers: Value) -> Value {
+    match field.adjoined() {
+        Some(Adjoined::Root { .. }) => Value::InT(Box::new(numbers)),
+        _ => numbers,
+    }
+}
+
+/// `extension` and `field`, as a projector has them.
+fn field_keys(field: &NumberField) -> Fields {
+    let (radicand, root) = match field.adjoined() {
+        None => (None, None),
+        Some(Adjoined::SquareRoot(radicand)) => (Some(radicand), None),
+        Some(Adjoined::Root { value, .. }) => (None, Some([value.re, value.im])),
+    };
+    vec![
+        ("extension", extension(field.polynomial(Notation::Gap).zip(root))),
+        ("field", field_record(field.to_string(), field.degree(), radicand)),
+    ]
+}
+
+/// From the polynomial of t and its root, if there is one.
+fn extension(root: Option<(String, [f64; 2])>) -> Value {
+    let Some((polynomial, root)) = root else { return Value::Null };
+    Value::Record(vec![("polynomial", Value::InT(Box::new(Value::Exact(polynomial)))), ("root", pair(root))])
+}
+
+fn field_record(name: String, degree: usize, radicand: Option<&rug::Integer>) -> Value {
+    let mut fields = vec![("name", Value::Text(name)), ("degree", Value::count(degree))];
+    fields.extend(radicand.map(|radicand| ("radicand", Value::Exact(radicand.to_string()))));
+    Value::Record(fields)
+}
+
+fn action(decomposition: &Decomposition<'_>) -> Fields {
+    let artifact = decomposition.artifact();
     let orbital = |orbital: &Orbital| {
         Value::Record(vec![
             ("pair", Value::list(orbital.pair, |point| Value::count(point.0 + 1))),
@@ -90,12 +160,16 @@ fn action(artifact: &Artifact) -> Fields {
             ("transpose", Value::count(orbital.transpose.index() + 1)),
         ])
     };
-    vec![
+    let mut fields = vec![
         ("name", Value::Text(artifact.name().into())),
         ("degree", Value::count(artifact.degree())),
         ("rank", Value::count(artifact.rank())),
         ("orbitals", Value::list(artifact.orbitals(), orbital)),
-    ]
+    ];
+    if decomposition.over() != Over::Complex {
+        fields.push(("over", Value::Text(decomposition.over().name().into())));
+    }
+    fields
 }
 
 fn component(decomposition: &Decomposition<'_>, component: &Component) -> Fields {
@@ -107,7 +181,7 @@ fn component(decomposition: &Decomposition<'_>, component: &Component) -> Fields
         ("conductor", Value::count(field.conductor())),
         ("fixed_by", Value::list(field.fixing_generators(), Value::count)),
     ];
-    vec![
+    let mut fields = vec![
         ("label", Value::Text(component.label.clone())),
         ("dimension", Value::count(component.dimension)),
         ("multiplicity", Value::count(component.multiplicity)),
@@ -117,7 +191,13 @@ fn component(decomposition: &Decomposition<'_>, component: &Component) -> Fields
         ("complex_conjugate", label(component.complex_conjugate)),
         ("galois_conjugates", Value::list(component.conjugates.clone(), label)),
         ("automorphism", Value::count(component.unit.max(1))),
-    ]
+        ("schur_index", component.schur_index.map_or(Value::Null, Value::count)),
+    ];
+    if decomposition.over() != Over::Complex {
+        fields.push(("constituents", Value::list(component.constituents.iter().cloned(), Value::Text)));
+        fields.push(("irreducible", component.is_irreducible().map_or(Value::Null, Value::Boolean)));
+    }
+    fields
 }
 
 fn pair(parts: [f64; 2]) -> Value {
@@ -132,27 +212,20 @@ fn float_projector(values: &[Scalar]) -> Value {
 }
 
 fn exact_projector(projector: &Written, field: &AbelianField) -> Value {
-    let coefficients = Value::list(projector.expressions(), Value::Exact);
-    let (coefficients, extension) = match projector.root_expression() {
-        None => (coefficients, Value::Null),
-        Some((polynomial, root)) => {
-            let polynomial = Value::InT(Box::new(Value::Exact(polynomial)));
-            (
-                Value::InT(Box::new(coefficients)),
-                Value::Record(vec![("polynomial", polynomial), ("root", pair(root))]),
-            )
-        }
-    };
-    let mut description = vec![
-        ("name", Value::Text(projector.field_name(field, Notation::Gap))),
-        ("degree", Value::count(field.degree() * projector.relative_degree())),
-    ];
-    if let Extension::Sqrt(radicand) = &projector.extension {
-        description.push(("radicand", Value::Exact(radicand.to_string())));
+    let (root, mut coefficients) =
+        (projector.root_expression(), Value::list(projector.expressions(), Value::Exact));
+    if root.is_some() {
+        coefficients = Value::InT(Box::new(coefficients));
     }
+    let radicand = match &projector.extension {
+        Extension::Sqrt(radicand) => Some(radicand),
+        _ => None,
+    };
+    let (name, degree) =
+        (projector.field_name(field, Notation::Gap), field.degree() * projector.relative_degree());
     Value::Record(vec![
         ("coefficients", coefficients),
-        ("extension", extension),
-        ("field", Value::Record(description)),
+        ("extension", extension(root)),
+        ("field", field_record(name, degree, radicand)),
     ])
 }

@@ -10,7 +10,6 @@ use crate::check::numeral::Miswritten;
 use crate::check::numeral::fault::{self, Corruption};
 use crate::decomposition::{Decomposition, decompose};
 use crate::math::radicals::Radical;
-use crate::scheme::Tables;
 
 type Format = fn(&Decomposition<'_>, &mut Vec<u8>) -> io::Result<()>;
 
@@ -19,7 +18,7 @@ const RECORD: Format = |result, output| write_json(&record::result(result, None)
 const TEXT: Format = |result, output| text::write(result, None, output);
 const LATEX: Format = |result, output| latex::write(result, None, output);
 const SCHEME: Format =
-    |result, output| text::write_scheme(result, &Tables::new(result).map_err(io::Error::other)?, output);
+    |result, output| text::write_scheme(result, &result.scheme().map_err(io::Error::other)?, output);
 
 const CORRUPTIONS: [Corruption; 5] = [
     |sum| sum.terms[0].coefficient *= -1,

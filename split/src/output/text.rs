@@ -2,15 +2,19 @@
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
+use std::ops::Range;
 
 use irrproj_support::text::printable;
 
 use super::formula::{Formula, formulas, unsigned};
-use super::notation::Notation;
-use crate::check::numeral::{Checked, Numeral};
-use crate::decomposition::{Component, Decomposition};
-use crate::numeric::Approximation;
-use crate::scheme::Tables;
+use crate::check::numeral::Checked;
+use crate::component::Component;
+use crate::decomposition::Decomposition;
+use crate::exact::{ExactMatrix, ExactNumber};
+use crate::forms::Over;
+use crate::notation::Notation;
+use crate::views::Approximation;
+use crate::views::SchemeTables;
 
 const LINE_WIDTH: usize = 110;
 /// With more pairs of complex conjugates than this, only the components' own lines name them.
@@ -18,7 +22,7 @@ const PAIRS_IN_HEADLINE: usize = 8;
 
 /// The action, and the decomposition on one line.
 pub(crate) fn write_headline(decomposition: &Decomposition<'_>, output: &mut dyn Write) -> io::Result<()> {
-    let (artifact, components) = (decomposition.ring.artifact, decomposition.components());
+    let (artifact, components) = (decomposition.artifact(), decomposition.components());
     writeln!(
         output,
         "Action of {} on {} points, of rank {}\n",
@@ -41,7 +45,10 @@ pub(crate) fn write_headline(decomposition: &Decomposition<'_>, output: &mut dyn
     if (1..=PAIRS_IN_HEADLINE).contains(&pairs.len()) {
         write!(output, "   ({})", pairs.join(", "))?;
     }
-    writeln!(output)
+    match decomposition.over() {
+        Over::Complex => writeln!(output),
+        over => writeln!(output, "   (over the {} numbers)", over.name()),
+    }
 }
 
 pub(crate) fn write(
@@ -50,11 +57,9 @@ pub(crate) fn write(
     output: &mut dyn Write,
 ) -> io::Result<()> {
     write_headline(decomposition, output)?;
-    for (component, formulas) in
-        decomposition.components().iter().zip(formulas(decomposition, approximation, Notation::Text))
-    {
-        let formulas = formulas?;
-        writeln!(output, "\n{}: {}", component.label, describe(decomposition, component))?;
+    for (position, formulas) in formulas(decomposition, approximation, Notation::Text).enumerate() {
+        let (component, formulas) = (&decomposition.components()[position], formulas?);
+        write_component_line(decomposition, position, output)?;
         for (copy, formula) in (1..).zip(&formulas) {
             let index = if formulas.len() > 1 { format!(".{copy}") } else { String::new() };
             write_formula(&format!("B[{}{index}]", component.label), formula, output)?;
@@ -64,27 +69,60 @@ pub(crate) fn write(
         .map_or(Ok(()), |approximation| writeln!(output, "\nResidual: {:.1e}", approximation.residual))
 }
 
-fn describe(decomposition: &Decomposition<'_>, component: &Component) -> String {
+/// The label and the facts of one component, after an empty line.
+pub(super) fn write_component_line(
+    decomposition: &Decomposition<'_>,
+    position: usize,
+    output: &mut dyn Write,
+) -> io::Result<()> {
+    let component = &decomposition.components()[position];
     let label = |position: usize| &decomposition.components()[position].label;
     let mut facts = vec![component.kind().to_owned()];
-    facts.extend((component.multiplicity > 1).then(|| format!("{} copies", component.multiplicity)));
+    if component.multiplicity > 1 {
+        facts.push(format!("{} copies", component.multiplicity));
+    }
     facts.push(format!(
         "over {}",
         Notation::Text.field(&decomposition.families[component.family].field, None)
     ));
-    facts.extend(
-        (component.indicator == 0)
-            .then(|| format!("complex conjugate of {}", label(component.complex_conjugate))),
-    );
-    if component.conjugates.len() > 1 + usize::from(component.indicator == 0) {
-        let link = if component.conjugates.len() == 2 { "and" } else { "to" };
+    let has_conjugate = component.complex_conjugate != position;
+    if has_conjugate {
+        facts.push(format!("complex conjugate of {}", label(component.complex_conjugate)));
+    }
+    let Range { start, end } = component.conjugates;
+    if end - start > 1 + usize::from(has_conjugate) {
+        facts.push(format!("Galois conjugates {}", run_of_labels(label(start), label(end - 1), end - start)));
+    }
+    // A single copy always has index 1.
+    if let Some(index) = component.schur_index.filter(|&index| index > 1 || component.multiplicity > 1) {
+        facts.push(format!("Schur index {index}"));
+    }
+    if let [first, ..] = &component.constituents[..] {
+        let count = component.constituents.len();
         facts.push(format!(
-            "Galois conjugates {} {link} {}",
-            label(component.conjugates.start),
-            label(component.conjugates.end - 1)
+            "from the complex {}",
+            run_of_labels(first, &component.constituents[count - 1], count)
         ));
     }
-    facts.join(", ")
+    facts.extend(doubt(component).map(String::from));
+    writeln!(output, "\n{}: {}", component.label, facts.join(", "))
+}
+
+/// What must be said of a component that is not known to be irreducible.
+pub(super) fn doubt(component: &Component) -> Option<&'static str> {
+    match component.is_irreducible() {
+        Some(true) => None,
+        Some(false) => Some("reducible but not split further"),
+        None => Some("not proved irreducible"),
+    }
+}
+
+fn run_of_labels(first: &str, last: &str, count: usize) -> String {
+    match count {
+        1 => first.into(),
+        2 => format!("{first} and {last}"),
+        _ => format!("{first} to {last}"),
+    }
 }
 
 fn write_formula(name: &str, formula: &Formula, output: &mut dyn Write) -> io::Result<()> {
@@ -117,7 +155,7 @@ fn write_formula(name: &str, formula: &Formula, output: &mut dyn Write) -> io::R
 
 pub(crate) fn write_scheme(
     decomposition: &Decomposition<'_>,
-    tables: &Tables,
+    tables: &SchemeTables,
     output: &mut dyn Write,
 ) -> io::Result<()> {
     write_headline(decomposition, output)?;
@@ -129,7 +167,7 @@ pub(crate) fn write_scheme(
     };
     writeln!(output, "\nIntersection numbers")?;
     let mut products: BTreeMap<_, Vec<(bool, String)>> = BTreeMap::new();
-    for (row, name) in decomposition.ring.artifact.table().iter().zip(&orbitals) {
+    for (row, name) in decomposition.artifact().table().iter().zip(&orbitals) {
         row.iter().for_each(|term| {
             products
                 .entry((term.left, term.right))
@@ -152,11 +190,10 @@ pub(crate) fn write_scheme(
     writeln!(output, "\nKrein parameters, where ∘ is the entrywise product")?;
     for (i, rows) in dual.krein.iter().enumerate() {
         for (j, row) in rows.iter().enumerate().skip(i) {
-            let terms =
-                row.iter().zip(&labels).filter(|(sum, _)| !sum.terms.is_empty()).map(|(sum, label)| {
-                    let (negative, coefficient) = unsigned(sum, "", Notation::Text)?;
-                    Ok((negative, scaled(coefficient, &format!("B[{label}]"))))
-                });
+            let terms = row.iter().zip(&labels).filter(|(sum, _)| !sum.is_zero()).map(|(sum, label)| {
+                let (negative, coefficient) = unsigned(sum.numeral(), "", Notation::Text)?;
+                Ok((negative, scaled(coefficient, &format!("B[{label}]"))))
+            });
             let terms: Vec<_> = terms.collect::<Checked<_>>()?;
             let degree = decomposition.ring.degree();
             writeln!(
@@ -174,24 +211,27 @@ pub(crate) fn write_scheme(
 fn write_table(
     row_names: &[String],
     column_names: &[String],
-    entries: &[Vec<Numeral>],
+    entries: &ExactMatrix,
     output: &mut dyn Write,
 ) -> io::Result<()> {
-    let row = |(name, sums): (&String, &Vec<Numeral>)| {
+    let row = |(name, numbers): (&String, &Vec<ExactNumber>)| {
         std::iter::once(name.clone())
-            .chain(sums.iter().map(|sum| Notation::Text.number(sum, "", false)))
+            .chain(numbers.iter().map(|number| number.written(Notation::Text)))
             .collect()
     };
     let mut rows: Vec<Vec<String>> = vec![[&[String::new()], column_names].concat()];
     rows.extend(row_names.iter().zip(entries).map(row));
-    let widths: Vec<usize> = (0..rows[0].len())
-        .map(|j| rows.iter().map(|row| row[j].chars().count()).max().unwrap_or(0))
-        .collect();
-    for row in &rows {
-        for (cell, width) in row.iter().zip(&widths) {
-            write!(output, "  {}{cell}", " ".repeat(width - cell.chars().count()))?;
+    aligned(rows).iter().try_for_each(|row| writeln!(output, "  {}", row.join("  ")))
+}
+
+/// Pads the cells of each column on the left, to one width.
+pub(super) fn aligned(mut rows: Vec<Vec<String>>) -> Vec<Vec<String>> {
+    for column in 0..rows[0].len() {
+        let width = rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+        for row in &mut rows {
+            let padding = " ".repeat(width - row[column].chars().count());
+            row[column].insert_str(0, &padding);
         }
-        writeln!(output)?;
     }
-    Ok(())
+    rows
 }

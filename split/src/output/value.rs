@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 pub(crate) enum Value {
     Null,
+    Boolean(bool),
     Integer(i64),
     Float(f64),
     Text(String),
@@ -32,6 +33,7 @@ impl Value {
                 other => matches!(other, Self::Record(_)),
             }),
             Self::Record(fields) => fields.iter().any(|(_, value)| value.is_tall()),
+            Self::InT(inner) => inner.is_tall(),
             _ => false,
         }
     }
@@ -58,6 +60,7 @@ impl Writer<'_> {
     fn value(&mut self, value: &Value, depth: usize) -> io::Result<()> {
         match (value, self.gap) {
             (Value::Null, gap) => write!(self.output, "{}", if gap { "fail" } else { "null" }),
+            (Value::Boolean(truth), _) => write!(self.output, "{truth}"),
             (Value::Integer(integer), _) => write!(self.output, "{integer}"),
             (Value::Float(float), true) => write!(self.output, "{float:.16e}"),
             (Value::Float(float), false) => Ok(serde_json::to_writer(&mut self.output, float)?),

@@ -8,7 +8,7 @@ use crate::check::numeral::Numeral;
 use crate::math::abelian_field::{AbelianField, Number};
 use crate::math::polynomial::Polynomials;
 use crate::math::radicals::Radical;
-use crate::output::notation::Notation;
+use crate::notation::Notation;
 
 const MAX_NESTING: usize = 32;
 /// The intermediate results may have this many bits in all for each byte of the text. Ours have few, but a

@@ -7,7 +7,7 @@ use irrproj_format::Artifact;
 use super::saved::{self, Saved};
 use super::{Verdict, require};
 use crate::decomposition::Decomposition;
-use crate::output::notation::Notation;
+use crate::notation::Notation;
 
 /// `stated` is the value of `key` in the result.
 pub(super) fn check_stated<T: PartialEq + Debug>(key: &str, stated: T, truth: T) -> Verdict<()> {

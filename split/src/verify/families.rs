@@ -1,11 +1,13 @@
 //! Groups the saved components into families of Galois conjugates, and checks their members and order.
 
+use super::facts::check_stated;
 use super::projectors::read_copies;
 use super::saved::{Component, Field, Projector};
 use super::{Verdict, require};
 use crate::centralizer::{CentralizerRing, Scalar};
 use crate::check::numeral::Numeral;
 use crate::check::roots::names_each_root_once;
+use crate::copies::prove_schur_index;
 use crate::decomposition::compare;
 use crate::dimension_loop::first_conjugate;
 use crate::family::{Copies, Element, Family};
@@ -117,4 +119,22 @@ pub(super) fn check_order(
         }
     }
     Ok(())
+}
+
+/// The Schur index, which is proved again if a member states it. `null` states nothing.
+pub(super) fn check_schur_index(
+    ring: &CentralizerRing<'_>,
+    family: &Family,
+    members: &[Component],
+) -> Verdict<Option<usize>> {
+    if members.iter().all(|member| member.schur_index.is_none()) {
+        return Ok(family.evident_schur_index());
+    }
+    let index = prove_schur_index(ring, family)
+        .ok_or_else(|| members[0].blame("its Schur index cannot be proved"))?;
+    for member in members {
+        check_stated("schur_index", member.schur_index.unwrap_or(index), index)
+            .map_err(|cause| member.blame(cause))?;
+    }
+    Ok(Some(index))
 }

@@ -37,11 +37,13 @@ pub struct Verified<'a> {
 }
 
 /// Proves the text of `split --format json` again. `file` names it in errors.
+///
+/// Only exact complex projectors are read. Other results are refused, with that reason.
 pub fn verify<'a>(artifact: &'a Artifact, json: impl Read, file: &str) -> Result<Verified<'a>> {
     let refusal = |cause: String| Error::Input { file: file.into(), cause };
     let ring = CentralizerRing::new(artifact)?;
     let saved: Saved = serde_json::from_reader(BufReader::new(json)).map_err(|cause| {
-        let kind = if cause.is_io() { "cannot read" } else { "not an exact result of `split --format json`" };
+        let kind = if cause.is_io() { "cannot read" } else { "not an exact result that can be verified" };
         refusal(format!("{kind}: {cause}"))
     })?;
     let decomposition = prove(ring, &saved).map_err(|cause| refusal(format!("not verified: {cause}")))?;
@@ -49,8 +51,8 @@ pub fn verify<'a>(artifact: &'a Artifact, json: impl Read, file: &str) -> Result
 }
 
 fn prove<'a>(ring: CentralizerRing<'a>, saved: &Saved) -> Verdict<Decomposition<'a>> {
-    facts::check_action(saved, ring.artifact)?;
-    let (families, members) = families::read(&ring, &saved.components)?;
+    facts::check_action(saved, &ring.artifact)?;
+    let (mut families, members) = families::read(&ring, &saved.components)?;
     check(&ring, &families).map_err(|flaw| match flaw.family {
         Some(index) => members[index][0].blame(flaw.cause),
         None => flaw.cause.to_string(),
@@ -59,6 +61,9 @@ fn prove<'a>(ring: CentralizerRing<'a>, saved: &Saved) -> Verdict<Decomposition<
         families::check_members(&ring, family, members)?;
     }
     families::check_order(&ring, &families, &members)?;
+    for (family, members) in families.iter_mut().zip(&members) {
+        family.schur_index = families::check_schur_index(&ring, family, members)?;
+    }
     let isotypic = families.iter().all(|family| family.projector_count() == 1);
     let decomposition = Decomposition::new(ring, families, isotypic);
     for (position, component) in saved.components.iter().enumerate() {

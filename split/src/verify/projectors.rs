@@ -12,7 +12,7 @@ use crate::math::abelian_field::{AbelianField, Number};
 use crate::math::echelon::transposed;
 use crate::math::polynomial::Polynomials;
 use crate::math::ring::{Rationals, Ring};
-use crate::output::notation::Notation;
+use crate::notation::Notation;
 
 /// What t stands for in one projector.
 struct Root {

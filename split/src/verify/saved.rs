@@ -2,7 +2,8 @@
 
 use std::fmt::Display;
 
-use serde::Deserialize;
+use serde::de::Error as _;
+use serde::{Deserialize, Deserializer};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -12,6 +13,8 @@ pub(super) struct Saved {
     pub(super) degree: u32,
     pub(super) rank: usize,
     pub(super) orbitals: Vec<Orbital>,
+    #[serde(default, rename = "over")]
+    _form: Form,
     pub(super) components: Vec<Component>,
 }
 
@@ -36,7 +39,42 @@ pub(super) struct Component {
     pub(super) complex_conjugate: String,
     pub(super) galois_conjugates: Vec<String>,
     pub(super) automorphism: u64,
+    /// Absent in results of the first release.
+    pub(super) schur_index: Option<usize>,
+    #[serde(default, rename = "constituents", alias = "irreducible")]
+    _form: Form,
+    #[serde(
+        default,
+        rename = "weights",
+        alias = "blocks",
+        alias = "points",
+        alias = "matrices",
+        alias = "extension"
+    )]
+    _matrices: Matrices,
     pub(super) projectors: Vec<Projector>,
+}
+
+/// A key that only a real or rational result has. Reading one fails.
+#[derive(Default)]
+struct Form;
+
+/// A key that only exact blocks or irreducible matrices have. Reading one fails.
+#[derive(Default)]
+struct Matrices;
+
+impl<'de> Deserialize<'de> for Form {
+    fn deserialize<D: Deserializer<'de>>(_: D) -> Result<Self, D::Error> {
+        Err(D::Error::custom("only complex projectors can be verified, and this is a result of --over"))
+    }
+}
+
+impl<'de> Deserialize<'de> for Matrices {
+    fn deserialize<D: Deserializer<'de>>(_: D) -> Result<Self, D::Error> {
+        Err(D::Error::custom(
+            "only projectors can be verified, and this is a result of --exact-blocks or --exact-irreps",
+        ))
+    }
 }
 
 #[derive(Deserialize)]

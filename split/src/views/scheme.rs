@@ -4,10 +4,12 @@ use irrproj_program::Progress;
 use rayon::prelude::*;
 use rug::Rational;
 
-use crate::check::numeral::{Automorphism, Checked, Numeral};
+use crate::check::numeral::{Checked, Numeral};
 use crate::decomposition::Decomposition;
 use crate::error::{Error, Result};
+use crate::exact::{Conjugation, ExactMatrix, ExactNumber, NumberField};
 use crate::family::Family;
+use crate::forms::Over;
 use crate::math::abelian_field::AbelianField;
 use crate::math::embeddings::Embeddings;
 use crate::math::prime_field::PrimeField;
@@ -16,30 +18,40 @@ use crate::math::rational_vector::RationalVector;
 use crate::math::reconstruction::integers;
 use crate::math::ring::{Rationals, Ring};
 
-pub(crate) struct Tables {
+/// The character table of the centralizer ring, and what a commutative ring has besides.
+///
+/// The intersection numbers are [`Artifact::table`](crate::Artifact::table).
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct SchemeTables {
     /// For each component, the trace of each orbital's k × k block. In a commutative ring this is P.
-    pub(crate) characters: Vec<Vec<Numeral>>,
-    pub(crate) dual: Option<DualTables>,
+    pub characters: ExactMatrix,
+    /// `None` unless the ring is commutative.
+    pub dual: Option<DualTables>,
 }
 
 /// The tables that only a commutative ring has.
-pub(crate) struct DualTables {
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct DualTables {
     /// Q: for each orbital, N times its coefficient in each projector.
-    pub(crate) second_eigenmatrix: Vec<Vec<Numeral>>,
+    pub second_eigenmatrix: ExactMatrix,
     /// `krein[i][j][l]` is N times the coefficient of E_l in the entrywise product of E_i and E_j.
-    pub(crate) krein: Vec<Vec<Vec<Numeral>>>,
+    pub krein: Vec<ExactMatrix>,
 }
 
-impl Tables {
-    pub(crate) fn new(decomposition: &Decomposition<'_>) -> Result<Self> {
-        let (ring, components) = (&decomposition.ring, decomposition.components());
+impl Decomposition<'_> {
+    /// The exact tables of the association scheme. The decomposition must be over the complex numbers.
+    pub fn scheme(&self) -> Result<SchemeTables> {
+        if self.over() != Over::Complex {
+            return Err(Error::Usage("the tables of a scheme need the complex decomposition".into()));
+        }
+        let ring = &self.ring;
         let (mut characters, mut projectors) = (Vec::new(), Vec::new());
-        for family in &decomposition.families {
-            let written = written_sum(family)?;
+        for family in &self.families {
+            let (field, written) = (NumberField::new(&family.field), written_sum(family)?);
             for &unit in family.field.automorphisms() {
-                let automorphism = Automorphism::new(&family.field, unit)?;
-                let conjugates = written.iter().map(|number| number.conjugate(&automorphism, false));
-                let projector: Vec<Numeral> = conjugates.collect::<Checked<_>>()?;
+                let projector = Conjugation::new(&field, unit)?.numbers(&written)?;
                 let character = |r: usize| {
                     projector[ring.transposes[r]].scaled(&(ring.sizes[r], family.dimension).into())
                 };
@@ -47,14 +59,14 @@ impl Tables {
                 projectors.push(projector);
             }
         }
-        if components.len() < ring.rank() {
-            return Ok(Self { characters, dual: None });
+        if self.components().len() < ring.rank() {
+            return Ok(SchemeTables { characters, dual: None });
         }
         let degree = Rational::from(ring.degree());
         let dual_row = |r: usize| projectors.iter().map(|projector| projector[r].scaled(&degree)).collect();
         let second_eigenmatrix = (0..ring.rank()).map(dual_row).collect::<Checked<_>>()?;
-        let krein = krein_parameters(decomposition)?;
-        Ok(Self { characters, dual: Some(DualTables { second_eigenmatrix, krein }) })
+        let krein = krein_parameters(self)?;
+        Ok(SchemeTables { characters, dual: Some(DualTables { second_eigenmatrix, krein }) })
     }
 }
 
@@ -65,7 +77,7 @@ fn written_sum(Family { field, central, .. }: &Family) -> Checked<Vec<Numeral>> 
     })
 }
 
-fn krein_parameters(decomposition: &Decomposition<'_>) -> Result<Vec<Vec<Vec<Numeral>>>> {
+fn krein_parameters(decomposition: &Decomposition<'_>) -> Result<Vec<ExactMatrix>> {
     /// A parameter as it is held and as it is printed.
     const BYTES_PER_PARAMETER: u64 = 200;
     let (families, count) = (&decomposition.families, decomposition.components().len());
@@ -73,10 +85,10 @@ fn krein_parameters(decomposition: &Decomposition<'_>) -> Result<Vec<Vec<Vec<Num
         format!("the {count}³ Krein parameters")
     })?;
     let progress = Progress::new("Krein parameters", families.len().pow(3));
-    let row = |first: &Family| -> Result<Vec<Vec<Vec<Numeral>>>> {
+    let row = |first: &Family| -> Result<Vec<ExactMatrix>> {
         let mut rows = vec![Vec::new(); first.field.degree()];
         for second in families {
-            let blocks: Vec<Vec<Numeral>> = families
+            let blocks: Vec<Vec<ExactNumber>> = families
                 .par_iter()
                 .map(|third| krein_block(decomposition, [first, second, third]))
                 .collect::<Result<_>>()?;
@@ -101,7 +113,7 @@ fn krein_parameters(decomposition: &Decomposition<'_>) -> Result<Vec<Vec<Vec<Num
 
 /// The parameters N·tr((E_i∘E_j)·E_l)/d_l for all components of three families, l running fastest.
 /// They lie in the compositum of the three fields, and are interpolated there from its embeddings.
-fn krein_block(decomposition: &Decomposition<'_>, families: [&Family; 3]) -> Result<Vec<Numeral>> {
+fn krein_block(decomposition: &Decomposition<'_>, families: [&Family; 3]) -> Result<Vec<ExactNumber>> {
     let (ring, field) = (&decomposition.ring, compositum(families.map(|family| &family.field))?);
     let denominators = families.map(|family| family.central.denominator());
     let scale = denominators.into_iter().product::<rug::Integer>() * field.index();
@@ -155,7 +167,9 @@ fn krein_block(decomposition: &Decomposition<'_>, families: [&Family; 3]) -> Res
         Rationals.scaled(&factor, &RationalVector::new(numerators.into(), scale.clone()).fractions())
     };
     let write = |numerators: &&[rug::Integer]| Numeral::new(&field, &[number(numerators)]);
-    Ok(Numeral::each(numerators.chunks(field.degree()), write)?)
+    let (written, field) =
+        (Numeral::each(numerators.chunks(field.degree()), write)?, NumberField::new(&field));
+    Ok(written.into_iter().map(|numeral| ExactNumber::new(&field, numeral)).collect())
 }
 
 fn compositum(fields: [&AbelianField; 3]) -> Result<AbelianField> {

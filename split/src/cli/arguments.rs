@@ -1,0 +1,157 @@
+//! The flags.
+
+use std::path::PathBuf;
+
+use clap::{ArgGroup, Args, Parser, ValueEnum};
+use irrproj_program::CommonFlags;
+
+use crate::output::polynomials::Dialect;
+use crate::{Format, Over};
+
+const EXAMPLES: &str = "\
+Examples:
+  irrproj-split He.sys
+  irrproj-split He.sys --format json > He.json
+  irrproj-split He.sys --verify He.json
+  irrproj-split He.sys --component 51a --basis T.npy --irreps matrices
+  irrproj-split He.sys --over real --exact-blocks --format json
+  irrproj-split big.sys --float --blocks blocks
+  irrproj-split He.sys --export singular --dimension 51
+
+Exit status: 0 done, 2 bad input or usage, 1 any other failure.";
+
+/// Splits a permutation representation into irreducibles, and gives exact projectors.
+#[derive(Parser)]
+#[command(name = "irrproj-split", version, after_help = EXAMPLES)]
+#[command(group = ArgGroup::new("files").multiple(true), group = ArgGroup::new("by_component").multiple(true))]
+pub(super) struct Arguments {
+    /// The file that irrproj-prepare wrote
+    #[arg(required = true)]
+    pub(super) artifact: Option<PathBuf>,
+    /// The format of standard output
+    #[arg(long, value_enum, default_value = "text", conflicts_with = "files")]
+    pub(super) format: Format,
+    /// The field to split over
+    #[arg(long, value_enum, value_name = "FIELD", default_value = "complex")]
+    pub(super) over: Over,
+    /// Run the paper's dimension loop as written; it is exponential in the rank
+    #[arg(long)]
+    pub(super) plain: bool,
+    /// Give one projector for each component: the sum over its copies
+    #[arg(long, conflicts_with = "by_component")]
+    pub(super) isotypic: bool,
+    /// Give coefficients in double precision, and separate the copies numerically
+    #[arg(long)]
+    pub(super) float: bool,
+    /// Trace the dimension loop on standard error
+    #[arg(short, long)]
+    pub(super) verbose: bool,
+    #[command(flatten)]
+    pub(super) common: CommonFlags,
+    /// Print each orbital matrix as an exact block of each component, with positive weights
+    #[arg(long, group = "by_component", conflicts_with_all = ["float", "files"], help_heading = "Other jobs")]
+    pub(super) exact_blocks: bool,
+    /// Print the generators' exact matrices on one copy of each component
+    #[arg(long, group = "by_component", help_heading = "Other jobs",
+          conflicts_with_all = ["float", "files", "exact_blocks"])]
+    pub(super) exact_irreps: bool,
+    /// Print the exact intersection numbers, character table, eigenmatrices and Krein parameters
+    #[arg(long, conflicts_with_all = ["float", "over", "by_component"], help_heading = "Other jobs")]
+    pub(super) scheme: bool,
+    /// Recheck a saved JSON result in exact arithmetic, without solving again
+    #[arg(long, value_name = "RESULT", help_heading = "Other jobs",
+          conflicts_with_all = ["format", "over", "plain", "isotypic", "float", "scheme", "by_component"])]
+    pub(super) verify: Option<PathBuf>,
+    /// Print the polynomials for another computer algebra system
+    #[arg(long, value_name = "SYSTEM", help_heading = "Other jobs",
+          conflicts_with_all = ["format", "over", "plain", "isotypic", "float", "scheme", "verify", "by_component"])]
+    pub(super) export: Option<Dialect>,
+    /// With --export: add the equation that fixes the trace at this dimension
+    #[arg(long, value_name = "D", requires = "export", help_heading = "Other jobs")]
+    pub(super) dimension: Option<u64>,
+    #[command(flatten)]
+    pub(super) arrays: ArrayRequests,
+    /// Choose components such as 51a,680, or copies such as 63.2 [default: all]
+    #[arg(
+        long,
+        value_name = "LABELS",
+        value_delimiter = ',',
+        requires = "by_component",
+        help_heading = "For arrays and exact matrices"
+    )]
+    pub(super) component: Vec<String>,
+    /// The orbital store [default: ARTIFACT.orbitals]
+    #[arg(
+        long,
+        value_name = "FILE",
+        requires = "by_component",
+        help_heading = "For arrays and exact matrices"
+    )]
+    pub(super) store: Option<PathBuf>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Arrays for NumPy")]
+pub(super) struct ArrayRequests {
+    /// Write the unitary splitting basis T, with columns by component, then copy
+    #[arg(long, value_name = "FILE", groups = ["files", "by_component"])]
+    pub(super) basis: Option<PathBuf>,
+    /// Write LABEL.npy for each component: the generators' matrices in that basis
+    #[arg(long, value_name = "FOLDER", groups = ["files", "by_component"])]
+    pub(super) irreps: Option<PathBuf>,
+    /// Write LABEL.npy for each component: each orbital matrix as a block
+    #[arg(long, value_name = "FOLDER", groups = ["files", "by_component"])]
+    pub(super) blocks: Option<PathBuf>,
+    /// With --blocks: give the one block of the combination with these coefficients (.npy or text)
+    #[arg(long, value_name = "FILE", requires = "blocks")]
+    pub(super) combination: Option<PathBuf>,
+    /// Project a vector (.npy or text) on the chosen components, and write the result
+    #[arg(long, num_args = 2, value_names = ["VECTOR", "FILE"], groups = ["files", "by_component"],
+          requires = "component", action = clap::ArgAction::Set)]
+    pub(super) project: Vec<PathBuf>,
+}
+
+impl Arguments {
+    /// Whether the job tells the copies of a component apart.
+    pub(super) fn needs_copies(&self) -> bool {
+        if self.arrays.is_wanted() {
+            self.arrays.needs_model() || self.component.iter().any(|label| label.contains('.'))
+        } else {
+            !self.isotypic && !self.scheme
+        }
+    }
+}
+
+impl ArrayRequests {
+    pub(super) fn is_wanted(&self) -> bool {
+        self.needs_model() || !self.project.is_empty()
+    }
+
+    pub(super) fn needs_store(&self) -> bool {
+        self.basis.is_some() || self.irreps.is_some() || !self.project.is_empty()
+    }
+
+    fn needs_model(&self) -> bool {
+        self.basis.is_some() || self.irreps.is_some() || self.blocks.is_some()
+    }
+}
+
+impl ValueEnum for Format {
+    fn value_variants<'a>() -> &'a [Self] {
+        &[Self::Text, Self::Json, Self::Latex, Self::Gap]
+    }
+
+    fn to_possible_value(&self) -> Option<clap::builder::PossibleValue> {
+        Some(self.name().into())
+    }
+}
+
+impl ValueEnum for Over {
+    fn value_variants<'a>() -> &'a [Self] {
+        &[Self::Complex, Self::Real, Self::Rational]
+    }
+
+    fn to_possible_value(&self) -> Option<clap::builder::PossibleValue> {
+        Some(self.name().into())
+    }
+}

@@ -1,0 +1,113 @@
+//! One exact model of each component, of which its blocks, bases and irreducible matrices are views.
+//!
+//! Let E be the projector on the first copy, and F its field. The ring acts on the left ideal A·E, and the
+//! model is an orthogonal basis x_1 = E, x_2, … of that ideal over F, with the positive *weights*
+//! w_a = ⟨x_a, x_a⟩/⟨E, E⟩ in place of square roots. For a complex irreducible there is one x_a for each
+//! copy, the matrix units are E_ab = x_a·x_b*/w_b, and the E_aa are projectors on the copies. Over the reals
+//! or the rationals each copy has as many x_a as the division algebra E·A·E has dimensions.
+//!
+//! The search for copies has found the diagonal. The links x_a cost a few products each, so they are
+//! computed only for a view that needs them. Galois conjugates share one model.
+
+mod algebra;
+mod blocks;
+mod irreducibles;
+mod links;
+mod proof;
+pub(crate) mod root_field;
+
+use algebra::Algebra;
+pub(crate) use irreducibles::Irreducible;
+use root_field::{Algebraic, RootField, Vector};
+
+use crate::centralizer::CentralizerRing;
+use crate::error::{Error, Result};
+use crate::family::{Copies, Family};
+use crate::math::polynomial::Polynomials;
+use crate::math::ring::Ring;
+
+/// A proved orthogonal basis of A·E, ordered by copy.
+pub(crate) struct Model {
+    pub(crate) links: Vec<Link>,
+}
+
+/// An element x_a of the basis.
+#[derive(Clone)]
+pub(crate) struct Link {
+    pub(crate) element: Vector,
+    pub(crate) weight: Algebraic,
+    inverse_weight: Algebraic,
+}
+
+/// Some copies of a component.
+struct Part {
+    /// The sum of their projectors.
+    projector: Vector,
+    copies: usize,
+}
+
+impl Model {
+    /// The copies of the family must be separated.
+    pub(crate) fn new(ring: &CentralizerRing<'_>, family: &Family) -> Result<Self> {
+        let algebra = algebra_of(ring, family);
+        let parts = parts(algebra.field, family)?;
+        let links = links::find(algebra, family, &parts)?;
+        proof::check(algebra, family, &parts, &links).map_err(Error::internal)?;
+        Ok(Self { links })
+    }
+
+    /// The matrix unit x_a·x_b*/w_b.
+    pub(crate) fn unit(&self, ring: &CentralizerRing<'_>, family: &Family, a: usize, b: usize) -> Vector {
+        let algebra = algebra_of(ring, family);
+        let product = algebra.multiply(&self.links[a].element, &algebra.adjoint(&self.links[b].element));
+        algebra.field.combine_vectors([(self.links[b].inverse_weight.clone(), &product)])
+    }
+}
+
+/// The field of the first projector, and so of the model.
+pub(crate) fn field_of(family: &Family) -> RootField<'_> {
+    RootField::of(&family.field, &family.copies[0])
+}
+
+/// Whether the model's copies are those of the family's projectors. Otherwise these lie in several fields,
+/// and the model, which needs one, divides the sum of each set of conjugates in its own way.
+pub(crate) fn follows_projectors(family: &Family) -> bool {
+    let first = &family.copies[0];
+    first.count() <= 2 && family.copies.iter().all(|copies| copies.polynomial == first.polynomial)
+}
+
+/// The projector U(t)/f′(t), as a polynomial in t.
+pub(crate) fn projector_at_root(field: RootField<'_>, copies: &Copies) -> Result<Vector> {
+    let derivative = field.evaluate(Polynomials(field.base).derivative(&copies.polynomial));
+    let numerator = Vector { powers: copies.numerators.clone() };
+    Ok(field.combine_vectors([(invert(field, &derivative)?, &numerator)]))
+}
+
+fn algebra_of<'a>(ring: &'a CentralizerRing<'a>, family: &'a Family) -> Algebra<'a> {
+    Algebra { ring, field: field_of(family) }
+}
+
+fn invert(field: RootField<'_>, number: &Algebraic) -> Result<Algebraic> {
+    field.invert(number).ok_or_else(too_long)
+}
+
+fn too_long() -> Error {
+    Error::Failed("an exact number would have more than 75,000 digits".into())
+}
+
+/// The family's projectors, as far apart as the model's field holds them. The first is E.
+fn parts(field: RootField<'_>, family: &Family) -> Result<Vec<Part>> {
+    let mut parts = Vec::new();
+    for copies in &family.copies {
+        let sum = field.lift(copies.sum());
+        if copies.count() == 1 || copies.polynomial != field.polynomial {
+            parts.push(Part { projector: sum, copies: copies.count() });
+        } else {
+            let first = projector_at_root(field, copies)?;
+            let rest = field.combine_vectors([(field.integer(1), &sum), (field.integer(-1), &first)]);
+            parts.push(Part { projector: first, copies: 1 });
+            parts.push(Part { projector: rest, copies: copies.count() - 1 });
+        }
+    }
+    Ok(parts)
+}

@@ -1,0 +1,107 @@
+//! The proof of a model, in exact arithmetic. The projectors are proved before.
+//!
+//! Orthogonal elements of A·E that are as many as its dimension are a basis of it. Left multiplication
+//! preserves products and adjoints, so its matrices in that basis do, up to the weights. And a weight is
+//! positive under every embedding, being the squared length of an element that is not 0.
+
+use rayon::prelude::*;
+
+use super::algebra::Algebra;
+use super::root_field::{Algebraic, Vector};
+use super::{Link, Part};
+use crate::family::Family;
+use crate::math::ring::Ring;
+
+/// A condition of the proof that does not hold.
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+pub(super) enum Flaw {
+    #[error("the links between the copies are not as many as a block's rows")]
+    Count,
+    #[error("the links between the copies are not orthogonal")]
+    NotOrthogonal,
+    #[error("a weight is not the squared length of its link")]
+    Weight,
+    #[error("a link does not start at the first copy")]
+    Source,
+    #[error("a link does not end at its copy")]
+    Target,
+}
+
+fn require(holds: bool, flaw: Flaw) -> Result<(), Flaw> {
+    if holds { Ok(()) } else { Err(flaw) }
+}
+
+pub(super) fn check(
+    algebra: Algebra<'_>,
+    family: &Family,
+    parts: &[Part],
+    links: &[Link],
+) -> Result<(), Flaw> {
+    let (field, first) = (algebra.field, &parts[0].projector);
+    // The dimension of A·E is the trace of multiplication by E.
+    let dimension: Algebraic =
+        first.powers.iter().map(|power| power.weigh(&algebra.ring.regular_traces)).collect();
+    require(
+        dimension == field.integer(links.len() as i64) && links.len() == family.block_size(),
+        Flaw::Count,
+    )?;
+    if let [only] = links
+        && only.element == *first
+    {
+        // Its squared length is the trace of a proved projector.
+        return require(only.weight == field.integer(1) && only.inverse_weight == only.weight, Flaw::Weight);
+    }
+    let elements: Vec<Vector> = links.iter().map(|link| link.element.clone()).collect();
+    let is_orthogonal_to_earlier =
+        |a: usize| elements[..a].iter().all(|earlier| field.is_zero(&algebra.inner(earlier, &elements[a])));
+    require((0..links.len()).into_par_iter().all(is_orthogonal_to_earlier), Flaw::NotOrthogonal)?;
+    let has_its_weight = |link: &Link| {
+        let square = field.multiply(&link.weight, &field.rational(family.dimension.into()));
+        algebra.inner(&link.element, &link.element) == square
+            && field.multiply(&link.weight, &link.inverse_weight) == field.integer(1)
+    };
+    require(links.par_iter().all(has_its_weight), Flaw::Weight)?;
+    let adjoints: Vec<Vector> = elements.iter().map(|x| algebra.adjoint(x)).collect();
+    require(algebra.multiply_all(first, &adjoints) == adjoints, Flaw::Source)?;
+    let mut rest = &elements[..];
+    for part in parts {
+        let own = rest.split_off(..part.copies * family.commutant).ok_or(Flaw::Count)?;
+        require(algebra.multiply_all(&part.projector, own) == own, Flaw::Target)?;
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use irrproj_prepare::{Generators, prepare};
+
+    use super::*;
+    use crate::model::{Model, algebra_of, parts};
+
+    #[test]
+    fn each_flaw_is_found() {
+        let regular_s3 = Generators::parse(b"(1,2,3)(4,5,6), (1,4)(2,6)(3,5)").unwrap();
+        let prepared = prepare("S3", &regular_s3, &Default::default()).unwrap();
+        let decomposition = crate::decompose(prepared.artifact(), &Default::default()).unwrap();
+        let (ring, family) = (&decomposition.ring, &decomposition.families[2]);
+        let (algebra, model) = (algebra_of(ring, family), Model::new(ring, family).unwrap());
+        let parts = parts(algebra.field, family).unwrap();
+        let verdict = |change: &dyn Fn(&mut Vec<Link>)| {
+            let mut links = model.links.clone();
+            change(&mut links);
+            check(algebra, family, &parts, &links)
+        };
+        assert_eq!(verdict(&|_| {}), Ok(()));
+        assert_eq!(verdict(&|links| links.truncate(1)), Err(Flaw::Count));
+        assert_eq!(verdict(&|links| links[1] = links[0].clone()), Err(Flaw::NotOrthogonal));
+        assert_eq!(
+            verdict(&|links| links[1].element = links[1].element.scaled(&2.into())),
+            Err(Flaw::Weight)
+        );
+        assert_eq!(
+            verdict(&|links| links[1].element = algebra.adjoint(&links[1].element)),
+            Err(Flaw::Source)
+        );
+        assert_eq!(verdict(&|links| links.reverse()), Err(Flaw::Target));
+    }
+}

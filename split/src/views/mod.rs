@@ -1,0 +1,50 @@
+//! What a decomposition offers beyond its list of components. Each file adds methods to [`Decomposition`].
+//!
+//! [`Decomposition`]: crate::Decomposition
+
+mod approximation;
+mod array;
+mod basis;
+mod blocks;
+mod choice;
+mod exact;
+mod projection;
+mod scheme;
+
+pub use approximation::Approximation;
+pub use array::{Array, Entries};
+pub use basis::SplittingBasis;
+pub use choice::Choice;
+pub use exact::{ExactBlocks, ExactIrreducible};
+pub use scheme::{DualTables, SchemeTables};
+
+use irrproj_format::{Orbital, OrbitalStore};
+
+use crate::decomposition::Decomposition;
+use crate::error::{Error, Result};
+
+impl Decomposition<'_> {
+    /// A store is bound to an artifact when it is opened. This refuses one that was opened for another.
+    fn check_store(&self, store: &OrbitalStore) -> Result<()> {
+        let (artifact, colouring) = (self.artifact(), store.colouring());
+        let is_known = |&colour: &u16| usize::from(colour) < artifact.rank();
+        let has_its_pair = |(r, Orbital { pair: [i, j], .. }): (usize, &Orbital)| {
+            usize::from(colouring.colour(i.0, j.0)) == r
+        };
+        let fits = colouring.degree() == artifact.degree() as usize
+            && colouring.rows.iter().all(|row| row.iter().all(is_known))
+            && artifact.orbitals().iter().enumerate().all(has_its_pair);
+        if fits { Ok(()) } else { Err(Error::Usage("the orbital store belongs to another artifact".into())) }
+    }
+}
+
+/// Refuses numbers that are not finite, or not one for each of `count` things.
+fn check_numbers(numbers: &[crate::centralizer::Scalar], count: usize, things: &str) -> Result<()> {
+    if numbers.len() != count {
+        return Err(Error::Usage(format!("there are {} numbers for {count} {things}", numbers.len())));
+    }
+    match numbers.iter().position(|number| !number.is_finite()) {
+        Some(position) => Err(Error::Usage(format!("number {} is not finite", position + 1))),
+        None => Ok(()),
+    }
+}
