@@ -15,7 +15,7 @@ use crate::owner::Owner;
 /// Drafts that have a name, which an interrupt must remove.
 static NAMED_DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
-/// Syncs that wait for the disk at one time. The file system serves them with one flush.
+/// Syncs that wait for the disk at one time. A journal can serve them with one flush.
 const CONCURRENT_SYNCS: usize = 16;
 
 /// A file that reaches its destination when it is committed, and vanishes otherwise.
@@ -108,8 +108,7 @@ impl AtomicFile {
 /// Commits drafts in their order. No file is replaced until all are on the disk and all streams are served,
 /// and the new names are on the disk when this returns.
 pub fn commit_all(mut drafts: Vec<AtomicFile>) -> Result<(), Error> {
-    let files: Vec<&AtomicFile> = drafts.iter().filter(|draft| draft.target().is_some()).collect();
-    concurrently(&files, |draft| sync(&draft.file).map_err(|cause| draft.failure(cause)))?;
+    concurrently(&files_of(&drafts).collect::<Vec<_>>(), Unsynced::sync)?;
     for draft in &drafts {
         draft.pour().map_err(|cause| draft.failure(cause))?;
     }
@@ -119,7 +118,27 @@ pub fn commit_all(mut drafts: Vec<AtomicFile>) -> Result<(), Error> {
     let mut folders: Vec<&Path> = drafts.iter().filter_map(AtomicFile::target).map(folder_of).collect();
     folders.sort_unstable();
     folders.dedup();
-    concurrently(&folders, |folder| sync_folder(folder))
+    // Linking changed each file's count of links, which a folder's sync saves only if there is a journal.
+    let changed: Vec<_> = folders.into_iter().map(Unsynced::Folder).chain(files_of(&drafts)).collect();
+    concurrently(&changed, Unsynced::sync)
+}
+
+enum Unsynced<'a> {
+    File(&'a AtomicFile),
+    Folder(&'a Path),
+}
+
+impl Unsynced<'_> {
+    fn sync(&self) -> Result<(), Error> {
+        match self {
+            Self::File(draft) => sync(&draft.file).map_err(|cause| draft.failure(cause)),
+            Self::Folder(path) => sync_folder(path),
+        }
+    }
+}
+
+fn files_of(drafts: &[AtomicFile]) -> impl Iterator<Item = Unsynced<'_>> {
+    drafts.iter().filter(|draft| draft.target().is_some()).map(Unsynced::File)
 }
 
 /// Creates a folder and its missing parents, durably.
