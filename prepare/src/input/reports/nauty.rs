@@ -90,6 +90,12 @@ impl Report {
             !is_command && !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit() || byte == b' ');
         let is_numbers = text.starts_with('(')
             || text.starts_with(|first: char| first.is_ascii_digit()) && !text.contains(char::is_alphabetic);
+        // After the summary, the list of orbits may wrap before a size such as `(5)`.
+        let starts_generator = if self.has_summary {
+            text.starts_with('(') && super::holds_cycle(text)
+        } else {
+            text.starts_with('(') || is_images
+        };
         let was_in_generator = std::mem::take(&mut self.in_generator);
         if let Some((_, _, generator)) = self
             .generators
@@ -106,7 +112,7 @@ impl Report {
                     format!("this is generator {number}, but {} come before it", self.generators.len() - 1),
                 ));
             }
-        } else if text.starts_with('(') || is_images && !self.has_summary {
+        } else if starts_generator {
             self.start_generator(line, indent, text)?;
         } else if let Some(level) = level_of(text) {
             self.level = Some((line, level));
