@@ -45,7 +45,8 @@ pub struct Decomposition<'a> {
 
 /// Decomposes the representation that an artifact describes. The result is proved against its table.
 ///
-/// Unless `options.plain` is set, the time is polynomial in the rank and does not grow with the degree.
+/// Unless `options.plain` is set, the time depends on the rank, on the character fields and on the digits
+/// of the numbers. No step passes over the points, but a higher degree allows larger conductors and numbers.
 pub fn decompose<'a>(artifact: &'a Artifact, options: &Options) -> Result<Decomposition<'a>> {
     decompose_ring(CentralizerRing::new(artifact)?, options)
 }

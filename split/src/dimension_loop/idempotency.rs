@@ -1,5 +1,7 @@
 //! The idempotency polynomials on a subring, with the trace equation solved.
 
+use std::cmp::Ordering;
+
 use super::PointSet;
 use crate::centralizer::{CentralizerRing, Modular};
 use crate::math::echelon::{identity, kernel, span, transposed};
@@ -14,6 +16,7 @@ use crate::math::ring::{Field, Ring};
 /// which halves every row of F4's matrices.
 pub(super) struct Idempotency {
     field: PrimeField,
+    /// The elements b_0, b_1, ….
     directions: Vec<Vec<u64>>,
     /// `linear[j][e]` is the coefficient of y_j in coordinate e of X. Only as many coordinates are kept as
     /// the subring needs, since X² − X stays in it.
@@ -26,31 +29,17 @@ pub(super) struct Idempotency {
 impl Idempotency {
     /// `None` if the trace vanishes on the subring.
     pub(super) fn new(ring: &CentralizerRing<'_>, field: PrimeField, subring: &[Vec<u64>]) -> Option<Self> {
-        // Each pair of coefficients becomes its sum and its difference, times `factor`.
-        let fold = |x: &[u64], factor: u64| -> Vec<u64> {
-            let entry = |(r, &transpose): (usize, &usize)| match r.cmp(&transpose) {
-                std::cmp::Ordering::Equal => x[r],
-                std::cmp::Ordering::Less => field.multiply(&factor, &field.add(&x[r], &x[transpose])),
-                std::cmp::Ordering::Greater => field.multiply(&factor, &field.subtract(&x[transpose], &x[r])),
-            };
-            ring.transposes.iter().enumerate().map(entry).collect()
-        };
-        let echelon = span(&field, subring.iter().map(|x| fold(x, 1)));
+        let graded = span(&field, subring.iter().map(|x| fold(ring, &field, x)));
+        let half = field.invert(&2);
         let rows: Vec<Vec<u64>> =
-            echelon.reduced_rows().iter().map(|row| fold(row, field.invert(&2))).collect();
-        let trace = |x: &[u64]| field.dot(x, &ring.traces);
-        let carrier = rows.iter().find(|row| trace(row) != 0)?;
-        let mut directions = vec![field.scaled(&field.invert(&trace(carrier)), carrier)];
-        directions.extend(kernel(&field, &rows, |x| vec![trace(x)]));
+            graded.reduced_rows().iter().map(|row| fold_and_scale(ring, &field, row, half)).collect();
+        let directions = directions(ring, &field, &rows)?;
         let coordinates = |x: &Vec<u64>| -> Vec<u64> {
-            let folded = fold(x, 1);
-            echelon.pivots().iter().map(|&pivot| folded[pivot]).collect()
+            let folded = fold(ring, &field, x);
+            graded.pivots().iter().map(|&pivot| folded[pivot]).collect()
         };
         let modular = Modular::new(ring, field);
-        let product = |i: usize, j: usize| {
-            let both = [(i, j), (j, i)].map(|(i, j)| modular.multiply(&directions[i], &directions[j]));
-            coordinates(&field.combine(&[1, u64::from(i != j)], &both))
-        };
+        let product = |i: usize, j: usize| coordinates(&term_of_square(&modular, &directions, i, j));
         Some(Self {
             field,
             linear: directions.iter().map(coordinates).collect(),
@@ -60,9 +49,14 @@ impl Idempotency {
         })
     }
 
-    /// There is one more than there are unknowns.
+    /// One for each dimension of the subring.
     pub(super) fn equations(&self) -> usize {
         self.directions.len()
+    }
+
+    /// The trace equation has taken one.
+    pub(super) fn unknowns(&self) -> usize {
+        self.directions.len() - 1
     }
 
     /// The Gröbner basis at trace d; `None` if the system is inconsistent.
@@ -82,24 +76,69 @@ impl Idempotency {
     /// Solutions on which the form agrees are added up, since the trace of a function's matrix on the
     /// quotient ring is its sum over all solutions.
     pub(super) fn points(&self, d: u64, basis: Basis, separator: &[u64]) -> Option<PointSet> {
-        let (field, mut matrices) = (&self.field, basis.multiplication_matrices()?);
+        let field = &self.field;
+        let matrices = self.matrices_of_coordinates(d, basis)?;
+        let fglm::Eliminant { polynomial, powers } = self.eliminant(&matrices, separator);
+        // tr(M·N) is the dot product of M with the transpose of N.
+        let duals: Vec<Vec<u64>> = matrices.iter().map(|matrix| transposed(matrix).concat()).collect();
+        let moment = |power: &Vec<u64>| {
+            let traces: Vec<u64> = duals.iter().map(|dual| field.dot(power, dual)).collect();
+            field.combine(&traces, &self.directions)
+        };
+        Some(PointSet { field: *field, eliminant: polynomial, moments: powers.iter().map(moment).collect() })
+    }
+
+    /// The matrices of d, y_1, y_2, … on the quotient ring.
+    fn matrices_of_coordinates(&self, d: u64, basis: Basis) -> Option<Vec<Vec<Vec<u64>>>> {
+        let mut matrices = basis.multiplication_matrices()?;
         let size = matrices.first().map_or(1, Vec::len);
-        matrices.insert(0, identity(field, size).iter().map(|row| field.scaled(&d, row)).collect());
+        matrices
+            .insert(0, identity(&self.field, size).iter().map(|row| self.field.scaled(&d, row)).collect());
+        Some(matrices)
+    }
+
+    /// The minimal polynomial of the separator's matrix, and the powers of that matrix, each as one vector.
+    fn eliminant(&self, matrices: &[Vec<Vec<u64>>], separator: &[u64]) -> fglm::Eliminant<PrimeField> {
+        let (field, size) = (&self.field, matrices[0].len());
         let flat: Vec<Vec<u64>> = matrices.iter().map(|matrix| matrix.concat()).collect();
         let weights: Vec<u64> =
             self.directions.iter().map(|direction| field.dot(direction, separator)).collect();
         let separating: Vec<Vec<u64>> = field.combine(&weights, &flat).chunks(size).map(Vec::from).collect();
         let multiply =
             |matrix: &[u64]| matrix.chunks(size).flat_map(|row| field.combine(row, &separating)).collect();
-        let fglm::Eliminant { polynomial, powers } =
-            fglm::eliminant(field, identity(field, size).concat(), multiply);
-        let duals: Vec<Vec<u64>> = matrices.iter().map(|matrix| transposed(matrix).concat()).collect();
-        let moment = |power: &Vec<u64>| {
-            field.combine(
-                &duals.iter().map(|dual| field.dot(power, dual)).collect::<Vec<_>>(),
-                &self.directions,
-            )
-        };
-        Some(PointSet { field: *field, eliminant: polynomial, moments: powers.iter().map(moment).collect() })
+        fglm::eliminant(field, identity(field, size).concat(), multiply)
     }
+}
+
+/// The coefficients of an orbital and of its transpose become their sum and their difference.
+fn fold(ring: &CentralizerRing<'_>, field: &PrimeField, x: &[u64]) -> Vec<u64> {
+    fold_and_scale(ring, field, x, 1)
+}
+
+/// With the factor ½ this undoes [`fold`].
+fn fold_and_scale(ring: &CentralizerRing<'_>, field: &PrimeField, x: &[u64], factor: u64) -> Vec<u64> {
+    let entry = |(r, &transpose): (usize, &usize)| match r.cmp(&transpose) {
+        Ordering::Equal => x[r],
+        Ordering::Less => field.multiply(&factor, &field.add(&x[r], &x[transpose])),
+        Ordering::Greater => field.multiply(&factor, &field.subtract(&x[transpose], &x[r])),
+    };
+    ring.transposes.iter().enumerate().map(entry).collect()
+}
+
+/// The basis b_0, b_1, … of the span of `rows`, with the traces 1, 0, 0, …. `None` if all traces are 0.
+fn directions(ring: &CentralizerRing<'_>, field: &PrimeField, rows: &[Vec<u64>]) -> Option<Vec<Vec<u64>>> {
+    let trace = |x: &[u64]| field.dot(x, &ring.traces);
+    let carrier = rows.iter().find(|row| trace(row) != 0)?;
+    let mut directions = vec![field.scaled(&field.invert(&trace(carrier)), carrier)];
+    directions.extend(kernel(field, rows, |x| vec![trace(x)]));
+    Some(directions)
+}
+
+/// The coefficient of y_i·y_j in (Σ y·b)².
+fn term_of_square(modular: &Modular<'_>, b: &[Vec<u64>], i: usize, j: usize) -> Vec<u64> {
+    let mut product = modular.multiply(&b[i], &b[j]);
+    if i != j {
+        modular.field.add_multiple(&mut product, &1, &modular.multiply(&b[j], &b[i]));
+    }
+    product
 }

@@ -1,6 +1,7 @@
 //! The paper's loop over dimensions, for either of two polynomial systems.
 
 mod central;
+mod centre;
 mod idempotency;
 mod lift;
 mod plain;
@@ -17,15 +18,15 @@ use crate::error::{Error, Result};
 use crate::family::Family;
 use crate::math::prime_field::PrimeField;
 
-/// What a Gröbner basis says about a dimension at which the system has solutions.
+const NOT_SEMISIMPLE: Error = Error::NoCentralizerRing("it is not semisimple");
+
+/// A dimension at which the system has solutions.
 pub(crate) struct Solvable {
     dimension: u64,
-    unknowns: usize,
-    equations: usize,
-    basis_size: usize,
-    hilbert_dimension: usize,
     /// The multiplicity that the Hilbert dimension implies, in a system where it implies one.
     multiplicity: Option<usize>,
+    /// What was computed to show it, for the trace.
+    findings: String,
 }
 
 /// Equations for the projectors X of trace d.
@@ -35,10 +36,10 @@ pub(crate) trait System: Sync {
         &mut self,
         dimensions: std::ops::RangeInclusive<u64>,
         progress: &Progress,
-    ) -> Option<Solvable>;
+    ) -> Result<Option<Solvable>>;
 
     /// Modulo a prime, one point for each component of that dimension: the sum over its copies.
-    fn points(&self, at: &Solvable, field: &PrimeField) -> Result<PointSet>;
+    fn points(&self, dimension: u64, field: &PrimeField) -> Result<PointSet>;
 
     /// Adds the orthogonality polynomials of the projectors found.
     fn exclude(&mut self, found: &[Family]);
@@ -51,11 +52,12 @@ pub(crate) fn run(ring: &CentralizerRing<'_>, mut system: impl System, verbose: 
     let (mut families, mut dimension, mut left) = (Vec::new(), 1, ring.degree());
     while left > 0 {
         // 1, 2. Put x₁ = d/N and take a Gröbner basis. While the system is inconsistent, go to the next d.
-        let solvable = system.next_solvable(dimension..=left, &progress);
+        let solvable = system.next_solvable(dimension..=left, &progress)?;
         let solvable = solvable
             .ok_or(Error::NoCentralizerRing("its irreducible dimensions do not add up to the degree"))?;
         // 3. Solve exactly.
-        let mut found = lift::solve(ring, solvable.dimension, |field| system.points(&solvable, field))?;
+        let mut found =
+            lift::solve(ring, solvable.dimension, &|field| system.points(solvable.dimension, field))?;
         // 4. The Hilbert dimension gives the multiplicity. Smaller ones at this d wait for the next turn.
         let count = found.len();
         found.retain(|family| solvable.multiplicity.is_none_or(|k| k == family.multiplicity));
@@ -70,8 +72,8 @@ pub(crate) fn run(ring: &CentralizerRing<'_>, mut system: impl System, verbose: 
         // 5. Exclude what was found.
         system.exclude(&found);
         left = left.saturating_sub(found.iter().map(Family::span).sum());
-        // 6. Go to the next d.
-        dimension = solvable.dimension + u64::from(found.len() == count);
+        // 6. Go to the next d, unless some solutions wait at this one.
+        dimension = if found.len() < count { solvable.dimension } else { solvable.dimension + 1 };
         families.extend(found);
     }
     Ok(families)
@@ -79,16 +81,12 @@ pub(crate) fn run(ring: &CentralizerRing<'_>, mut system: impl System, verbose: 
 
 impl Solvable {
     fn describe(&self, found: &[Family]) -> String {
-        let Self { dimension, unknowns, equations, basis_size, hilbert_dimension, .. } = self;
+        let Self { dimension, findings, .. } = self;
         let mut multiplicities: Vec<usize> = found.iter().map(|family| family.multiplicity).collect();
         multiplicities.sort_unstable();
         multiplicities.dedup();
         let multiplicities: Vec<String> = multiplicities.iter().map(usize::to_string).collect();
         let components: usize = found.iter().map(|family| family.field.degree()).sum();
-        format!(
-            "d = {dimension}: {equations} equations in {unknowns} unknowns, basis of {basis_size}, \
-             h = {hilbert_dimension}, k = {}, components: {components}",
-            multiplicities.join(" and ")
-        )
+        format!("d = {dimension}: {findings}, k = {}, components: {components}", multiplicities.join(" and "))
     }
 }

@@ -34,6 +34,8 @@ pub(crate) struct PlainSystem<'a> {
     /// The sum of the solutions at the current d. X = support·X are the linear polynomials of its Gröbner
     /// basis, lifted; with them the other primes need only small systems.
     support: RationalVector,
+    /// That of the solutions at the current d.
+    hilbert_dimension: usize,
 }
 
 /// Once all smaller dimensions are excluded, a solution has rank 1 in one k × k block. It is a line and a
@@ -47,26 +49,29 @@ impl<'a> PlainSystem<'a> {
         // The small prime has F4's fastest arithmetic, but must hold any sum of character values.
         let is_small = ring.degree() * (ring.rank() as u64) < SMALL_PRIME / 2;
         let field = if is_small { PrimeField::new(SMALL_PRIME) } else { large_prime(1) };
-        Self { ring, field, found: ring.combination(&[]), support: ring.combination(&[]) }
+        Self {
+            ring,
+            field,
+            found: ring.combination(&[]),
+            support: ring.combination(&[]),
+            hilbert_dimension: 0,
+        }
     }
 
     /// The solutions of B·X = 0.
     fn annihilator(&self, b: &RationalVector, field: &PrimeField) -> Vec<Vec<u64>> {
-        kernel(
-            field,
-            &identity(field, self.ring.rank()),
-            Modular::new(self.ring, *field).multiplier(b.reduce(field)),
-        )
+        let modular = Modular::new(self.ring, *field);
+        kernel(field, &identity(field, self.ring.rank()), modular.multiplier(b.reduce(field)))
     }
 
     /// The solutions in a subring. If h > 0, the condition X·a = a·X for a random a cuts k points out of
     /// each family, and they sum to the identity of its block. The character of X's block at a then tells
     /// the families apart.
-    fn solve(&self, at: &Solvable, field: &PrimeField, mut subring: Vec<Vec<u64>>) -> Option<PointSet> {
+    fn solve(&self, dimension: u64, field: &PrimeField, mut subring: Vec<Vec<u64>>) -> Option<PointSet> {
         let modular = Modular::new(self.ring, *field);
         let mut separator =
             field.random_vector(self.ring.rank(), &mut fastrand::Rng::with_seed(field.prime()));
-        if at.hilbert_dimension > 0 {
+        if self.hilbert_dimension > 0 {
             let a = &separator;
             let commutator = |x: &[u64]| {
                 field.combine(&[1, field.integer(-1)], &[modular.multiply(x, a), modular.multiply(a, x)])
@@ -75,7 +80,7 @@ impl<'a> PlainSystem<'a> {
             separator = modular.trace_form(&modular.average(a));
         }
         let system = Idempotency::new(self.ring, *field, &subring)?;
-        system.points(at.dimension, system.basis(at.dimension)?, &separator)
+        system.points(dimension, system.basis(dimension)?, &separator)
     }
 
     /// The exact sum of some solutions of trace d, whose values |r|·x_r/d are small integers.
@@ -85,67 +90,74 @@ impl<'a> PlainSystem<'a> {
             let value = field.multiply(&field.multiply(x, &field.reduce(size.into())), &field.invert(&d));
             Rational::from((field.signed(value), size)) * d
         };
-        RationalVector::from_fractions(
-            &points.moments[0].iter().zip(&self.ring.sizes).map(coefficient).collect::<Vec<_>>(),
-        )
+        let sum: Vec<Rational> = points.moments[0].iter().zip(&self.ring.sizes).map(coefficient).collect();
+        RationalVector::from_fractions(&sum)
     }
 }
 
 impl System for PlainSystem<'_> {
-    fn next_solvable(&mut self, dimensions: RangeInclusive<u64>, progress: &Progress) -> Option<Solvable> {
+    fn next_solvable(
+        &mut self,
+        dimensions: RangeInclusive<u64>,
+        progress: &Progress,
+    ) -> Result<Option<Solvable>> {
         let subring = self.annihilator(&self.found, &self.field);
-        let system = Idempotency::new(self.ring, self.field, &subring)?;
-        let (dimension, basis) = first_consistent(&system, dimensions, progress)?;
-        let (hilbert_dimension, equations) = (basis.hilbert_dimension(), system.equations());
-        let multiplicity = Some(multiplicity(hilbert_dimension));
-        let at = Solvable {
-            dimension,
-            unknowns: equations - 1,
-            equations,
-            basis_size: basis.size(),
-            hilbert_dimension,
-            multiplicity,
+        let Some(system) = Idempotency::new(self.ring, self.field, &subring) else { return Ok(None) };
+        let Some((dimension, basis)) = first_consistent(&system, dimensions, progress)? else {
+            return Ok(None);
         };
-        let points = if hilbert_dimension == 0 {
-            system.points(dimension, basis, &[])
-        } else {
-            self.solve(&at, &self.field, subring)
+        let h = basis.hilbert_dimension();
+        let (equations, unknowns, size) = (system.equations(), system.unknowns(), basis.size());
+        let findings = format!("{equations} equations in {unknowns} unknowns, basis of {size}, h = {h}");
+
+        self.hilbert_dimension = h;
+        let points = match h {
+            0 => system.points(dimension, basis, &[]),
+            _ => self.solve(dimension, &self.field, subring),
         };
-        self.support = self.lift_sum(dimension, &points?);
-        Some(at)
+        let Some(points) = points else { return Ok(None) };
+        self.support = self.lift_sum(dimension, &points);
+        Ok(Some(Solvable { dimension, multiplicity: Some(multiplicity(h)), findings }))
     }
 
-    fn points(&self, at: &Solvable, field: &PrimeField) -> Result<PointSet> {
-        let points =
-            self.solve(at, field, self.annihilator(&self.ring.identity().plus(-1, &self.support), field));
+    fn points(&self, dimension: u64, field: &PrimeField) -> Result<PointSet> {
+        let outside_support = self.ring.identity().plus(-1, &self.support);
+        let points = self.solve(dimension, field, self.annihilator(&outside_support, field));
         points.ok_or(Error::NoCentralizerRing("its irreducible dimensions differ between primes"))
     }
 
     fn exclude(&mut self, found: &[Family]) {
-        self.found =
-            found.iter().fold(self.found.clone(), |sum, family| sum.plus(1, &family.rational_projector()));
+        for family in found {
+            self.found = self.found.plus(1, &family.rational_projector());
+        }
     }
 }
 
-/// Tries several d at once. Batches grow with the distance covered, so that little is tried in vain.
+/// Tries several d at once.
 fn first_consistent(
     system: &Idempotency,
     dimensions: RangeInclusive<u64>,
     progress: &Progress,
-) -> Option<(u64, Basis)> {
-    let (mut next, end) = (*dimensions.start(), dimensions.end() + 1);
-    while next < end {
-        let covered = (next - dimensions.start()) as usize;
-        let size = ((1 + covered / 32) * rayon::current_num_threads()).min(covered + 1);
-        let batch = next..end.min(next + size as u64);
-        let hit = batch.clone().into_par_iter().find_map_first(|d| Some((d, system.basis(d)?)));
-        progress.advance((hit.as_ref().map_or(batch.end, |(d, _)| d + 1) - next) as usize);
+) -> Result<Option<(u64, Basis)>> {
+    let (first, last) = dimensions.into_inner();
+    let mut next = first;
+    while next <= last {
+        let end = (next + batch_size(next - first)).min(last + 1);
+        let hit = (next..end).into_par_iter().find_map_first(|d| Some((d, system.basis(d)?)));
+        let reached = hit.as_ref().map_or(end, |(d, _)| d + 1);
+        progress.advance((reached - next) as usize);
         if hit.is_some() {
-            return hit;
+            return Ok(hit);
         }
-        next = batch.end;
+        next = end;
     }
-    None
+    Ok(None)
+}
+
+/// Batches grow with the number of dimensions already tried, so that little is tried in vain.
+fn batch_size(tried: u64) -> u64 {
+    let for_each_thread = 1 + tried / 32;
+    (for_each_thread * rayon::current_num_threads() as u64).min(tried + 1)
 }
 
 #[cfg(test)]
@@ -164,8 +176,9 @@ mod tests {
         for (k, h) in [(1, 0), (2, 2), (3, 4)] {
             let prepared = matrices(k);
             let ring = CentralizerRing::new(prepared.artifact()).unwrap();
-            let solvable = PlainSystem::new(&ring).next_solvable(1..=1, &Progress::new("", 1)).unwrap();
-            assert_eq!((solvable.hilbert_dimension, solvable.multiplicity), (h, Some(k as usize)));
+            let mut system = PlainSystem::new(&ring);
+            let solvable = system.next_solvable(1..=1, &Progress::new("", 1)).unwrap().unwrap();
+            assert_eq!((system.hilbert_dimension, solvable.multiplicity), (h, Some(k as usize)));
         }
     }
 

@@ -1,5 +1,7 @@
 //! Finitely many central idempotents modulo a prime, in triangular form.
 
+use super::NOT_SEMISIMPLE;
+use crate::error::Result;
 use crate::math::polynomial::Polynomials;
 use crate::math::prime_field::PrimeField;
 use crate::math::ring::{Field, Ring};
@@ -27,26 +29,35 @@ impl PointSet {
     /// The idempotent at a root in F_p, by Lagrange's formula.
     pub(super) fn point(&self, root: u64) -> Vec<u64> {
         let polynomials = Polynomials(&self.field);
-        let others = polynomials.divide(self.eliminant.clone(), &[self.field.negate(&root), 1]).0;
-        self.sum(&self.field.scaled(&self.field.invert(&polynomials.evaluate(&others, &root)), &others))
+        let (others, _) = polynomials.divide(self.eliminant.clone(), &[self.field.negate(&root), 1]);
+        let at_root = polynomials.evaluate(&others, &root);
+        self.sum(&self.field.scaled(&self.field.invert(&at_root), &others))
     }
 
     /// The function λ → form·e_λ. `None` if the eliminant has a repeated root.
+    ///
+    /// It is Lagrange's formula again: e_λ = Σ_j q_j(λ)·moment_j/f′(λ), where f(x)/(x − λ) = Σ_j q_j(λ)·x^j.
     pub(super) fn function(&self, form: &[u64]) -> Option<Vec<u64>> {
         let (polynomials, f) = (Polynomials(&self.field), &self.eliminant);
         let values: Vec<u64> = self.moments.iter().map(|moment| self.field.dot(form, moment)).collect();
         let numerator: Vec<u64> = (1..f.len()).map(|power| self.field.dot(&f[power..], &values)).collect();
-        Some(polynomials.multiply_mod(&numerator, &polynomials.invert_mod(&polynomials.derivative(f), f)?, f))
+        let over_derivative = polynomials.invert_mod(&polynomials.derivative(f), f)?;
+        Some(polynomials.multiply_mod(&numerator, &over_derivative, f))
     }
 
-    /// The points at which `function` is zero.
-    pub(super) fn zeros_of(&self, function: &[u64]) -> Option<Self> {
+    /// The points at which `function` is zero. O(c·R) for each of them, with c points in all.
+    pub(super) fn zeros_of(&self, function: &[u64]) -> Result<Self> {
         let (polynomials, f) = (Polynomials(&self.field), &self.eliminant);
         let eliminant = polynomials.gcd(function, f);
-        let others = polynomials.divide(f.clone(), &eliminant).0;
-        let indicator = polynomials.multiply_mod(&others, &polynomials.invert_mod(&others, &eliminant)?, f);
-        let times_x = |power: &Vec<u64>| Some(polynomials.multiply_mod(power, &polynomials.variable(), f));
-        let powers = std::iter::successors(Some(indicator), times_x).take(eliminant.len() - 1);
-        Some(Self { field: self.field, moments: powers.map(|power| self.sum(&power)).collect(), eliminant })
+        let (others, _) = polynomials.divide(f.clone(), &eliminant);
+        let inverse = polynomials.invert_mod(&others, &eliminant).ok_or(NOT_SEMISIMPLE)?;
+        // It starts as 1 on the zeros and 0 on the others.
+        let mut power = polynomials.multiply_mod(&others, &inverse, f);
+        let mut moments = Vec::new();
+        for _ in 1..eliminant.len() {
+            moments.push(self.sum(&power));
+            power = polynomials.multiply_mod(&power, &polynomials.variable(), f);
+        }
+        Ok(Self { field: self.field, eliminant, moments })
     }
 }

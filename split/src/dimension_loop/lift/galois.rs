@@ -1,0 +1,83 @@
+//! How the automorphisms ζ → ζ^g permute the solutions.
+//!
+//! Let θ be a random whole combination of the values χ(A_r), and σ an automorphism. The integers
+//! Σ_χ σ(θ)·χ(A_r) are known modulo primes q ≡ g (mod M), where σ(θ) ≡ θ^q. By the orthogonality of
+//! characters they give σ(θ) at each point, and so the point that σ sends it to.
+
+use rayon::prelude::*;
+use rug::Integer;
+
+use super::Solver;
+use super::round::{Round, character};
+use crate::dimension_loop::NOT_SEMISIMPLE;
+use crate::error::Result;
+use crate::math::polynomial::Polynomials;
+use crate::math::prime_field::PrimeField;
+use crate::math::primes::{UnitGenerator, large_primes};
+use crate::math::reconstruction;
+use crate::math::ring::{Field, Ring};
+
+/// What one generator of the units modulo M does to the points of a round.
+pub(super) struct Action {
+    pub(super) generator: UnitGenerator,
+    /// Where each point goes, if that is clear.
+    pub(super) images: Vec<Option<usize>>,
+}
+
+/// Solves the system modulo a few more primes for each generator.
+pub(super) fn actions(round: &Round<'_>, solver: &Solver<'_>, seed: u64) -> Result<Vec<Action>> {
+    let theta = Theta::random(round, seed);
+    let action = |generator: UnitGenerator| {
+        let primes = large_primes(generator.unit, round.modulus);
+        let sums = reconstruction::integers(theta.bits_of_sums, primes, |q| theta.sums_modulo(q, solver))?;
+        Ok(Action { generator, images: theta.images(&sums) })
+    };
+    UnitGenerator::all(round.modulus).into_par_iter().map(action).collect()
+}
+
+struct Theta<'a> {
+    round: &'a Round<'a>,
+    /// The coefficient of each χ(A_r).
+    weights: Vec<u64>,
+    /// Its value at each point of the round.
+    values: Vec<u64>,
+    /// A bound on the integers Σ_χ σ(θ)·χ(A_r).
+    bits_of_sums: u32,
+}
+
+impl<'a> Theta<'a> {
+    /// It tells all solutions apart, except with probability below 1/128.
+    fn random(round: &'a Round<'a>, seed: u64) -> Self {
+        let range = 64 * round.count.pow(2) as u64;
+        let mut random = fastrand::Rng::with_seed(seed);
+        let weights: Vec<u64> = (0..round.ring.rank()).map(|_| random.u64(..range)).collect();
+        let values = round.characters.iter().map(|character| round.field.dot(&weights, character)).collect();
+        let largest_theta = range as f64 * round.bounds.iter().sum::<f64>();
+        let largest_character = round.bounds.iter().copied().fold(0.0, f64::max);
+        let largest_sum = round.count as f64 * largest_theta * largest_character;
+        Self { round, weights, values, bits_of_sums: largest_sum.log2().ceil() as u32 }
+    }
+
+    /// Σ_χ θ^q·χ(A_r) modulo q, for each r.
+    fn sums_modulo(&self, q: &PrimeField, solver: &Solver<'_>) -> Result<Vec<u64>> {
+        let Round { ring, dimension, .. } = *self.round;
+        let set = solver(q)?;
+        let theta = set.function(&character(ring, dimension, q, &self.weights)).ok_or(NOT_SEMISIMPLE)?;
+        let frobenius = Polynomials(q).power_mod(&theta, q.prime(), &set.eliminant);
+        Ok(character(ring, dimension, q, &set.sum(&frobenius)))
+    }
+
+    /// For each point, the only one at which θ has the value that σ(θ) has at it.
+    fn images(&self, sums: &[Integer]) -> Vec<Option<usize>> {
+        let Round { ring, dimension, field, points, .. } = self.round;
+        let sums: Vec<u64> = sums.iter().map(|sum| field.residue(sum)).collect();
+        let image = |point: &Vec<u64>| {
+            let over_multiplicity = field.multiply(dimension, &field.invert(&field.dot(&ring.traces, point)));
+            let moved = field.multiply(&field.dot(&sums, point), &over_multiplicity);
+            let first = self.values.iter().position(|&value| value == moved)?;
+            let is_unique = !self.values[first + 1..].contains(&moved);
+            is_unique.then_some(first)
+        };
+        points.iter().map(image).collect()
+    }
+}

@@ -1,0 +1,77 @@
+//! From solutions modulo primes to exact solutions over their character fields.
+//!
+//! The values χ(A_r) = |r|·e_rᵀ/d of a solution e are small algebraic integers in an abelian field whose
+//! ramified primes we know. So take a multiple M of the conductors and a prime p ≡ 1 (mod M): all
+//! solutions lie in F_p. The Frobenius map at a prime q ≡ g (mod M) shows how the automorphism ζ → ζ^g
+//! permutes them. That gives each orbit's field, and its numbers by interpolation. No polynomial is ever
+//! factored over Q. The result is a guess until `check` has proved it.
+
+mod character_field;
+mod conductor;
+mod galois;
+mod interpolation;
+mod round;
+
+pub(super) use conductor::conductor_multiple;
+pub(crate) use interpolation::first_conjugate;
+use round::Round;
+
+use super::point_set::PointSet;
+use crate::centralizer::CentralizerRing;
+use crate::error::{Error, Result};
+use crate::family::Family;
+use crate::math::abelian_field::AbelianField;
+use crate::math::prime_field::PrimeField;
+use crate::math::primes::large_primes;
+
+/// If M cannot hold every candidate prime, each round tries another selection.
+const MAX_ROUNDS: usize = 400;
+
+/// Solves the system of one dimension modulo a prime.
+type Solver<'a> = dyn Fn(&PrimeField) -> Result<PointSet> + Sync + 'a;
+
+/// The components of one dimension.
+pub(super) fn solve(ring: &CentralizerRing<'_>, dimension: u64, solver: &Solver<'_>) -> Result<Vec<Family>> {
+    let mut families: Vec<Family> = Vec::new();
+    for number in 0..MAX_ROUNDS {
+        let modulus = conductor_multiple(ring, number);
+        let Some(field) = large_primes(1, modulus).next() else { continue };
+        let set = solver(&field)?;
+        let round = Round::new(ring, dimension, &set, modulus)?;
+        for family in families_of(&round, solver, number as u64)? {
+            if !families.iter().any(|known| is_same(known, &family)) {
+                families.push(family);
+            }
+        }
+        let components: usize = families.iter().map(|family| family.field.degree()).sum();
+        if components == set.count() {
+            return Ok(families);
+        }
+    }
+    Err(Error::NoCentralizerRing("its characters do not lie in cyclotomic fields"))
+}
+
+fn is_same(a: &Family, b: &Family) -> bool {
+    a.central == b.central && a.field.fixing_units() == b.field.fixing_units()
+}
+
+/// The families whose conductors divide the round's modulus. Rational ones need no further prime.
+fn families_of(round: &Round<'_>, solver: &Solver<'_>, seed: u64) -> Result<Vec<Family>> {
+    let (rational, mut pending): (Vec<usize>, Vec<usize>) =
+        (0..round.points.len()).partition(|&point| round.seems_rational(point));
+    let mut families = Vec::new();
+    for point in rational {
+        families.extend(interpolation::family(round, AbelianField::fixed_by(1, &[]), &[point])?);
+    }
+    if pending.is_empty() {
+        return Ok(families);
+    }
+    let actions = galois::actions(round, solver, seed)?;
+    while let Some(start) = pending.pop() {
+        if let Some((field, conjugates)) = character_field::of_point(start, &actions) {
+            pending.retain(|point| !conjugates.contains(point));
+            families.extend(interpolation::family(round, field, &conjugates)?);
+        }
+    }
+    Ok(families)
+}

@@ -1,0 +1,68 @@
+//! The solutions that lie in F_p, for one prime p ≡ 1 (mod M).
+
+use rayon::prelude::*;
+
+use crate::centralizer::{CentralizerRing, Modular};
+use crate::dimension_loop::point_set::PointSet;
+use crate::error::Result;
+use crate::math::factor;
+use crate::math::prime_field::PrimeField;
+use crate::math::ring::{Field, Ring};
+
+pub(super) struct Round<'a> {
+    pub(super) ring: &'a CentralizerRing<'a>,
+    pub(super) dimension: u64,
+    pub(super) field: PrimeField,
+    pub(super) modulus: u64,
+    /// The number of all solutions, in F_p or not.
+    pub(super) count: usize,
+    pub(super) points: Vec<Vec<u64>>,
+    /// For each point, its values χ(A_r).
+    pub(super) characters: Vec<Vec<u64>>,
+    /// Bounds on |χ(A_r)|, from Σ_r |χ(A_r)|²/|r| = k/d.
+    pub(super) bounds: Vec<f64>,
+}
+
+impl<'a> Round<'a> {
+    /// O(c²·R) for c solutions.
+    pub(super) fn new(
+        ring: &'a CentralizerRing<'a>,
+        dimension: u64,
+        set: &PointSet,
+        modulus: u64,
+    ) -> Result<Self> {
+        let roots = factor::roots(&set.field, &set.eliminant);
+        let points: Vec<Vec<u64>> =
+            roots.into_par_iter().with_min_len(16).map(|root| set.point(root)).collect();
+        let characters = points.iter().map(|point| character(ring, dimension, &set.field, point)).collect();
+        let largest_multiplicity = ring.rank().isqrt() as f64;
+        let bound = |&size: &u64| (size as f64 * largest_multiplicity / dimension as f64).sqrt() + 1.0;
+        let bounds = ring.sizes.iter().map(bound).collect();
+        Ok(Self {
+            ring,
+            dimension,
+            field: set.field,
+            modulus,
+            count: set.count(),
+            points,
+            characters,
+            bounds,
+        })
+    }
+
+    /// Whether the point's values are the residues of integers within their bounds.
+    pub(super) fn seems_rational(&self, point: usize) -> bool {
+        let is_small = |(&value, &bound): (&u64, &f64)| (self.field.signed(value) as f64).abs() <= bound;
+        self.characters[point].iter().zip(&self.bounds).all(is_small)
+    }
+}
+
+/// The values χ(A_r) = tr(e·A_r)/d.
+pub(super) fn character(
+    ring: &CentralizerRing<'_>,
+    dimension: u64,
+    field: &PrimeField,
+    point: &[u64],
+) -> Vec<u64> {
+    field.scaled(&field.invert(&dimension), &Modular::new(ring, *field).trace_form(point))
+}
