@@ -33,6 +33,7 @@
 //! | association schemes | `scheme` | |
 //!
 //! [`Decomposition::write`] gives them in the program's formats, and [`verify()`] proves a saved result again.
+//! [`Export`] writes the polynomial systems for Singular, Maple and msolve.
 
 mod centralizer;
 mod check;
@@ -64,7 +65,7 @@ pub use exact::{Adjoined, ExactMatrix, ExactNumber, NumberField, Summand};
 pub use forms::Over;
 pub use irrproj_format::{Artifact, OrbitalStore};
 pub use math::radicals::Radical;
-pub use output::{Format, Projector, Report};
+pub use output::{Dialect, Export, Format, Projector, Report};
 pub use rug::{Integer, Rational};
 #[doc(inline)]
 pub use verify::{Verified, verify};

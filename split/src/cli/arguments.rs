@@ -5,8 +5,7 @@ use std::path::PathBuf;
 use clap::{ArgGroup, Args, Parser, ValueEnum};
 use irrproj_program::CommonFlags;
 
-use crate::output::polynomials::Dialect;
-use crate::{Format, Over};
+use crate::{Dialect, Format, Over};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -66,7 +65,7 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "SYSTEM", help_heading = "Other jobs",
           conflicts_with_all = ["format", "over", "plain", "isotypic", "float", "scheme", "verify", "by_component"])]
     pub(super) export: Option<Dialect>,
-    /// With --export: add the equation that fixes the trace at this dimension
+    /// With --export: add the equation that fixes the dimension
     #[arg(long, value_name = "D", requires = "export", help_heading = "Other jobs")]
     pub(super) dimension: Option<u64>,
     #[command(flatten)]
@@ -153,5 +152,41 @@ impl ValueEnum for Over {
 
     fn to_possible_value(&self) -> Option<clap::builder::PossibleValue> {
         Some(self.name().into())
+    }
+}
+
+impl ValueEnum for Dialect {
+    fn value_variants<'a>() -> &'a [Self] {
+        use Dialect::*;
+        &[
+            Singular,
+            Maple,
+            Msolve,
+            MsolveOrthogonality,
+            SingularCentral,
+            MapleCentral,
+            MsolveCentral,
+            MsolveLexicographic,
+        ]
+    }
+
+    fn to_possible_value(&self) -> Option<clap::builder::PossibleValue> {
+        let (name, help) = match self {
+            Self::Singular => {
+                ("singular", "The ideal `idempotency`, and the procedure `orthogonality` of a list b")
+            }
+            Self::Maple => ("maple", "The lists `idempotency` and `orthogonality`, in x[r] and b[r]"),
+            Self::Msolve => ("msolve", "The idempotency polynomials; an msolve file holds one system"),
+            Self::MsolveOrthogonality => {
+                ("msolve-orthogonality", "The orthogonality polynomials, in x1, … and b1, …")
+            }
+            Self::SingularCentral => {
+                ("singular-central", "The default loop's system `central`, and our basis `lexicographic`")
+            }
+            Self::MapleCentral => ("maple-central", "The same two as lists"),
+            Self::MsolveCentral => ("msolve-central", "The default loop's system"),
+            Self::MsolveLexicographic => ("msolve-lexicographic", "Our lexicographic basis of it"),
+        };
+        Some(clap::builder::PossibleValue::new(name).help(help))
     }
 }

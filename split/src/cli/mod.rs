@@ -17,11 +17,9 @@ use irrproj_format::Artifact;
 use irrproj_program::{note, print};
 use irrproj_support::text::printable;
 
-use crate::centralizer::CentralizerRing;
 use crate::dimension_loop::PLAIN_REACH;
 use crate::error::{Error, Result};
-use crate::output::polynomials;
-use crate::{Decomposition, Format, Options, Over, Report, Verified, decompose, verify};
+use crate::{Decomposition, Export, Format, Options, Over, Report, Verified, decompose, verify};
 
 /// Exact irreducible matrices of about this size take a minute.
 const EXACT_IRREDUCIBLES_REACH: u64 = 400;
@@ -41,8 +39,8 @@ pub fn main() -> ExitCode {
 fn run(arguments: &Arguments, path: &Path) -> Result<()> {
     let artifact = Artifact::load(path)?;
     if let Some(dialect) = arguments.export {
-        let ring = CentralizerRing::new(&artifact)?;
-        return Ok(print(|output| polynomials::write(&ring, dialect, arguments.dimension, output))?);
+        let export = Export::new(&artifact, dialect, arguments.dimension)?;
+        return Ok(print(|output| export.write(output))?);
     }
     if let Some(result) = &arguments.verify {
         return print_verdict(&artifact, result);

@@ -3,12 +3,14 @@
 mod central;
 mod centre;
 mod idempotency;
+mod lexicographic;
 mod lift;
 mod plain;
 mod point_set;
 
 pub(crate) use central::CentralSystem;
 use irrproj_program::Progress;
+pub(crate) use lexicographic::LexicographicBasis;
 pub(crate) use lift::first_conjugate;
 pub(crate) use plain::{PLAIN_REACH, PlainSystem};
 use point_set::PointSet;

@@ -3,7 +3,7 @@
 mod formula;
 mod latex;
 mod matrices;
-pub(crate) mod polynomials;
+mod polynomials;
 mod projectors;
 mod record;
 mod report;
@@ -12,4 +12,5 @@ mod tests;
 mod text;
 mod value;
 
+pub use polynomials::{Dialect, Export};
 pub use report::{Format, Projector, Report};
