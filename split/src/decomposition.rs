@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 use std::sync::{Arc, OnceLock};
 
 use irrproj_format::Artifact;
+use irrproj_support::Monitor;
 
 use crate::centralizer::{CentralizerRing, HeldArtifact, Scalar};
 use crate::check::{check, check_form};
@@ -25,8 +26,27 @@ pub struct Options {
     pub isotypic: bool,
     /// The field to split over.
     pub over: Over,
-    /// Trace the loop on standard error.
-    pub(crate) verbose: bool,
+    /// Watches the work, and can cancel it. The result keeps it for its own methods.
+    ///
+    /// Two steps do not notice a cancellation until they end: building one character field, which is cubic in
+    /// its degree, and one Gröbner basis of the `plain` loop, which is exponential in the rank.
+    ///
+    /// ```
+    /// use std::ops::ControlFlow;
+    ///
+    /// use irrproj_prepare::{Generators, prepare};
+    /// use irrproj_split::{Error, Event, Monitor, Options, Stage, decompose};
+    ///
+    /// let prepared = prepare("C3", &Generators::parse(b"(1,2,3)")?, &Default::default())?;
+    /// let mut options = Options::default();
+    /// options.monitor = Monitor::new(|event| match event {
+    ///     Event::Started(Stage::Proof) => ControlFlow::Break(()),
+    ///     _ => ControlFlow::Continue(()),
+    /// });
+    /// assert!(matches!(decompose(prepared.artifact(), &options), Err(Error::Cancelled)));
+    /// # Ok::<(), irrproj_prepare::Error>(())
+    /// ```
+    pub monitor: Monitor,
 }
 
 /// The irreducible components of a permutation representation, with their exact projectors.
@@ -59,18 +79,21 @@ pub fn decompose_owned(
     decompose_ring(CentralizerRing::holding(HeldArtifact::Shared(artifact.into()))?, options)
 }
 
-fn decompose_ring<'a>(ring: CentralizerRing<'a>, options: &Options) -> Result<Decomposition<'a>> {
+fn decompose_ring<'a>(mut ring: CentralizerRing<'a>, options: &Options) -> Result<Decomposition<'a>> {
+    ring.monitor = options.monitor.clone();
     let mut families = if options.plain {
-        dimension_loop::run(&ring, PlainSystem::new(&ring), options.verbose)?
+        dimension_loop::run(&ring, || Ok(PlainSystem::new(&ring)))?
     } else {
-        dimension_loop::run(&ring, CentralSystem::new(&ring)?, options.verbose)?
+        dimension_loop::run(&ring, || CentralSystem::new(&ring))?
     };
     families.sort_by(|a, b| compare(&ring, a, b));
     // The dimension of a rational irreducible depends on how far its copies separate.
     if !options.isotypic || options.over == Over::Rational {
         copies::separate(&ring, &mut families)?;
     }
-    check(&ring, &families).map_err(|flaw| Error::internal(flaw.cause))?;
+    let verdict = check(&ring, &families);
+    ring.monitor.check()?;
+    verdict.map_err(|flaw| Error::internal(flaw.cause))?;
     let complex = Decomposition::new(ring, families, options.isotypic);
     if options.over == Over::Complex { Ok(complex) } else { complex.into_form(options.over) }
 }
@@ -114,7 +137,9 @@ impl<'a> Decomposition<'a> {
         }
         forms.sort_by_key(|(_, family)| family.dimension);
         let (sources, families): (Vec<usize>, Vec<Family>) = forms.into_iter().unzip();
-        check_form(&self.ring, &families).map_err(Error::internal)?;
+        let verdict = check_form(&self.ring, &families);
+        self.ring.monitor.check()?;
+        verdict.map_err(Error::internal)?;
 
         let mut components = component::list(&families, over);
         let mut first = 0;
@@ -136,6 +161,11 @@ impl<'a> Decomposition<'a> {
     /// The artifact that was decomposed.
     pub fn artifact(&self) -> &Artifact {
         &self.ring.artifact
+    }
+
+    /// Replaces the monitor under which its methods work. At first it is that of the [`Options`].
+    pub fn set_monitor(&mut self, monitor: Monitor) {
+        self.ring.monitor = monitor;
     }
 
     /// The field that it is split over.

@@ -26,6 +26,16 @@ pub enum Error {
     /// A result failed its check, or the system refused a resource. Nothing is printed then.
     #[error("{0}")]
     Failed(String),
+    /// The caller cancelled the work through its [`Monitor`](crate::Monitor).
+    #[error("cancelled")]
+    Cancelled,
+}
+
+#[doc(hidden)]
+impl From<irrproj_support::Cancelled> for Error {
+    fn from(_: irrproj_support::Cancelled) -> Self {
+        Self::Cancelled
+    }
 }
 
 impl Error {
@@ -50,7 +60,7 @@ impl Failure for Error {
         match self {
             Self::NoCentralizerRing(_) | Self::Input { .. } | Self::Usage(_) => true,
             Self::File(error) => error.is_bad_input(),
-            Self::Failed(_) => false,
+            Self::Failed(_) | Self::Cancelled => false,
         }
     }
 }

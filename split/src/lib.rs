@@ -33,7 +33,8 @@
 //! | association schemes | `scheme` | |
 //!
 //! [`Decomposition::write`] gives them in the program's formats, and [`verify()`] proves a saved result again.
-//! [`Export`] writes the polynomial systems for Singular, Maple and msolve.
+//! [`Export`] writes the polynomial systems for Singular, Maple and msolve. A [`Monitor`] in the
+//! [`Options`] watches and cancels long work.
 
 mod centralizer;
 mod check;
@@ -64,11 +65,12 @@ pub use error::Error;
 pub use exact::{Adjoined, ExactMatrix, ExactNumber, NumberField, Summand};
 pub use forms::Over;
 pub use irrproj_format::{Artifact, OrbitalStore};
+pub use irrproj_support::{Event, Monitor, Stage};
 pub use math::radicals::Radical;
 pub use output::{Dialect, Export, Format, Projector, Report};
 pub use rug::{Integer, Rational};
 #[doc(inline)]
-pub use verify::{Verified, verify};
+pub use verify::{Verified, verify, verify_with};
 pub use views::{
     Approximation, Array, Choice, DualTables, Entries, ExactBlocks, ExactIrreducible, SchemeTables,
     SplittingBasis,

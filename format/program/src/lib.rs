@@ -5,12 +5,10 @@
 mod allocator;
 mod bars;
 mod flags;
-mod progress;
 mod signals;
 mod streams;
 
 pub use allocator::ReportingAllocator;
 pub use bars::terminal_monitor;
 pub use flags::{CommonFlags, Failure};
-pub use progress::Progress;
 pub use streams::{note, print, print_summary};

@@ -38,7 +38,6 @@ impl<'a> Progress<'a> {
 
     /// Records `steps` more steps, and fails if the work is cancelled.
     pub fn advance(&self, steps: usize) -> Result<(), Cancelled> {
-        self.check()?;
         self.record(steps);
         self.check()
     }

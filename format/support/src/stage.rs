@@ -24,6 +24,26 @@ pub enum Stage {
     Colouring,
     /// Writing one orbital's matrix.
     OrbitalMatrix,
+    /// Either dimension loop, with the lift of its solutions.
+    DimensionLoop,
+    /// The search for exact projectors on the copies.
+    Copies,
+    /// The proof of the projectors.
+    Proof,
+    /// Rounding projectors, or separating copies in floating point.
+    Approximation,
+    /// Finding a component's exact model.
+    Links,
+    /// Computing a component's exact blocks.
+    ExactBlocks,
+    /// Computing the generators' exact matrices on a component.
+    ExactIrreducibles,
+    /// Computing the Krein parameters of a scheme.
+    KreinParameters,
+    /// Computing a component's splitting basis.
+    Basis,
+    /// Streaming all rows of a projector past a vector.
+    Projection,
 }
 
 impl fmt::Display for Stage {
@@ -38,6 +58,16 @@ impl fmt::Display for Stage {
             Self::Table => "Multiplication table",
             Self::Colouring => "Streaming the colouring",
             Self::OrbitalMatrix => "Streaming an orbital",
+            Self::DimensionLoop => "Dimension loop",
+            Self::Copies => "Separating the copies",
+            Self::Proof => "Checking the projectors",
+            Self::Approximation => "Approximating",
+            Self::Links => "Linking the copies",
+            Self::ExactBlocks => "Exact blocks",
+            Self::ExactIrreducibles => "Exact matrices",
+            Self::KreinParameters => "Krein parameters",
+            Self::Basis => "Splitting basis",
+            Self::Projection => "Projecting",
         })
     }
 }

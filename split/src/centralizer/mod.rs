@@ -13,6 +13,7 @@ use std::sync::Arc;
 
 pub(crate) use floating::{Floats, Scalar};
 use irrproj_format::{Artifact, Term};
+use irrproj_support::Monitor;
 use irrproj_support::resources::require_memory;
 pub(crate) use modular::Modular;
 use rayon::prelude::*;
@@ -52,6 +53,8 @@ pub(crate) struct CentralizerRing<'a> {
     /// Σ_r (A_p·A_rᵀ)_r for each p. There the identity has k times the Frobenius-Schur indicator.
     pub(crate) twisted_traces: Vec<u64>,
     terms: usize,
+    /// Watches the work in this ring.
+    pub(crate) monitor: Monitor,
 }
 
 impl<'a> CentralizerRing<'a> {
@@ -89,9 +92,17 @@ impl<'a> CentralizerRing<'a> {
             }
         }
         let terms = artifact.table().iter().map(Vec::len).sum();
-        let ring = Self { artifact, sizes, transposes, traces, regular_traces, twisted_traces, terms };
+        let monitor = Monitor::default();
+        let ring =
+            Self { artifact, sizes, transposes, traces, regular_traces, twisted_traces, terms, monitor };
         axioms::check(&ring)?;
         Ok(ring)
+    }
+
+    /// A search then gives up and a check fails, so that whoever started them must ask the monitor before
+    /// it reads their outcome.
+    pub(crate) fn is_cancelled(&self) -> bool {
+        self.monitor.is_cancelled()
     }
 
     pub(crate) fn rank(&self) -> usize {

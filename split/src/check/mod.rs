@@ -11,7 +11,7 @@ pub(crate) mod roots;
 #[cfg(test)]
 mod tests;
 
-use irrproj_program::Progress;
+use irrproj_support::{Progress, Stage};
 use rayon::prelude::*;
 use rug::{Integer, Rational};
 
@@ -47,6 +47,9 @@ pub(crate) enum Cause {
     Incomplete,
     #[error("a component is not irreducible")]
     Reducible,
+    /// A cancellation can also show as any other cause, but never as a proof.
+    #[error("the proof was cancelled")]
+    Cancelled,
 }
 
 /// What is wrong, and in which family if it is not the whole.
@@ -60,8 +63,7 @@ fn unmet<const COUNT: usize>(conditions: [(bool, Cause); COUNT]) -> Vec<Cause> {
 }
 
 pub(crate) fn check(ring: &CentralizerRing<'_>, families: &[Family]) -> Result<(), Flaw> {
-    let progress =
-        Progress::new("Checking the projectors", families.iter().map(|family| family.copies.len()).sum());
+    let progress = start(ring, families).map_err(|cause| Flaw { family: None, cause })?;
     let flaw_in = |(index, family)| {
         let cause = *flaws_of_family(ring, family, &progress).first()?;
         Some(Flaw { family: Some(index), cause })
@@ -79,12 +81,19 @@ pub(crate) fn check(ring: &CentralizerRing<'_>, families: &[Family]) -> Result<(
 /// checks that what has been added up is again a complete set of projectors.
 pub(crate) fn check_form(ring: &CentralizerRing<'_>, families: &[Family]) -> Result<(), Cause> {
     let merged: Vec<&Family> = families.iter().filter(|family| family.commutant > 1).collect();
-    let progress =
-        Progress::new("Checking the projectors", merged.iter().map(|family| family.copies.len()).sum());
+    let progress = start(ring, merged.iter().copied())?;
     let mut flaws: Vec<Cause> =
         merged.par_iter().flat_map_iter(|family| flaws_of_copies(ring, family, &progress)).collect();
     flaws.extend(unmet([(is_complete(ring, families), Cause::Incomplete)]));
     flaws.first().map_or(Ok(()), |&cause| Err(cause))
+}
+
+fn start<'a, 'f>(
+    ring: &'a CentralizerRing<'_>,
+    families: impl IntoIterator<Item = &'f Family>,
+) -> Result<Progress<'a>, Cause> {
+    let steps = families.into_iter().map(|family| family.copies.len()).sum();
+    Progress::start(&ring.monitor, Stage::Proof, steps).map_err(|_| Cause::Cancelled)
 }
 
 fn is_complete(ring: &CentralizerRing<'_>, families: &[Family]) -> bool {
@@ -107,26 +116,33 @@ fn flaws_of_whole(ring: &CentralizerRing<'_>, families: &[Family]) -> Vec<Cause>
     ])
 }
 
-fn flaws_of_family(ring: &CentralizerRing<'_>, family: &Family, progress: &Progress) -> Vec<Cause> {
+fn flaws_of_family(ring: &CentralizerRing<'_>, family: &Family, progress: &Progress<'_>) -> Vec<Cause> {
     let mut flaws = flaws_of_copies(ring, family, progress);
     flaws.extend(unmet([(is_central(ring, family), Cause::NotCentral)]));
     flaws
 }
 
 /// Those of the family's projectors and of their sum.
-fn flaws_of_copies(ring: &CentralizerRing<'_>, family: &Family, progress: &Progress) -> Vec<Cause> {
+fn flaws_of_copies(ring: &CentralizerRing<'_>, family: &Family, progress: &Progress<'_>) -> Vec<Cause> {
+    if ring.is_cancelled() {
+        return vec![Cause::Cancelled];
+    }
     let Family { field, central, copies, .. } = family;
     let sum = Element::combine(field, copies.iter().map(|copies| (field.integer(1), copies.sum())));
     let mut flaws = flaws_of_projector(ring, family, central, family.multiplicity);
     flaws.extend(unmet([(sum == *central, Cause::WrongSumOfCopies)]));
     if family.projector_count() == 1 {
-        progress.advance(1);
+        progress.record(1);
         return flaws;
     }
     flaws.par_extend(copies.par_iter().flat_map_iter(|copies| {
-        progress.advance(1);
-        let of_sum = flaws_of_projector(ring, family, copies.sum(), copies.count());
-        of_sum.into_iter().chain(flaws_of_extension(ring, field, copies))
+        if ring.is_cancelled() {
+            return vec![Cause::Cancelled];
+        }
+        progress.record(1);
+        let mut flaws = flaws_of_projector(ring, family, copies.sum(), copies.count());
+        flaws.extend(flaws_of_extension(ring, field, copies));
+        flaws
     }));
     flaws
 }
@@ -210,6 +226,7 @@ fn is_product(
             .map(|(y, z)| embeddings.vectors(&y.parts).zip(embeddings.vectors(&z.parts)))
             .collect();
         embeddings.vectors(&x.parts).all(|x| match &mut images[..] {
+            _ if ring.is_cancelled() => false,
             [only] => only.next().is_some_and(|(y, z)| modular.multiply(&x, &y) == z),
             several => {
                 let times_x = modular.multiplier(x);

@@ -49,7 +49,8 @@ fn with_roots(a: [i32; 4], square: i64) -> [Family; 1] {
 fn assert_flaw(group: &[&[u32]], families: &[Family], expected: Option<Cause>) {
     let images: Vec<Vec<u32>> = group.iter().map(|images| images.to_vec()).collect();
     let prepared = prepare("", &Generators::from_images(&images).unwrap(), &Default::default()).unwrap();
-    let (ring, progress) = (CentralizerRing::new(prepared.artifact()).unwrap(), Progress::new("", 0));
+    let ring = CentralizerRing::new(prepared.artifact()).unwrap();
+    let progress = start(&ring, families).unwrap();
     let mut flaws: Vec<Cause> =
         families.iter().flat_map(|family| flaws_of_family(&ring, family, &progress)).collect();
     flaws.extend(flaws_of_whole(&ring, families));

@@ -14,12 +14,12 @@ use arguments::Arguments;
 use arrays::ArrayJob;
 use clap::Parser;
 use irrproj_format::Artifact;
-use irrproj_program::{note, print};
+use irrproj_program::{note, print, terminal_monitor};
 use irrproj_support::text::printable;
 
 use crate::dimension_loop::PLAIN_REACH;
 use crate::error::{Error, Result};
-use crate::{Decomposition, Export, Format, Options, Over, Report, Verified, decompose, verify};
+use crate::{Decomposition, Export, Format, Options, Over, Report, Verified, decompose, verify_with};
 
 /// Exact irreducible matrices of about this size take a minute.
 const EXACT_IRREDUCIBLES_REACH: u64 = 400;
@@ -95,8 +95,12 @@ fn solve<'a>(arguments: &Arguments, artifact: &'a Artifact) -> Result<Decomposit
     // Doubles cannot find rational copies.
     let numeric_copies = arguments.float && arguments.over != Over::Rational;
     let isotypic = !arguments.needs_copies() || numeric_copies;
-    let options =
-        Options { plain: arguments.plain, isotypic, over: arguments.over, verbose: arguments.verbose };
+    let options = Options {
+        plain: arguments.plain,
+        isotypic,
+        over: arguments.over,
+        monitor: terminal_monitor(arguments.verbose),
+    };
     let decomposition = decompose(artifact, &options)?;
     for component in decomposition.components() {
         let doubt = match component.is_irreducible() {
@@ -136,7 +140,7 @@ fn print_verdict(artifact: &Artifact, result: &Path) -> Result<()> {
     let file = result.display().to_string();
     let json = std::fs::File::open(result)
         .map_err(|cause| irrproj_format::Error::Read { path: result.into(), cause })?;
-    let Verified { decomposition, name } = verify(artifact, json, &file)?;
+    let Verified { decomposition, name } = verify_with(artifact, json, &file, terminal_monitor(false))?;
     if name != artifact.name() {
         note(&format!(
             "warning: {file} calls the action `{name:.80}`, and the artifact `{}`",

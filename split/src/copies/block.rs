@@ -75,6 +75,7 @@ impl<'a> Block<'a> {
     /// g(h)/g(0). That is computed modulo primes, so only the result's numbers are ever held.
     pub(super) fn split(&self, corner: &Corner, x: &RationalVector) -> Option<[Corner; 2]> {
         let rest = reconstruction::fractions(1, |field| {
+            self.ring.monitor.check().ok()?;
             let (modular, projector) = (Modular::new(self.ring, *field), corner.projector.reduce(field));
             let inside = modular.multiply(&projector, &x.reduce_numerators(field));
             let square = modular.multiply(&inside, &self.ring.transposed(&inside));
@@ -102,6 +103,7 @@ impl<'a> Block<'a> {
     pub(super) fn links<'b>(&'b self, p: &'b Corner, q: &'b Corner) -> impl Iterator<Item = usize> + 'b {
         let length = |r: usize| f64::from(self.ring.artifact.orbitals()[r].length);
         (0..self.ring.rank())
+            .take_while(|_| !self.ring.is_cancelled())
             .filter(move |&r| (&p.image * &self.orbitals[r] * &q.image).norm() > NEGLIGIBLE * length(r))
     }
 }

@@ -64,7 +64,8 @@ pub(super) fn adjoin_root(block: &Block<'_>, corner: &Corner) -> Option<Copies> 
         };
         let is_rational = |candidate: &Candidate| !candidate.complexity(block).is_irrational;
         if !compared.iter().any(is_simple) {
-            let order = Lattice::between(block, corner, corner).map(|lattice| lattice.maximal_order(ring));
+            let order =
+                Lattice::between(block, corner, corner).and_then(|lattice| lattice.maximal_order(ring));
             compared.extend(order.into_iter().flatten().take(COMPARED).flat_map(candidates));
         }
         let mut smaller_orders = orders_of_subalgebras(block, corner);
@@ -76,7 +77,7 @@ pub(super) fn adjoin_root(block: &Block<'_>, corner: &Corner) -> Option<Copies> 
         compared.sort_by_cached_key(|candidate| candidate.complexity(block));
     }
     let mut random = fastrand::Rng::with_seed(1);
-    let generic = (1..=ATTEMPTS as i64).map(|range| {
+    let generic = (1..=ATTEMPTS as i64).take_while(|_| !ring.is_cancelled()).map(|range| {
         let x = RationalVector::from_integers((0..ring.rank()).map(|_| random.i64(-range..=range)));
         compress(ring.multiply(&x, &corner.projector))
     });
@@ -88,6 +89,7 @@ impl Candidate {
     /// Takes a = x + sign·xᵀ. `None` if the model shows a repeated eigenvalue.
     fn new(block: &Block<'_>, corner: &Corner, x: &RationalVector, sign: i64) -> Option<Self> {
         let (ring, family, field) = (block.ring, block.family, &block.family.field);
+        ring.monitor.check().ok()?;
         let transpose = ring.transpose(x);
         let a = if sign == 1 && transpose == *x { transpose } else { x.plus(sign, &transpose) };
         if !has_simple_spectrum(block, corner, &a, sign) {

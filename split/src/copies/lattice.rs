@@ -1,5 +1,6 @@
 //! Short elements of a subspace of the ring, such as the one between two corners.
 
+use irrproj_support::Cancelled;
 use rug::Rational;
 
 use super::block::{Block, Corner};
@@ -64,12 +65,13 @@ impl Lattice {
         }
     }
 
-    /// For a lattice that spans an algebra, a reduced basis of a maximal order of that algebra.
-    pub(super) fn maximal_order(self, ring: &CentralizerRing<'_>) -> Vec<RationalVector> {
-        let products = Coordinates::new(&self.basis).structure_constants(ring);
+    /// For a lattice that spans an algebra, a reduced basis of a maximal order of that algebra. `None` if
+    /// the work is cancelled.
+    pub(super) fn maximal_order(self, ring: &CentralizerRing<'_>) -> Option<Vec<RationalVector>> {
+        let products = Coordinates::new(&self.basis).structure_constants(ring).ok()?;
         let primes: Vec<u64> = ring.bad_primes().into_iter().map(|(prime, _)| prime).collect();
-        let rows = maximal_order::reduced_basis(&products, self.gram, &primes);
-        rows.iter().map(|row| row.times(&self.basis)).collect()
+        let rows = maximal_order::reduced_basis(&products, self.gram, &primes, &ring.monitor).ok()?;
+        Some(rows.iter().map(|row| row.times(&self.basis)).collect())
     }
 }
 
@@ -93,8 +95,14 @@ impl<'a> Coordinates<'a> {
     }
 
     /// For a subspace that is an algebra, the coordinates of each product b_i·b_j.
-    pub(super) fn structure_constants(&self, ring: &CentralizerRing<'_>) -> Vec<Vec<RationalVector>> {
-        let products_with = |x| ring.multiply_all(x, self.basis).iter().map(|xy| self.of(xy)).collect();
+    pub(super) fn structure_constants(
+        &self,
+        ring: &CentralizerRing<'_>,
+    ) -> Result<Vec<Vec<RationalVector>>, Cancelled> {
+        let products_with = |x| {
+            ring.monitor.check()?;
+            Ok(ring.multiply_all(x, self.basis).iter().map(|xy| self.of(xy)).collect())
+        };
         self.basis.iter().map(products_with).collect()
     }
 }

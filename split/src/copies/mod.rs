@@ -14,6 +14,8 @@
 //!
 //! The smallest corner found, the *seed*, then cuts the corners of step 1 down to its own rank. If that
 //! is above 1, a root is adjoined.
+//!
+//! Once the work is cancelled, every step finds nothing more, and `separate` discards what they have found.
 
 mod block;
 mod extension;
@@ -25,7 +27,7 @@ mod singular;
 mod subalgebras;
 
 use block::Block;
-use irrproj_program::Progress;
+use irrproj_support::{Progress, Stage};
 use rayon::prelude::*;
 use search::{Search, Separated};
 
@@ -42,24 +44,25 @@ const HADAMARD_TURNS: usize = 2;
 pub(crate) fn separate(ring: &CentralizerRing<'_>, families: &mut [Family]) -> Result<()> {
     let (single, multiple): (Vec<&Family>, Vec<&Family>) =
         families.iter().partition(|family| family.multiplicity == 1);
-    let progress = Progress::new("Separating the copies", 3 * multiple.len());
-    let mut searches: Vec<Search<'_>> = multiple
-        .par_iter()
-        .with_max_len(1)
-        .map(|family| Search::by_orbitals(ring, family))
-        .inspect(|_| progress.advance(1))
-        .collect();
+    let progress = Progress::start(&ring.monitor, Stage::Copies, 3 * multiple.len())?;
+    let start = |&family| {
+        let search = Search::by_orbitals(ring, family);
+        progress.advance(1)?;
+        Ok(search)
+    };
+    let mut searches: Vec<Search<'_>> =
+        multiple.par_iter().with_max_len(1).map(start).collect::<Result<_>>()?;
     for _ in 0..HADAMARD_TURNS {
         if !searches.iter().all(Search::is_settled) {
             let pool = small_projectors(ring, &single, &searches);
             searches.par_iter_mut().with_max_len(1).for_each(|search| search.try_hadamard_products(&pool));
         }
     }
-    progress.advance(searches.len());
+    progress.advance(searches.len())?;
     let finish = |mut search: Search<'_>| {
         search.try_orders_and_conics();
         let separated = search.finish();
-        progress.advance(1);
+        progress.advance(1)?;
         separated
     };
     let separated: Vec<Separated> =

@@ -38,6 +38,7 @@ pub(super) fn split_by_conic(block: &Block<'_>, corner: &Corner) -> Option<[Corn
         !field.is_zero(&discriminant) && seen.insert(field.trace(&discriminant))
     };
     pairs
+        .take_while(|_| !block.ring.is_cancelled())
         .filter_map(|(i, j)| algebra.plane(&roots[i], &roots[j]))
         .filter(is_new)
         .take(if corner.rank == 2 { PLANES_IN_RANK_TWO } else { PLANES })
@@ -87,6 +88,7 @@ impl CornerAlgebra<'_> {
         let scalars: Vec<RationalVector> =
             (0..field.degree()).map(|i| self.scalar(field.basis_element(i))).collect();
         let root = |x: &RationalVector| {
+            ring.monitor.check().ok()?;
             let element = x.plus(-1, &self.scalar(self.mean_eigenvalue(x)));
             let square = self.as_scalar(&ring.multiply(&element, &element)).filter(|_| !element.is_zero())?;
             Some(Root { multiples: ring.multiply_all(&element, &scalars), element, square })

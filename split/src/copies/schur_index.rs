@@ -41,9 +41,10 @@ pub(super) fn from_order(block: &Block<'_>, corner: &Corner, order: &[RationalVe
     if *coordinates.of(&corner.projector).denominator() != 1 {
         return None;
     }
-    let products = coordinates.structure_constants(ring);
+    let products = coordinates.structure_constants(ring).ok()?;
     let mut index = family.least_schur_index() as u64;
     for (prime, _) in ring.bad_primes() {
+        ring.monitor.check().ok()?;
         let groups = family.field.local_groups(prime);
         let over_centre = |group: &BTreeSet<usize>| group.intersection(&fixing_centre).count();
         let in_centre = |group: &BTreeSet<usize>| group.len() / over_centre(group);

@@ -70,7 +70,7 @@ impl<'a> Search<'a> {
     /// Step 3. The range of X∘Y lies in a quotient of the tensor product of the ranges of X and Y, so its
     /// rank here is at most the multiplicity of this component in that product.
     pub(super) fn try_hadamard_products(&mut self, pool: &[RationalVector]) {
-        if self.is_settled() {
+        if self.is_settled() || self.block.ring.is_cancelled() {
             return;
         }
         let (whole, k) =
@@ -85,7 +85,7 @@ impl<'a> Search<'a> {
             let before = self.seed.rank;
             let splits_seed =
                 (1..before).contains(&numerical_rank(&self.seed.image * self.block.scaled_image(&x)));
-            if self.is_settled() || false_alarms == MAX_FALSE_ALARMS {
+            if self.is_settled() || false_alarms == MAX_FALSE_ALARMS || self.block.ring.is_cancelled() {
                 break;
             } else if splits_seed || rank % before != 0 {
                 let parts = self.block.split(if splits_seed { &self.seed } else { &whole }, &x);
@@ -108,7 +108,7 @@ impl<'a> Search<'a> {
     }
 
     fn split_in_a_plane(&self) -> Option<Corner> {
-        if self.is_settled() {
+        if self.is_settled() || self.block.ring.is_cancelled() {
             return None;
         }
         split_by_conic(&self.block, &self.seed).map(|[part, _]| part)
@@ -166,6 +166,7 @@ impl<'a> Search<'a> {
             self.corners.splice(at..=at, parts);
         }
         let Block { ring, family, .. } = self.block;
+        ring.monitor.check()?;
         let copies = |corner: &Corner| match corner.rank {
             1 => Ok(Copies::single(&family.field, family.restrict(ring, &corner.projector))),
             _ => extension::adjoin_root(&self.block, corner).ok_or_else(|| {

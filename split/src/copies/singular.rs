@@ -53,7 +53,7 @@ pub(super) fn singular_combinations<'a>(block: &'a Block<'_>) -> impl Iterator<I
         (0..ring.rank()).filter(|&r| r <= ring.transposes[r] && block.orbitals[r].norm() > WHOLE).collect();
     leaders.sort_by_key(|&r| (ring.traces[r] == 0, ring.artifact.orbitals()[r].length));
     let sums = signed_sums(leaders.len(), 1).chain(signed_sums(leaders.len().min(PAIRED_ORBITALS), 2));
-    sums.flat_map(move |sum| {
+    sums.take_while(|_| !ring.is_cancelled()).flat_map(move |sum| {
         let mut terms = Combination::new();
         for &(i, sign) in &sum {
             let (r, transpose) = (leaders[i], ring.transposes[leaders[i]]);
@@ -107,6 +107,7 @@ fn hermitian_sublattice(ring: &CentralizerRing<'_>, basis: &[RationalVector]) ->
 
 /// Elements of a corner, with their matrices in the numerical model.
 struct Vectors<'a> {
+    ring: &'a CentralizerRing<'a>,
     corner: &'a Corner,
     exact: Vec<RationalVector>,
     images: Vec<Matrix>,
@@ -117,11 +118,12 @@ struct Vectors<'a> {
 }
 
 impl<'a> Vectors<'a> {
-    fn new(block: &Block<'_>, corner: &'a Corner, exact: Vec<RationalVector>) -> Self {
+    fn new(block: &Block<'a>, corner: &'a Corner, exact: Vec<RationalVector>) -> Self {
         let image = |x: &RationalVector| block.image(x.to_floats().into_iter().enumerate());
         let size = |x: &RationalVector| (block.ring.inner(x, x) / block.family.dimension).to_f64().sqrt();
         let k = block.family.multiplicity;
         Self {
+            ring: block.ring,
             corner,
             images: exact.iter().map(image).collect(),
             sizes: exact.iter().map(size).collect(),
@@ -151,7 +153,7 @@ impl<'a> Vectors<'a> {
         let count = self.exact.len();
         let sums = signed_sums(count, 1).chain(signed_sums(count, 2));
         let sums = sums.chain(signed_sums(count.min(TRIPLED_VECTORS), 3));
-        sums.filter(is_singular).map(|terms| self.sum(&terms))
+        sums.take_while(|_| !self.ring.is_cancelled()).filter(is_singular).map(|terms| self.sum(&terms))
     }
 
     /// Small combinations of Hermitian vectors, less what seems a whole eigenvalue.
@@ -164,7 +166,7 @@ impl<'a> Vectors<'a> {
         let random_sums =
             bounds.map(move |bound| (0..count).map(|i| (i, random.i64(-bound..=bound))).collect());
         let sums = signed_sums(count, 1).chain(signed_sums(count, 2)).chain(random_sums);
-        sums.filter_map(|terms: Combination| {
+        sums.take_while(|_| !self.ring.is_cancelled()).filter_map(|terms: Combination| {
             // The filler is not whole, so it is never taken.
             let value = *whole_eigenvalues(&self.image(&terms, 1.0, 0.5), self.corner.rank).first()?;
             Some(self.sum(&terms).plus(-value, &self.corner.projector))

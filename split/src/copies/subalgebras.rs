@@ -25,7 +25,7 @@ pub(super) fn maximal_orders<'a>(
     corner: &'a Corner,
 ) -> impl Iterator<Item = Vec<RationalVector>> + 'a {
     let whole = std::iter::once_with(|| Lattice::between(block, corner, corner)).flatten();
-    orders_of_subalgebras(block, corner).chain(whole.map(|lattice| lattice.maximal_order(block.ring)))
+    orders_of_subalgebras(block, corner).chain(whole.filter_map(|lattice| lattice.maximal_order(block.ring)))
 }
 
 /// The same for proper subalgebras alone.
@@ -37,11 +37,11 @@ pub(super) fn orders_of_subalgebras<'a>(
     let mut seen = BTreeSet::new();
     LIMITS
         .into_iter()
-        .filter(move |&limit| limit < whole)
+        .filter(move |&limit| limit < whole && !ring.is_cancelled())
         .flat_map(move |limit| Chain::new(ring, corner, limit))
         .filter(move |algebra| seen.insert(algebra.periods.clone()))
         .filter_map(move |algebra| algebra.exact_basis(ring, corner))
-        .map(|basis| Lattice::in_span(ring, &basis).maximal_order(ring))
+        .filter_map(|basis| Lattice::in_span(ring, &basis).maximal_order(ring))
 }
 
 /// A sum of powers of one permutation, as its orbitals.
@@ -156,7 +156,7 @@ impl<'a> Chain<'a> {
             modular.multiply(&compressed, &probe) == modular.multiply(&probe, &compressed)
         };
         let mut periods = periods(ring, corner.rank);
-        periods.sort_by_cached_key(is_central);
+        periods.sort_by_cached_key(|period| !ring.is_cancelled() && is_central(period));
         Self {
             ring,
             modular,
@@ -206,7 +206,7 @@ impl Iterator for Chain<'_> {
     type Item = Subalgebra;
 
     fn next(&mut self) -> Option<Subalgebra> {
-        while self.basis.len() < self.limit {
+        while self.basis.len() < self.limit && !self.ring.is_cancelled() {
             let period = self.untried.next()?;
             if self.adjoin(period) {
                 return Some(self.algebra.clone());

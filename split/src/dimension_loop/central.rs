@@ -9,7 +9,7 @@ use std::collections::HashMap;
 use std::ops::RangeInclusive;
 use std::sync::{Arc, Mutex, MutexGuard};
 
-use irrproj_program::Progress;
+use irrproj_support::{Monitor, Progress};
 
 use super::centre::Centre;
 use super::{PointSet, Solvable, System, lift};
@@ -42,7 +42,7 @@ impl<'a> CentralSystem<'a> {
     pub(crate) fn new(ring: &'a CentralizerRing<'a>) -> Result<Self> {
         let field = large_prime(lift::conductor_multiple(ring, 0));
         let centre = Centre::new(ring, field, field.prime())?;
-        let factors = sieve(&centre)?;
+        let factors = sieve(&centre, &ring.monitor)?;
         let eliminant_degree = centre.points.count();
         let centres = Mutex::new(HashMap::from([(field.prime(), Arc::new(centre))]));
         Ok(Self { ring, factors, eliminant_degree, centres })
@@ -65,7 +65,7 @@ impl<'a> CentralSystem<'a> {
 
 /// The dimensions that occur, ascending. The prime exceeds N², so each d² is its own residue.
 /// O(c²) for each dimension, with c components in all.
-fn sieve(centre: &Centre) -> Result<Vec<Factor>> {
+fn sieve(centre: &Centre, monitor: &Monitor) -> Result<Vec<Factor>> {
     let PointSet { field, eliminant, .. } = &centre.points;
     let minimal = minimal_polynomial(&centre.squared_dimension, &centre.points);
     let squares = factor::roots(field, &minimal);
@@ -74,10 +74,11 @@ fn sieve(centre: &Centre) -> Result<Vec<Factor>> {
         return Err(Error::NoCentralizerRing("its irreducible dimensions are not whole numbers"));
     }
     let factor = |square: u64| {
+        monitor.check()?;
         let divisor = Polynomials(field).gcd(&centre.trace_equation(square), eliminant);
-        Factor { dimension: square.isqrt(), degree: divisor.len() - 1 }
+        Ok(Factor { dimension: square.isqrt(), degree: divisor.len() - 1 })
     };
-    Ok(squares.into_iter().map(factor).collect())
+    squares.into_iter().map(factor).collect()
 }
 
 /// The monic polynomial whose roots are the values of a function on the points, each once.
@@ -95,19 +96,19 @@ impl System for CentralSystem<'_> {
     fn next_solvable(
         &mut self,
         dimensions: RangeInclusive<u64>,
-        progress: &Progress,
+        progress: &Progress<'_>,
     ) -> Result<Option<Solvable>> {
         let Some(factor) = self.factors.iter().find(|factor| dimensions.contains(&factor.dimension)) else {
             return Ok(None);
         };
-        progress.advance(self.ring.degree() as usize / self.factors.len());
+        progress.advance(self.ring.degree() as usize / self.factors.len())?;
         let findings =
             format!("factor of degree {} in an eliminant of degree {}", factor.degree, self.eliminant_degree);
         Ok(Some(Solvable { dimension: factor.dimension, multiplicity: None, findings }))
     }
 
     fn points(&self, dimension: u64, field: &PrimeField) -> Result<PointSet> {
-        self.centre_modulo(field)?.of_dimension(dimension)
+        self.centre_modulo(field)?.of_dimension(dimension, &self.ring.monitor)
     }
 
     fn exclude(&mut self, _: &[Family]) {}

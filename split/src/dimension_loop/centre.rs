@@ -1,5 +1,7 @@
 //! The centre of the ring modulo a prime, in triangular form.
 
+use irrproj_support::Monitor;
+
 use super::NOT_SEMISIMPLE;
 use super::point_set::PointSet;
 use crate::centralizer::{CentralizerRing, Modular};
@@ -25,8 +27,9 @@ impl Centre {
         let separator =
             modular.average(&field.random_vector(ring.rank(), &mut fastrand::Rng::with_seed(seed)));
         let times_separator = modular.multiplier(separator.clone());
+        let multiply = |power: &[u64]| ring.monitor.check().map(|()| times_separator(power));
         let fglm::Eliminant { polynomial, powers } =
-            fglm::eliminant(&field, modular.identity(), times_separator);
+            fglm::try_eliminant(&field, modular.identity(), multiply)?;
         let points = PointSet { field, eliminant: polynomial, moments: powers };
         let squared_dimension = squared_dimension(ring, &points).ok_or(NOT_SEMISIMPLE)?;
         Ok(Self { separator, points, squared_dimension })
@@ -38,9 +41,9 @@ impl Centre {
     }
 
     /// The solutions of one dimension.
-    pub(super) fn of_dimension(&self, dimension: u64) -> Result<PointSet> {
+    pub(super) fn of_dimension(&self, dimension: u64, monitor: &Monitor) -> Result<PointSet> {
         let square = self.points.field.power(dimension, 2);
-        self.points.zeros_of(&self.trace_equation(square))
+        self.points.zeros_of(&self.trace_equation(square), monitor)
     }
 }
 

@@ -44,7 +44,7 @@ impl LexicographicBasis {
         }
         let centre = separated_centre(ring)?;
         let shape = match dimension {
-            Some(dimension) => Shape::of(ring, &centre.of_dimension(dimension)?)?,
+            Some(dimension) => Shape::of(ring, &centre.of_dimension(dimension, &ring.monitor)?)?,
             None => Shape::of(ring, &centre.points)?,
         };
         Ok(Self { field: centre.points.field, separator: centre.separator, shape })

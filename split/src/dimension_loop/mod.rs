@@ -9,7 +9,7 @@ mod plain;
 mod point_set;
 
 pub(crate) use central::CentralSystem;
-use irrproj_program::Progress;
+use irrproj_support::{Progress, Stage};
 pub(crate) use lexicographic::LexicographicBasis;
 pub(crate) use lift::first_conjugate;
 pub(crate) use plain::{PLAIN_REACH, PlainSystem};
@@ -37,7 +37,7 @@ pub(crate) trait System: Sync {
     fn next_solvable(
         &mut self,
         dimensions: std::ops::RangeInclusive<u64>,
-        progress: &Progress,
+        progress: &Progress<'_>,
     ) -> Result<Option<Solvable>>;
 
     /// Modulo a prime, one point for each component of that dimension: the sum over its copies.
@@ -49,8 +49,12 @@ pub(crate) trait System: Sync {
 
 /// The six steps of the paper. The copies of a multiple component are chosen afterwards, in `copies`,
 /// since step 5 needs only their sum.
-pub(crate) fn run(ring: &CentralizerRing<'_>, mut system: impl System, verbose: bool) -> Result<Vec<Family>> {
-    let progress = Progress::new("Dimension loop", ring.degree() as usize);
+pub(crate) fn run<S: System>(
+    ring: &CentralizerRing<'_>,
+    set_up: impl FnOnce() -> Result<S>,
+) -> Result<Vec<Family>> {
+    let progress = Progress::start(&ring.monitor, Stage::DimensionLoop, ring.degree() as usize)?;
+    let mut system = set_up()?;
     let (mut families, mut dimension, mut left) = (Vec::new(), 1, ring.degree());
     while left > 0 {
         // 1, 2. Put x₁ = d/N and take a Gröbner basis. While the system is inconsistent, go to the next d.
@@ -68,9 +72,7 @@ pub(crate) fn run(ring: &CentralizerRing<'_>, mut system: impl System, verbose: 
                 "no solution has the multiplicity that the Hilbert dimension implies",
             ));
         }
-        if verbose {
-            progress.note(&solvable.describe(&found));
-        }
+        progress.trace(&solvable.describe(&found));
         // 5. Exclude what was found.
         system.exclude(&found);
         left = left.saturating_sub(found.iter().map(Family::span).sum());

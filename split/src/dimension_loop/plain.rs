@@ -6,7 +6,7 @@
 
 use std::ops::RangeInclusive;
 
-use irrproj_program::Progress;
+use irrproj_support::Progress;
 use rayon::prelude::*;
 use rug::Rational;
 
@@ -99,7 +99,7 @@ impl System for PlainSystem<'_> {
     fn next_solvable(
         &mut self,
         dimensions: RangeInclusive<u64>,
-        progress: &Progress,
+        progress: &Progress<'_>,
     ) -> Result<Option<Solvable>> {
         let subring = self.annihilator(&self.found, &self.field);
         let Some(system) = Idempotency::new(self.ring, self.field, &subring) else { return Ok(None) };
@@ -121,6 +121,7 @@ impl System for PlainSystem<'_> {
     }
 
     fn points(&self, dimension: u64, field: &PrimeField) -> Result<PointSet> {
+        self.ring.monitor.check()?;
         let outside_support = self.ring.identity().plus(-1, &self.support);
         let points = self.solve(dimension, field, self.annihilator(&outside_support, field));
         points.ok_or(Error::NoCentralizerRing("its irreducible dimensions differ between primes"))
@@ -137,15 +138,18 @@ impl System for PlainSystem<'_> {
 fn first_consistent(
     system: &Idempotency,
     dimensions: RangeInclusive<u64>,
-    progress: &Progress,
+    progress: &Progress<'_>,
 ) -> Result<Option<(u64, Basis)>> {
     let (first, last) = dimensions.into_inner();
     let mut next = first;
     while next <= last {
         let end = (next + batch_size(next - first)).min(last + 1);
-        let hit = (next..end).into_par_iter().find_map_first(|d| Some((d, system.basis(d)?)));
+        let hit = (next..end)
+            .into_par_iter()
+            .filter(|_| progress.check().is_ok())
+            .find_map_first(|d| Some((d, system.basis(d)?)));
         let reached = hit.as_ref().map_or(end, |(d, _)| d + 1);
-        progress.advance((reached - next) as usize);
+        progress.advance((reached - next) as usize)?;
         if hit.is_some() {
             return Ok(hit);
         }
@@ -176,8 +180,9 @@ mod tests {
         for (k, h) in [(1, 0), (2, 2), (3, 4)] {
             let prepared = matrices(k);
             let ring = CentralizerRing::new(prepared.artifact()).unwrap();
+            let progress = Progress::start(&ring.monitor, irrproj_support::Stage::DimensionLoop, 1).unwrap();
             let mut system = PlainSystem::new(&ring);
-            let solvable = system.next_solvable(1..=1, &Progress::new("", 1)).unwrap().unwrap();
+            let solvable = system.next_solvable(1..=1, &progress).unwrap().unwrap();
             assert_eq!((system.hilbert_dimension, solvable.multiplicity), (h, Some(k as usize)));
         }
     }

@@ -1,5 +1,7 @@
 //! Finitely many central idempotents modulo a prime, in triangular form.
 
+use irrproj_support::Monitor;
+
 use super::NOT_SEMISIMPLE;
 use crate::error::Result;
 use crate::math::polynomial::Polynomials;
@@ -46,7 +48,7 @@ impl PointSet {
     }
 
     /// The points at which `function` is zero. O(c·R) for each of them, with c points in all.
-    pub(super) fn zeros_of(&self, function: &[u64]) -> Result<Self> {
+    pub(super) fn zeros_of(&self, function: &[u64], monitor: &Monitor) -> Result<Self> {
         let (polynomials, f) = (Polynomials(&self.field), &self.eliminant);
         let eliminant = polynomials.gcd(function, f);
         let (others, _) = polynomials.divide(f.clone(), &eliminant);
@@ -55,6 +57,7 @@ impl PointSet {
         let mut power = polynomials.multiply_mod(&others, &inverse, f);
         let mut moments = Vec::new();
         for _ in 1..eliminant.len() {
+            monitor.check()?;
             moments.push(self.sum(&power));
             power = polynomials.multiply_mod(&power, &polynomials.variable(), f);
         }

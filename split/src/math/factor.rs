@@ -1,5 +1,7 @@
 //! What we need of factorisation: roots modulo a prime, and irreducibility over a number field.
 
+use std::convert::Infallible;
+
 use super::abelian_field::{AbelianField, Number};
 use super::embeddings::Embeddings;
 use super::polynomial::Polynomials;
@@ -12,9 +14,19 @@ const PRIMES_PER_DEGREE: usize = 20;
 
 /// The distinct roots in F_p of a monic polynomial, ascending, by Cantor and Zassenhaus's splitting.
 pub(crate) fn roots(field: &PrimeField, f: &[u64]) -> Vec<u64> {
+    let Ok(roots) = try_roots(field, f, || Ok::<_, Infallible>(()));
+    roots
+}
+
+/// The same as [`roots`], until `go_on` fails. It is asked before each split.
+pub(crate) fn try_roots<E>(
+    field: &PrimeField,
+    f: &[u64],
+    go_on: impl Fn() -> Result<(), E>,
+) -> Result<Vec<u64>, E> {
     let polynomials = Polynomials(field);
     if field.prime() == 2 {
-        return (0..2).filter(|x| polynomials.evaluate(f, x) == 0).collect();
+        return Ok((0..2).filter(|x| polynomials.evaluate(f, x) == 0).collect());
     }
     let x = polynomials.variable();
     let linear_part =
@@ -26,6 +38,7 @@ pub(crate) fn roots(field: &PrimeField, f: &[u64]) -> Vec<u64> {
             [_] => {}
             [constant, _] => roots.push(field.negate(&constant)),
             _ => {
+                go_on()?;
                 // The roots x for which x + shift is a square are about half of them.
                 let power = polynomials.power_mod(&[random.u64(..field.prime()), 1], field.prime() / 2, &g);
                 let factor = polynomials.gcd(&polynomials.subtract(&power, &[1]), &g);
@@ -34,7 +47,7 @@ pub(crate) fn roots(field: &PrimeField, f: &[u64]) -> Vec<u64> {
         }
     }
     roots.sort_unstable();
-    roots
+    Ok(roots)
 }
 
 /// The degrees of the irreducible factors of a monic polynomial; `None` if a factor is repeated.

@@ -4,6 +4,8 @@
 //! one depends on those before. That relation is the eliminant, the last element of the lexicographic
 //! basis. If x separates the points, the powers are a basis in which all else can be written.
 
+use std::convert::Infallible;
+
 use super::echelon::span;
 use super::polynomial::Polynomial;
 use super::ring::Field;
@@ -21,14 +23,24 @@ pub(crate) fn eliminant<F: Field>(
     start: Vec<F::Element>,
     multiply: impl Fn(&[F::Element]) -> Vec<F::Element>,
 ) -> Eliminant<F> {
+    let Ok(eliminant) = try_eliminant(field, start, |power| Ok::<_, Infallible>(multiply(power)));
+    eliminant
+}
+
+/// The same as [`eliminant`], until `multiply` fails.
+pub(crate) fn try_eliminant<F: Field, E>(
+    field: &F,
+    start: Vec<F::Element>,
+    multiply: impl Fn(&[F::Element]) -> Result<Vec<F::Element>, E>,
+) -> Result<Eliminant<F>, E> {
     let (mut echelon, mut powers, mut power) = (span(field, []), Vec::new(), start);
     loop {
         if let Some(coordinates) = echelon.insert(power.clone()) {
             let mut polynomial = field.scaled(&field.integer(-1), &coordinates);
             polynomial.push(field.integer(1));
-            return Eliminant { polynomial, powers };
+            return Ok(Eliminant { polynomial, powers });
         }
-        let next = multiply(&power);
+        let next = multiply(&power)?;
         powers.push(std::mem::replace(&mut power, next));
     }
 }

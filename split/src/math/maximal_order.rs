@@ -6,6 +6,7 @@
 //! Rónyai). That only guides a search, so structure constants are computed modulo one large prime.
 //! [`residue_dimensions`] starts again from exact constants, and what it returns is proved.
 
+use irrproj_support::{Cancelled, Monitor};
 use rug::Rational;
 
 use super::echelon::{Echelon, identity, inverse, kernel, span, transposed};
@@ -41,17 +42,19 @@ pub(crate) fn reduced_basis(
     products: &[Vec<RationalVector>],
     gram: Vec<Vec<Rational>>,
     primes: &[u64],
-) -> Vec<RationalVector> {
+    monitor: &Monitor,
+) -> Result<Vec<RationalVector>, Cancelled> {
     let basis = rational_rows(identity(&Rationals, gram.len()));
     let lattice = Order { basis, gram, algebra: Algebra::from_exact(products) };
     let mut order = lattice.rebased(left_order(products));
     for &prime in primes {
         for _ in 0..MAX_STEPS {
+            monitor.check()?;
             let Some(larger) = order.algebra.enlargement(PrimeField::new(prime)) else { break };
             order = order.rebased(larger);
         }
     }
-    order.basis
+    Ok(order.basis)
 }
 
 /// For each maximal ideal above `prime`, the dimension over F_ℓ of the order modulo that ideal.
@@ -292,7 +295,11 @@ mod tests {
         let norm = |x: &RationalVector| {
             x.fractions().into_iter().zip(form).map(|(entry, weight)| entry.square() * weight).sum()
         };
-        reduced_basis(&quaternions(a, b), gram, primes).iter().map(norm).collect()
+        reduced_basis(&quaternions(a, b), gram, primes, &Monitor::default())
+            .unwrap()
+            .iter()
+            .map(norm)
+            .collect()
     }
 
     #[test]

@@ -1,5 +1,7 @@
 //! Linear systems over an abelian field, solved at every embedding modulo primes.
 
+use irrproj_support::Monitor;
+
 use super::abelian_field::AbelianField;
 use super::echelon::span;
 use super::embeddings::Embeddings;
@@ -13,8 +15,13 @@ type Parts = Vec<RationalVector>;
 
 /// The coordinates of each target in the independent `rows`. They are a guess, which the caller must check.
 ///
-/// For n rows of length n and a field of degree φ, each prime costs O(φ·n³).
-pub(crate) fn coordinates(field: &AbelianField, rows: &[Parts], targets: &[Parts]) -> Option<Vec<Parts>> {
+/// For n rows of length n and a field of degree φ, each prime costs O(φ·n³). It gives up if it is cancelled.
+pub(crate) fn coordinates(
+    field: &AbelianField,
+    rows: &[Parts],
+    targets: &[Parts],
+    monitor: &Monitor,
+) -> Option<Vec<Parts>> {
     if targets.is_empty() {
         return Some(Vec::new());
     }
@@ -24,6 +31,7 @@ pub(crate) fn coordinates(field: &AbelianField, rows: &[Parts], targets: &[Parts
         let mut targets: Vec<_> = targets.iter().map(|target| embeddings.vectors(target)).collect();
         let mut solutions: Vec<Vec<u64>> = Vec::new();
         for _ in 0..field.degree() {
+            monitor.check().ok()?;
             let echelon = span(prime, rows.iter_mut().flat_map(Iterator::next));
             if echelon.rank() < rows.len() {
                 return None;

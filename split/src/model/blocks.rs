@@ -1,7 +1,7 @@
 //! The exact block of each orbital: the matrix of left multiplication in the model's basis.
 
-use irrproj_program::Progress;
 use irrproj_support::resources::require_memory;
+use irrproj_support::{Progress, Stage};
 use rayon::prelude::*;
 
 use super::algebra::{Algebra, Reduction};
@@ -26,7 +26,7 @@ impl Model {
         require_memory(coordinates.into_iter().fold(BYTES_PER_COORDINATE, u64::saturating_mul), || {
             format!("{} exact blocks of size {size}", ring.rank())
         })?;
-        let products = self.upper_products(algebra);
+        let products = self.upper_products(algebra)?;
         let entry = |a: usize, b: usize| {
             let conjugate = if a <= b {
                 field.complex_conjugate(&products[a][b - a])
@@ -46,20 +46,19 @@ impl Model {
     }
 
     /// For each a, the products x_a·x_b* with b ≥ a.
-    fn upper_products(&self, algebra: Algebra<'_>) -> Vec<Vec<Vector>> {
-        let progress = Progress::new("Exact blocks", self.links.len());
+    fn upper_products(&self, algebra: Algebra<'_>) -> Result<Vec<Vec<Vector>>> {
+        let progress = Progress::start(&algebra.ring.monitor, Stage::ExactBlocks, self.links.len())?;
         let adjoints: Vec<Vector> = self.links.iter().map(|link| algebra.adjoint(&link.element)).collect();
-        let row = |a: usize| match a {
-            // x_1 is E, which fixes each x_b*.
-            0 => adjoints.clone(),
-            _ => algebra.multiply_all(&self.links[a].element, &adjoints[a..]),
+        let row = |a: usize| {
+            let products = match a {
+                // x_1 is E, which fixes each x_b*.
+                0 => adjoints.clone(),
+                _ => algebra.multiply_all(&self.links[a].element, &adjoints[a..]),
+            };
+            progress.advance(1)?;
+            Ok(products)
         };
-        (0..self.links.len())
-            .into_par_iter()
-            .with_max_len(1)
-            .map(row)
-            .inspect(|_| progress.advance(1))
-            .collect()
+        (0..self.links.len()).into_par_iter().with_max_len(1).map(row).collect()
     }
 }
 

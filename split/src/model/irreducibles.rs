@@ -7,8 +7,8 @@
 use std::collections::{HashMap, HashSet, VecDeque};
 
 use irrproj_format::internal::Colouring;
-use irrproj_program::Progress;
 use irrproj_support::resources::require_memory;
+use irrproj_support::{Monitor, Progress, Stage};
 use rayon::prelude::*;
 
 use super::algebra::Reduction;
@@ -31,18 +31,23 @@ pub(crate) struct Irreducible {
 
 impl Irreducible {
     /// The copies must be separated. Each prime costs O(d³), and so does the exact check of the result.
-    pub(crate) fn new(family: &Family, colouring: &Colouring<'_>, generators: &[&[u32]]) -> Result<Self> {
+    pub(crate) fn new(
+        family: &Family,
+        colouring: &Colouring<'_>,
+        generators: &[&[u32]],
+        monitor: &Monitor,
+    ) -> Result<Self> {
         let (field, dimension) = (field_of(family), family.dimension as usize);
         let coordinates = [dimension, dimension, generators.len() + 1, field.degree(), field.base.degree()];
         let bytes =
             coordinates.into_iter().fold(BYTES_PER_COORDINATE, |bytes, n| bytes.saturating_mul(n as u64));
         require_memory(bytes, || format!("exact matrices of size {dimension}"))?;
 
+        let progress = Progress::start(monitor, Stage::ExactIrreducibles, dimension)?;
         let projector = projector_at_root(field, &family.copies[0])?;
         let reduction = Reduction::new(field, [&projector]);
         let minor = Minor::new(reduction.prime, reduction.vector(&projector), colouring);
-        let points = independent_points(minor, generators, dimension)
-            .ok_or_else(|| Error::internal("a projector has fewer independent rows than its trace"))?;
+        let points = independent_points(minor, generators, dimension, &progress)?;
 
         let row_at = |&point: &u32| {
             let colours: Vec<usize> =
@@ -59,7 +64,9 @@ impl Irreducible {
         others.sort_unstable();
         others.dedup();
         let [rows, targets] = [&points, &others].map(|at| at.par_iter().map(row_at).collect::<Vec<_>>());
-        coordinates.extend(others.into_iter().zip(field.solve(&rows, &targets).ok_or_else(too_long)?));
+        let solved = field.solve(&rows, &targets, monitor);
+        progress.check()?;
+        coordinates.extend(others.into_iter().zip(solved.ok_or_else(too_long)?));
 
         let matrix = |generator: &&[u32]| images(generator).iter().map(|p| coordinates[p].clone()).collect();
         Ok(Self { matrices: generators.iter().map(matrix).collect(), points })
@@ -68,18 +75,24 @@ impl Irreducible {
 
 /// Spins the base points under the generators, keeping those whose rows are new. The span is then invariant
 /// and holds a row of each orbit, so it holds all rows. Most images are kept, and give unit rows.
-fn independent_points(mut minor: Minor<'_>, generators: &[&[u32]], dimension: usize) -> Option<Vec<u32>> {
-    let progress = Progress::new("Choosing a basis", dimension);
+fn independent_points(
+    mut minor: Minor<'_>,
+    generators: &[&[u32]],
+    dimension: usize,
+    progress: &Progress<'_>,
+) -> Result<Vec<u32>> {
     let mut queue: VecDeque<u32> = minor.colouring.bases.iter().copied().collect();
     let mut seen = HashSet::new();
     while minor.points.len() < dimension {
-        let point = queue.pop_front()?;
+        let point = queue
+            .pop_front()
+            .ok_or_else(|| Error::internal("a projector has fewer independent rows than its trace"))?;
         if seen.insert(point) && minor.extend(point) {
             queue.extend(generators.iter().map(|generator| generator[point as usize]));
-            progress.advance(1);
+            progress.advance(1)?;
         }
     }
-    Some(minor.points)
+    Ok(minor.points)
 }
 
 /// An invertible principal submatrix of a projector modulo a prime, as the product of triangular factors.

@@ -1,6 +1,6 @@
 //! Finds the model's basis: the elements P·A_r·E for the first orbitals r that serve, made orthogonal.
 
-use irrproj_program::Progress;
+use irrproj_support::{Progress, Stage};
 use rayon::prelude::*;
 
 use super::algebra::{Algebra, Reduction};
@@ -20,15 +20,17 @@ pub(super) fn find(algebra: Algebra<'_>, family: &Family, parts: &[Part]) -> Res
     if family.block_size() == 1 {
         return Ok(vec![first]);
     }
-    let progress = Progress::new("Linking the copies", parts.len());
+    let progress = Progress::start(&algebra.ring.monitor, Stage::Links, parts.len())?;
     let finder = Finder::new(algebra, family, parts);
     let mut links = finder.links_into(&parts[0], vec![first], &[])?;
     let commutant: Vec<Vector> = links[1..].iter().map(|link| link.element.clone()).collect();
-    let others: Vec<Vec<Link>> = parts[1..]
-        .par_iter()
-        .map(|part| finder.links_into(part, Vec::new(), &commutant))
-        .inspect(|_| progress.advance(1))
-        .collect::<Result<_>>()?;
+    progress.advance(1)?;
+    let links_into = |part: &Part| {
+        let links = finder.links_into(part, Vec::new(), &commutant)?;
+        progress.advance(1)?;
+        Ok(links)
+    };
+    let others: Vec<Vec<Link>> = parts[1..].par_iter().map(links_into).collect::<Result<_>>()?;
     links.extend(others.into_iter().flatten());
     Ok(links)
 }
@@ -89,6 +91,7 @@ impl<'a> Finder<'a> {
 
     /// The step of Gram and Schmidt. `None` if x lies in the span of the links.
     fn orthogonal_part(&self, x: Vector, links: &[Link]) -> Result<Option<Link>> {
+        self.algebra.ring.monitor.check()?;
         let field = self.algebra.field;
         let mut terms = vec![(field.integer(1), &x)];
         for link in links {

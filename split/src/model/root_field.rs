@@ -2,6 +2,7 @@
 //!
 //! Without an adjoined root the polynomial of t is t itself, and K(t) is K.
 
+use irrproj_support::Monitor;
 use rayon::prelude::*;
 use rug::{Integer, Rational};
 
@@ -115,7 +116,7 @@ impl<'a> RootField<'a> {
             return (*value != 0).then(|| self.rational(value.clone().recip()));
         }
         let [row, one] = [number.clone(), self.integer(1)].map(|entry| Vector::from_entries(&[entry]));
-        Some(self.solve(&[row], &[one])?[0].entry(0))
+        Some(self.solve(&[row], &[one], &Monitor::default())?[0].entry(0))
     }
 
     /// A vector over K as one over K(t).
@@ -158,8 +159,13 @@ impl<'a> RootField<'a> {
     }
 
     /// The coordinates of each target in the independent `rows`, checked exactly. `None` if a target is
-    /// outside their span, or if a coordinate has more than 75,000 digits.
-    pub(crate) fn solve(&self, rows: &[Vector], targets: &[Vector]) -> Option<Vec<Vector>> {
+    /// outside their span, if a coordinate has more than 75,000 digits, or if it is cancelled.
+    pub(crate) fn solve(
+        &self,
+        rows: &[Vector],
+        targets: &[Vector],
+        monitor: &Monitor,
+    ) -> Option<Vec<Vector>> {
         // Over K the multiples tʲ·row are the rows, and a vector's powers are laid end to end.
         let flattened = |vector: &Vector| -> Vec<RationalVector> {
             let part = |i: usize| RationalVector::concat(vector.powers.iter().map(|power| &power.parts[i]));
@@ -170,6 +176,7 @@ impl<'a> RootField<'a> {
         let flat_rows: Vec<_> = multiples.map(|row| flattened(&row)).collect();
         let flat_targets: Vec<_> = targets.iter().map(flattened).collect();
         let checked = |(parts, target): (Vec<RationalVector>, &Vector)| {
+            monitor.check().ok()?;
             let power = |j: usize| {
                 let indices: Vec<usize> = (j * rows.len()..(j + 1) * rows.len()).collect();
                 Element { parts: parts.iter().map(|part| part.select(&indices)).collect() }
@@ -178,7 +185,7 @@ impl<'a> RootField<'a> {
             let terms = rows.iter().enumerate().map(|(l, row)| (coordinates.entry(l), row));
             (self.combine_vectors(terms) == *target).then_some(coordinates)
         };
-        let guesses = solve::coordinates(self.base, &flat_rows, &flat_targets)?;
+        let guesses = solve::coordinates(self.base, &flat_rows, &flat_targets, monitor)?;
         guesses.into_par_iter().zip(targets).map(checked).collect()
     }
 }
@@ -224,8 +231,8 @@ mod tests {
         };
         let (rows, planted, foreign) = ([vector(3), vector(3)], vector(2), vector(3));
         let target = field.combine_vectors((0..2).map(|l| (planted.entry(l), &rows[l])));
-        assert_eq!(field.solve(&rows, &[target]), Some(vec![planted.clone()]));
-        assert_eq!(field.solve(&rows, &[foreign]), None);
+        assert_eq!(field.solve(&rows, &[target], &Monitor::default()), Some(vec![planted.clone()]));
+        assert_eq!(field.solve(&rows, &[foreign], &Monitor::default()), None);
         let inverse = field.invert(&planted.entry(0)).unwrap();
         assert_eq!(field.multiply(&inverse, &planted.entry(0)), field.integer(1));
         assert_eq!(field.invert(&field.integer(0)), None);

@@ -10,8 +10,8 @@
 use std::borrow::Cow;
 
 use irrproj_format::internal::Colouring;
-use irrproj_program::Progress;
 use irrproj_support::resources::require_memory;
+use irrproj_support::{Monitor, Progress, Stage};
 use nalgebra::{ComplexField, DMatrix, DVector};
 use rayon::prelude::*;
 
@@ -51,6 +51,7 @@ pub(crate) struct Basis<'a, T> {
     /// The N × d basis of the first copy, by step.
     first: DMatrix<T>,
     steps: Vec<Step<T>>,
+    monitor: Monitor,
 }
 
 /// The column operations at one pivot: (new columns − earlier columns·`overlaps`)·`normaliser`.
@@ -76,10 +77,11 @@ impl<'a, T: Entry> Basis<'a, T> {
         require_memory(entries * size_of::<T>() as u64, || {
             format!("a basis of {dimension} vectors on {degree} points")
         })?;
-        let progress = Progress::new("Splitting basis", dimension.pow(2));
+        let progress = Progress::start(&ring.monitor, Stage::Basis, dimension.pow(2))?;
         let mut left = diagonal(ring, &colouring, &units.first_row[0]);
         let first = DMatrix::zeros(degree, dimension);
-        let mut basis = Self { colouring, units, width, first, steps: Vec::new() };
+        let mut basis =
+            Self { colouring, units, width, first, steps: Vec::new(), monitor: ring.monitor.clone() };
         for done in (0..dimension).step_by(width) {
             let pivot = (0..degree).rev().max_by(|&a, &b| left[a].total_cmp(&left[b])).unwrap_or(0);
             let overlaps = basis.overlaps(pivot, done);
@@ -91,7 +93,7 @@ impl<'a, T: Entry> Basis<'a, T> {
             }
             basis.first.columns_mut(done, width).copy_from(&columns);
             basis.steps.push(Step { pivot, overlaps, normaliser });
-            progress.advance((2 * done + width) * width);
+            progress.advance((2 * done + width) * width)?;
         }
         Ok(basis)
     }
@@ -116,13 +118,14 @@ impl<'a, T: Entry> Basis<'a, T> {
     }
 
     /// Applies the steps to other columns of this height, which `at_pivot` gives.
-    fn replay(&self, height: usize, at_pivot: impl Fn(usize) -> DMatrix<T>) -> DMatrix<T> {
+    fn replay(&self, height: usize, at_pivot: impl Fn(usize) -> DMatrix<T>) -> Result<DMatrix<T>> {
         let mut matrix = DMatrix::zeros(height, self.first.ncols());
         for step in &self.steps {
+            self.monitor.check()?;
             let columns = without_earlier(at_pivot(step.pivot), &matrix, &step.overlaps) * &step.normaliser;
             matrix.columns_mut(step.overlaps.nrows(), self.width).copy_from(&columns);
         }
-        matrix
+        Ok(matrix)
     }
 
     /// The columns by element of the commutant, and then by step.
@@ -131,20 +134,20 @@ impl<'a, T: Entry> Basis<'a, T> {
     }
 
     /// The N × d basis of one copy.
-    pub(crate) fn of_copy(&self, copy: usize) -> Cow<'_, DMatrix<T>> {
+    pub(crate) fn of_copy(&self, copy: usize) -> Result<Cow<'_, DMatrix<T>>> {
         let by_step = match copy {
             0 => Cow::Borrowed(&self.first),
-            _ => Cow::Owned(self.replay(self.first.nrows(), |pivot| self.columns(copy, pivot))),
+            _ => Cow::Owned(self.replay(self.first.nrows(), |pivot| self.columns(copy, pivot))?),
         };
-        if self.width == 1 { by_step } else { Cow::Owned(by_step.select_columns(&self.order())) }
+        Ok(if self.width == 1 { by_step } else { Cow::Owned(by_step.select_columns(&self.order())) })
     }
 
     /// The matrix U with P(g)·T = T·U, where P(g) has a 1 at (i, i^g). The steps that make T from the
     /// columns at the pivots make U* from the overlaps at their images.
-    pub(crate) fn irreducible_matrix(&self, generator: &[u32]) -> DMatrix<T> {
+    pub(crate) fn irreducible_matrix(&self, generator: &[u32]) -> Result<DMatrix<T>> {
         let (dimension, order) = (self.first.ncols(), self.order());
-        let adjoint = self.replay(dimension, |pivot| self.overlaps(generator[pivot] as usize, dimension));
-        DMatrix::from_fn(dimension, dimension, |i, j| adjoint[(order[j], order[i])].conjugate())
+        let adjoint = self.replay(dimension, |pivot| self.overlaps(generator[pivot] as usize, dimension))?;
+        Ok(DMatrix::from_fn(dimension, dimension, |i, j| adjoint[(order[j], order[i])].conjugate()))
     }
 
     /// The larger relative error of T*·T = 1 and P(g)·T = T·U(g), on a random vector.

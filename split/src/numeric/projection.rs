@@ -1,10 +1,9 @@
 //! A projector applied to a vector, with no N × N matrix.
 
-use std::convert::Infallible;
 use std::sync::OnceLock;
 
 use irrproj_format::OrbitalStore;
-use irrproj_program::Progress;
+use irrproj_support::{Progress, Stage};
 use nalgebra::DVector;
 
 use super::{Basis, MatrixUnits, add_multiple};
@@ -26,7 +25,7 @@ pub(crate) fn project(
         for (dimension, projector) in copies {
             let units = MatrixUnits::new(Floats(ring), std::slice::from_ref(projector), false);
             let basis = Basis::<Scalar>::new(ring, store.colouring(), units, *dimension, false)?;
-            let vectors = basis.of_copy(0);
+            let vectors = basis.of_copy(0)?;
             Basis::residual(&vectors, &[], &[])?;
             sum += &*vectors * vectors.ad_mul(&vector);
         }
@@ -34,16 +33,16 @@ pub(crate) fn project(
     }
     let mut projector = vec![Scalar::ZERO; ring.rank()];
     copies.iter().for_each(|(_, copy)| add_multiple(&mut projector, Scalar::ONE, copy));
-    let (entries, progress) = (vec![OnceLock::new(); degree], Progress::new("Projecting", degree));
-    let Ok(()) = store.colouring().try_for_each_row(|point, row| {
+    let entries = vec![OnceLock::new(); degree];
+    let progress = Progress::start(&ring.monitor, Stage::Projection, degree)?;
+    store.colouring().try_for_each_row(|point, row| {
         let sum = row
             .iter()
             .zip(vector)
             .map(|(&colour, entry)| projector[usize::from(colour)] * entry)
             .sum::<Scalar>();
         entries[point as usize].get_or_init(|| sum);
-        progress.advance(1);
-        Ok::<_, Infallible>(())
-    });
+        progress.advance(1)
+    })?;
     Ok(entries.into_iter().filter_map(OnceLock::into_inner).collect())
 }

@@ -13,6 +13,7 @@ use std::io::{BufReader, Read};
 
 pub use expression::assert_round_trip;
 use irrproj_format::Artifact;
+use irrproj_support::Monitor;
 use saved::Saved;
 
 use crate::centralizer::CentralizerRing;
@@ -40,13 +41,26 @@ pub struct Verified<'a> {
 ///
 /// Only exact complex projectors are read. Other results are refused, with that reason.
 pub fn verify<'a>(artifact: &'a Artifact, json: impl Read, file: &str) -> Result<Verified<'a>> {
+    verify_with(artifact, json, file, Monitor::default())
+}
+
+/// The same as [`verify()`], under a monitor.
+pub fn verify_with<'a>(
+    artifact: &'a Artifact,
+    json: impl Read,
+    file: &str,
+    monitor: Monitor,
+) -> Result<Verified<'a>> {
     let refusal = |cause: String| Error::Input { file: file.into(), cause };
-    let ring = CentralizerRing::new(artifact)?;
+    let mut ring = CentralizerRing::new(artifact)?;
+    ring.monitor = monitor.clone();
     let saved: Saved = serde_json::from_reader(BufReader::new(json)).map_err(|cause| {
         let kind = if cause.is_io() { "cannot read" } else { "not an exact result that can be verified" };
         refusal(format!("{kind}: {cause}"))
     })?;
-    let decomposition = prove(ring, &saved).map_err(|cause| refusal(format!("not verified: {cause}")))?;
+    let verdict = prove(ring, &saved);
+    monitor.check()?;
+    let decomposition = verdict.map_err(|cause| refusal(format!("not verified: {cause}")))?;
     Ok(Verified { decomposition, name: saved.name })
 }
 

@@ -1,6 +1,6 @@
 //! Projectors and models in double precision: rounded where they are exact, and found numerically otherwise.
 
-use irrproj_program::Progress;
+use irrproj_support::{Progress, Stage};
 use rayon::prelude::*;
 
 use crate::centralizer::{Floats, Scalar};
@@ -37,10 +37,10 @@ impl Decomposition<'_> {
         &self,
         finish: impl Fn(&Component, Vec<Vec<Scalar>>) -> Result<Vec<Vec<Scalar>>> + Sync,
     ) -> Result<Approximation> {
-        let progress = Progress::new("Separating the copies", self.components().len());
+        let progress = Progress::start(&self.ring.monitor, Stage::Approximation, self.components().len())?;
         let roundings: Vec<Rounding<'_>> = self.families.iter().map(Rounding::new).collect();
         let of_component = |component: &Component| {
-            progress.advance(1);
+            progress.advance(1)?;
             finish(component, roundings[component.family].projectors(component.unit))
         };
         let projectors: Vec<_> = self.components().par_iter().map(of_component).collect::<Result<_>>()?;

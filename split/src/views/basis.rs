@@ -78,12 +78,13 @@ impl<'a, T: Entry> WithMatrices<'a, T> {
         let basis =
             Basis::new(&decomposition.ring, store.colouring(), units, dimension, component.is_irreducible)?;
         let generators = store.generators();
-        let matrices = generators.iter().map(|generator| basis.irreducible_matrix(generator)).collect();
+        let matrices =
+            generators.iter().map(|generator| basis.irreducible_matrix(generator)).collect::<Result<_>>()?;
         Ok(Self { basis, generators, matrices })
     }
 
     fn vectors<'s>(&'s self, copy: usize, wrap: fn(Cow<'s, [T]>) -> Entries<'s>) -> Result<Array<'s>> {
-        let vectors = self.basis.of_copy(copy);
+        let vectors = self.basis.of_copy(copy)?;
         let residual = Basis::residual(&vectors, &self.generators, &self.matrices)?;
         let shape = vec![vectors.nrows(), vectors.ncols()];
         let entries = match vectors {
@@ -94,7 +95,7 @@ impl<'a, T: Entry> WithMatrices<'a, T> {
     }
 
     fn stacked_matrices(&self, real: bool) -> Result<Array<'static>> {
-        let first = self.basis.of_copy(0);
+        let first = self.basis.of_copy(0)?;
         let residual = Basis::residual(&first, &self.generators, &self.matrices)?;
         let matrices: Vec<_> = self.matrices.iter().map(|matrix| matrix.map(T::widen)).collect();
         Ok(Array::stack(&matrices, first.ncols(), real).tested(residual))

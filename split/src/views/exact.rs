@@ -99,6 +99,7 @@ impl Decomposition<'_> {
             let weights = write(&family.field, &Vector::from_entries(&weights))?;
             let entries = write_all(family, &model.blocks(&self.ring, family)?)?;
             let of_member = |Member { position, conjugation }: &Member| {
+                self.ring.monitor.check()?;
                 let block = |r: usize| {
                     let row = |entries: &Vec<Vec<Numeral>>| {
                         entries.iter().map(|entry| conjugation.number(&entry[r])).collect()
@@ -127,9 +128,10 @@ impl Decomposition<'_> {
         self.check_store(store)?;
         self.by_family(positions, |_, family, members| {
             let Irreducible { points, matrices } =
-                Irreducible::new(family, &store.colouring(), &store.generators())?;
+                Irreducible::new(family, &store.colouring(), &store.generators(), &self.ring.monitor)?;
             let matrices = write_all(family, &matrices)?;
             let of_member = |Member { position, conjugation }: &Member| {
+                self.ring.monitor.check()?;
                 let matrix =
                     |rows: &Vec<Vec<Numeral>>| rows.iter().map(|row| conjugation.numbers(row)).collect();
                 Ok(ExactIrreducible {

@@ -1,6 +1,6 @@
 //! The exact tables of the association scheme, or coherent configuration, that the orbitals form.
 
-use irrproj_program::Progress;
+use irrproj_support::{Progress, Stage};
 use rayon::prelude::*;
 use rug::Rational;
 
@@ -84,7 +84,8 @@ fn krein_parameters(decomposition: &Decomposition<'_>) -> Result<Vec<ExactMatrix
     irrproj_support::resources::require_memory(BYTES_PER_PARAMETER * (count as u64).pow(3), || {
         format!("the {count}³ Krein parameters")
     })?;
-    let progress = Progress::new("Krein parameters", families.len().pow(3));
+    let progress =
+        Progress::start(&decomposition.ring.monitor, Stage::KreinParameters, families.len().pow(3))?;
     let row = |first: &Family| -> Result<Vec<ExactMatrix>> {
         let mut rows = vec![Vec::new(); first.field.degree()];
         for second in families {
@@ -104,7 +105,7 @@ fn krein_parameters(decomposition: &Decomposition<'_>) -> Result<Vec<ExactMatrix
                     );
                 }
             }
-            progress.advance(families.len());
+            progress.advance(families.len())?;
         }
         Ok(rows)
     };
@@ -118,6 +119,7 @@ fn krein_block(decomposition: &Decomposition<'_>, families: [&Family; 3]) -> Res
     let denominators = families.map(|family| family.central.denominator());
     let scale = denominators.into_iter().product::<rug::Integer>() * field.index();
     let coordinates = |prime: &PrimeField| {
+        ring.monitor.check()?;
         let (root, scale) = (root_of_unity(prime, field.conductor()), prime.residue(&scale));
         let values = families.map(|family| -> Vec<Vec<u64>> {
             let root = prime.power(root, field.conductor() / family.field.conductor());

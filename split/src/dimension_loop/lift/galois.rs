@@ -62,6 +62,7 @@ impl<'a> Theta<'a> {
     fn sums_modulo(&self, q: &PrimeField, solver: &Solver<'_>) -> Result<Vec<u64>> {
         let Round { ring, dimension, .. } = *self.round;
         let set = solver(q)?;
+        ring.monitor.check()?;
         let theta = set.function(&character(ring, dimension, q, &self.weights)).ok_or(NOT_SEMISIMPLE)?;
         let frobenius = Polynomials(q).power_mod(&theta, q.prime(), &set.eliminant);
         Ok(character(ring, dimension, q, &set.sum(&frobenius)))

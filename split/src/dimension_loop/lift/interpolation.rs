@@ -17,6 +17,7 @@ const COORDINATE_SLACK: f64 = 1e6;
 /// O(φ³ + φ²·R) for a field of degree φ.
 pub(super) fn family(round: &Round<'_>, field: AbelianField, conjugates: &[usize]) -> Result<Option<Family>> {
     let Round { ring, dimension, field: prime, .. } = *round;
+    ring.monitor.check()?;
     // Times the index, an algebraic integer has whole coordinates.
     let index = field.index();
     let values: Vec<Vec<u64>> = conjugates
@@ -27,6 +28,7 @@ pub(super) fn family(round: &Round<'_>, field: AbelianField, conjugates: &[usize
     let scale = Scale::new(round, &index);
     let mut parts = Vec::new();
     for row in Embeddings::new(&field, prime).interpolation() {
+        ring.monitor.check()?;
         let residues = ring.transposed(&prime.combine(&row, &values));
         let coordinates: Vec<i64> = residues.into_iter().map(|residue| prime.signed(residue)).collect();
         if coordinates.iter().zip(&round.bounds).any(|(&c, bound)| (c as f64).abs() > bound * slack) {

@@ -31,9 +31,13 @@ impl<'a> Round<'a> {
         set: &PointSet,
         modulus: u64,
     ) -> Result<Self> {
-        let roots = factor::roots(&set.field, &set.eliminant);
+        let roots = factor::try_roots(&set.field, &set.eliminant, || ring.monitor.check())?;
+        let point = |root: u64| {
+            ring.monitor.check()?;
+            Ok(set.point(root))
+        };
         let points: Vec<Vec<u64>> =
-            roots.into_par_iter().with_min_len(16).map(|root| set.point(root)).collect();
+            roots.into_par_iter().with_min_len(16).map(point).collect::<Result<_>>()?;
         let characters = points.iter().map(|point| character(ring, dimension, &set.field, point)).collect();
         let largest_multiplicity = ring.rank().isqrt() as f64;
         let bound = |&size: &u64| (size as f64 * largest_multiplicity / dimension as f64).sqrt() + 1.0;
