@@ -1,6 +1,5 @@
 //! The polynomial-system artifact.
 
-use std::fmt;
 use std::io::{self, Read, Write};
 use std::path::Path;
 
@@ -10,58 +9,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::binding::{Binding, Sections};
 use crate::envelope::{ARTIFACT, version_of};
+use crate::orbital::{self, Orbital, Term};
 use crate::validate::validate;
 use crate::{Defect, Error};
-
-/// A point, counted from 0. It is displayed counted from 1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub struct Point(pub u32);
-
-/// The number of an orbital, counted from 0. It is displayed counted from 1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub struct OrbitalId(pub u16);
-
-impl OrbitalId {
-    /// The position of this orbital in a list of coefficients.
-    #[inline]
-    pub fn index(self) -> usize {
-        self.0.into()
-    }
-}
-
-impl fmt::Display for Point {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        (u64::from(self.0) + 1).fmt(f)
-    }
-}
-
-impl fmt::Display for OrbitalId {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        (self.index() + 1).fmt(f)
-    }
-}
-
-/// An orbit of the group on pairs of points.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Orbital {
-    /// Its least pair (i, j). So i is the least point of its orbit.
-    pub pair: [Point; 2],
-    /// The number of its pairs that start at i.
-    pub length: u32,
-    /// The orbital of (j, i).
-    pub transpose: OrbitalId,
-}
-
-/// A nonzero entry of the multiplication table: A_left·A_right holds some A_r `count` times.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Term {
-    /// The left factor.
-    pub left: OrbitalId,
-    /// The right factor.
-    pub right: OrbitalId,
-    /// The intersection number.
-    pub count: u32,
-}
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 struct Payload {
@@ -102,9 +52,9 @@ const ENCODING: bincode::config::Configuration<
 
 impl Artifact {
     /// The most points that an artifact can describe.
-    pub const MAX_DEGREE: u32 = 1_000_000_000;
+    pub const MAX_DEGREE: u32 = orbital::MAX_DEGREE;
     /// The most orbitals that an artifact can hold.
-    pub const MAX_RANK: usize = u16::MAX as usize;
+    pub const MAX_RANK: usize = orbital::MAX_RANK;
 
     /// Assembles an artifact and validates it, in time linear in the size of the table.
     /// Each row of `table` is sorted by left factor, then right factor.
@@ -221,6 +171,7 @@ fn decode<'a, T: Deserialize<'a>>(bytes: &mut &'a [u8]) -> Result<T, Defect> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::orbital::{OrbitalId, Point};
 
     /// S₃ on three points.
     fn triangle() -> Payload {

@@ -3,7 +3,7 @@
 use irrproj_support::gather::gather;
 use rayon::prelude::*;
 
-use crate::artifact::{OrbitalId, Point};
+use crate::orbital::{OrbitalId, Point};
 
 /// A view of the arrays that determine the orbital of every pair of points.
 ///

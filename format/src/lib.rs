@@ -26,10 +26,12 @@ mod envelope;
 mod error;
 #[doc(hidden)]
 pub mod internal;
+mod orbital;
 mod store;
 mod store_layout;
 mod validate;
 
-pub use artifact::{Artifact, Orbital, OrbitalId, Point, Term};
+pub use artifact::Artifact;
 pub use error::{Defect, Error};
+pub use orbital::{Orbital, OrbitalId, Point, Term};
 pub use store::OrbitalStore;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
-use crate::{Artifact, Orbital, Point, Term};
+use crate::orbital::{MAX_DEGREE, MAX_RANK, Orbital, Point, Term};
 
 /// The bases of the orbits from which and to which an orbital leads.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -15,11 +15,11 @@ struct Ends {
 
 pub(crate) fn validate(degree: u32, orbitals: &[Orbital], table: &[Vec<Term>]) -> Result<(), String> {
     let rank = orbitals.len();
-    if !(1..=Artifact::MAX_DEGREE).contains(&degree) {
-        return Err(format!("degree {degree} is outside 1..{}", Artifact::MAX_DEGREE));
+    if !(1..=MAX_DEGREE).contains(&degree) {
+        return Err(format!("degree {degree} is outside 1..{MAX_DEGREE}"));
     }
-    if !(1..=Artifact::MAX_RANK).contains(&rank) {
-        return Err(format!("rank {rank} is outside 1..{}", Artifact::MAX_RANK));
+    if !(1..=MAX_RANK).contains(&rank) {
+        return Err(format!("rank {rank} is outside 1..{MAX_RANK}"));
     }
     if table.len() != rank {
         return Err(format!("the table has {} rows for {rank} orbitals", table.len()));
