@@ -1,5 +1,6 @@
 //! The centralizer ring over the rationals.
 
+use irrproj_format::Term;
 use rayon::prelude::*;
 use rug::{Integer, Rational};
 
@@ -44,10 +45,9 @@ impl CentralizerRing<'_> {
 
     /// A_p·x, from the few terms of each row that have p on the left.
     pub(crate) fn orbital_times(&self, p: usize, x: &RationalVector) -> RationalVector {
-        let entry = |row: &Vec<irrproj_format::Term>| {
-            let terms = row[row.partition_point(|term| term.left.index() < p)..]
-                .iter()
-                .take_while(|term| term.left.index() == p);
+        let entry = |row: &Vec<Term>| {
+            let first = row.partition_point(|term| term.left.index() < p);
+            let terms = row[first..].iter().take_while(|term| term.left.index() == p);
             terms.fold(Integer::new(), |sum, term| sum + &x.numerators()[term.right.index()] * term.count)
         };
         RationalVector::new(self.artifact.table().iter().map(entry).collect(), x.denominator().clone())
@@ -59,10 +59,8 @@ impl CentralizerRing<'_> {
 
     /// x·y for each y, exactly: modulo as many primes as the largest possible entry needs.
     pub(crate) fn multiply_all(&self, x: &RationalVector, ys: &[RationalVector]) -> Vec<RationalVector> {
-        let bits = x.numerator_bits()
-            + ys.iter().map(RationalVector::numerator_bits).max().unwrap_or(0)
-            + self.degree().ilog2()
-            + 1;
+        let bits_of_ys = ys.iter().map(RationalVector::numerator_bits).max().unwrap_or(0);
+        let bits = x.numerator_bits() + bits_of_ys + self.degree().ilog2() + 1;
         let residues = |field: &PrimeField| {
             let ys: Vec<Vec<u64>> = ys.iter().map(|y| y.reduce_numerators(field)).collect();
             let products = Modular::new(self, *field).multiply_all(x.reduce_numerators(field), &ys);
@@ -82,31 +80,54 @@ impl CentralizerRing<'_> {
     /// The trace of the linear map [`Modular::average`], which is Σ k/d over all components:
     /// Σ_{p,q} ⟨A_p·A_q, A_q·A_p⟩ / (|p|·|q|).
     pub(crate) fn trace_of_average(&self) -> Rational {
-        let mut distinct = self.sizes.clone();
-        distinct.sort_unstable();
-        distinct.dedup();
-        let class: Vec<usize> =
-            self.sizes.iter().map(|size| distinct.partition_point(|other| other < size)).collect();
-        let (rank, table) = (self.rank(), self.artifact.table());
-        let share = rank.div_ceil(rayon::current_num_threads().min(8)).max(64);
-        let partial = |(rows, sizes): (&[Vec<irrproj_format::Term>], &[u64])| {
-            let (mut counts, mut sums) = (vec![0_u32; rank * rank], vec![0_u128; distinct.len().pow(2)]);
-            for (row, &size) in rows.iter().zip(sizes) {
-                row.iter()
-                    .for_each(|term| counts[term.left.index() * rank + term.right.index()] = term.count);
-                for term in row {
-                    let (p, q) = (term.left.index(), term.right.index());
-                    sums[class[p] * distinct.len() + class[q]] +=
-                        u128::from(u64::from(term.count) * u64::from(counts[q * rank + p]))
-                            * u128::from(size);
-                }
-                row.iter().for_each(|term| counts[term.left.index() * rank + term.right.index()] = 0);
+        let classes = SizeClasses::new(&self.sizes);
+        let share = self.rank().div_ceil(rayon::current_num_threads().min(8)).max(64);
+        let shares = self.artifact.table().par_chunks(share).zip(self.sizes.par_chunks(share));
+        shares.map(|(rows, sizes)| classes.part_of_trace(rows, sizes)).sum()
+    }
+}
+
+/// The orbitals by size. Terms whose factors have the same sizes share a denominator, and add up as integers.
+struct SizeClasses {
+    /// Ascending, each once.
+    sizes: Vec<u64>,
+    class_of: Vec<usize>,
+}
+
+impl SizeClasses {
+    fn new(all: &[u64]) -> Self {
+        let mut sizes = all.to_vec();
+        sizes.sort_unstable();
+        sizes.dedup();
+        let class_of = all.iter().map(|size| sizes.partition_point(|other| other < size)).collect();
+        Self { sizes, class_of }
+    }
+
+    /// What some rows r of the table, of orbitals with these sizes, add to the trace of the average:
+    /// Σ |r|·(A_p·A_q)_r·(A_q·A_p)_r / (|p|·|q|).
+    fn part_of_trace(&self, rows: &[Vec<Term>], row_sizes: &[u64]) -> Rational {
+        let (rank, classes) = (self.class_of.len(), self.sizes.len());
+        // One row as a dense matrix, which is 0 again between rows.
+        let mut counts = vec![0_u32; rank * rank];
+        let place = |term: &Term| term.left.index() * rank + term.right.index();
+        let mut numerators = vec![0_u128; classes * classes];
+        for (row, &size) in rows.iter().zip(row_sizes) {
+            for term in row {
+                counts[place(term)] = term.count;
             }
-            let term = |(at, sum): (usize, u128)| {
-                Rational::from((sum, distinct[at / distinct.len()])) / distinct[at % distinct.len()]
-            };
-            sums.into_iter().enumerate().filter(|&(_, sum)| sum != 0).map(term).sum::<Rational>()
+            for term in row {
+                let (p, q) = (term.left.index(), term.right.index());
+                let product = u64::from(term.count) * u64::from(counts[q * rank + p]);
+                numerators[self.class_of[p] * classes + self.class_of[q]] +=
+                    u128::from(product) * u128::from(size);
+            }
+            for term in row {
+                counts[place(term)] = 0;
+            }
+        }
+        let fraction = |(at, numerator): (usize, u128)| {
+            Rational::from((numerator, self.sizes[at / classes])) / self.sizes[at % classes]
         };
-        table.par_chunks(share).zip(self.sizes.par_chunks(share)).map(partial).sum()
+        numerators.into_iter().enumerate().filter(|&(_, numerator)| numerator != 0).map(fraction).sum()
     }
 }

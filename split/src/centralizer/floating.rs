@@ -21,8 +21,9 @@ impl Floats<'_> {
     pub(crate) fn multiplier(self, x: Vec<Scalar>) -> impl Fn(&[Scalar]) -> Vec<Scalar> {
         let row_of_matrix = |row: &[irrproj_format::Term]| {
             let mut sums = vec![Scalar::ZERO; x.len()];
-            row.iter()
-                .for_each(|term| sums[term.right.index()] += x[term.left.index()] * f64::from(term.count));
+            for term in row {
+                sums[term.right.index()] += x[term.left.index()] * f64::from(term.count);
+            }
             sums
         };
         let matrix = self.0.prefers_matrices().then(|| self.0.map_rows(row_of_matrix));

@@ -8,11 +8,11 @@ mod exact;
 mod floating;
 mod modular;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 pub(crate) use floating::{Floats, Scalar};
-use irrproj_format::{Artifact, Term};
+use irrproj_format::{Artifact, Orbital, Term};
 use irrproj_support::Monitor;
 use irrproj_support::resources::require_memory;
 pub(crate) use modular::Modular;
@@ -69,28 +69,11 @@ impl<'a> CentralizerRing<'a> {
         let matrices = 2 + 2 * rayon::current_num_threads().min(8);
         require_memory((8 * matrices * rank * rank) as u64, || format!("a ring of rank {rank}"))?;
         let transposes: Vec<usize> = orbitals.iter().map(|orbital| orbital.transpose.index()).collect();
-        let mut orbit_sizes = BTreeMap::new();
-        for orbital in orbitals.iter().filter(|o| o.pair[0] == orbitals[o.transpose.index()].pair[0]) {
-            *orbit_sizes.entry(orbital.pair[0]).or_insert(0) += u64::from(orbital.length);
-        }
-        let sizes: Vec<u64> =
-            orbitals.iter().map(|o| orbit_sizes[&o.pair[0]] * u64::from(o.length)).collect();
-        let traces = orbitals
-            .iter()
-            .zip(&sizes)
-            .map(|(o, &size)| if o.pair[0] == o.pair[1] { size } else { 0 })
-            .collect();
-        let (mut regular_traces, mut twisted_traces) = (vec![0; rank], vec![0; rank]);
-        for (r, row) in artifact.table().iter().enumerate() {
-            for term in row {
-                if term.right.index() == r {
-                    regular_traces[term.left.index()] += u64::from(term.count);
-                }
-                if term.right.index() == transposes[r] {
-                    twisted_traces[term.left.index()] += u64::from(term.count);
-                }
-            }
-        }
+        let sizes = orbital_sizes(orbitals);
+        let trace =
+            |(orbital, &size): (&Orbital, &u64)| if orbital.pair[0] == orbital.pair[1] { size } else { 0 };
+        let traces = orbitals.iter().zip(&sizes).map(trace).collect();
+        let (regular_traces, twisted_traces) = traces_on_the_ring(artifact.table(), &transposes);
         let terms = artifact.table().iter().map(Vec::len).sum();
         let monitor = Monitor::default();
         let ring =
@@ -120,25 +103,18 @@ impl<'a> CentralizerRing<'a> {
     /// The primes that divide the size of an orbital, each with its largest exponent. Modulo any other
     /// prime the ring is semisimple, so only these can ramify in a character field or a block.
     pub(crate) fn bad_primes(&self) -> Vec<(u64, u32)> {
-        let mut parts: Vec<(u64, u64)> = self
-            .artifact
-            .orbitals()
-            .iter()
-            .zip(&self.sizes)
-            .map(|(o, &size)| (size, o.length.into()))
-            .collect();
-        parts.sort_unstable();
-        parts.dedup();
-        let mut exponents = BTreeMap::new();
-        for (size, length) in parts {
-            for (prime, _) in factorise(length).into_iter().chain(factorise(size / length)) {
-                let exponent = (1..)
-                    .take_while(|&e| prime.checked_pow(e).is_some_and(|power| size % power == 0))
-                    .count() as u32;
-                exponents
-                    .entry(prime)
-                    .and_modify(|most: &mut u32| *most = exponent.max(*most))
-                    .or_insert(exponent);
+        let lengths = self.artifact.orbitals().iter().map(|orbital| u64::from(orbital.length));
+        let distinct: BTreeSet<(u64, u64)> = self.sizes.iter().copied().zip(lengths).collect();
+        let mut exponents: BTreeMap<u64, u32> = BTreeMap::new();
+        for (size, length) in distinct {
+            // The two factors are at most N, so trial division is quick.
+            let mut in_size: BTreeMap<u64, u32> = BTreeMap::new();
+            for (prime, exponent) in factorise(length).into_iter().chain(factorise(size / length)) {
+                *in_size.entry(prime).or_default() += exponent;
+            }
+            for (prime, exponent) in in_size {
+                let largest = exponents.entry(prime).or_default();
+                *largest = exponent.max(*largest);
             }
         }
         exponents.into_iter().collect()
@@ -182,4 +158,32 @@ impl<'a> CentralizerRing<'a> {
     fn prefers_matrices(&self) -> bool {
         self.terms > self.rank().pow(2)
     }
+}
+
+/// Each is its length times the size of the orbit that it starts in.
+fn orbital_sizes(orbitals: &[Orbital]) -> Vec<u64> {
+    let mut orbit_sizes = BTreeMap::new();
+    for orbital in orbitals {
+        let (source, target) = (orbital.pair[0], orbitals[orbital.transpose.index()].pair[0]);
+        if source == target {
+            *orbit_sizes.entry(source).or_insert(0) += u64::from(orbital.length);
+        }
+    }
+    orbitals.iter().map(|orbital| orbit_sizes[&orbital.pair[0]] * u64::from(orbital.length)).collect()
+}
+
+/// The regular and the twisted traces, in one pass over the table.
+fn traces_on_the_ring(table: &[Vec<Term>], transposes: &[usize]) -> (Vec<u64>, Vec<u64>) {
+    let (mut regular, mut twisted) = (vec![0; table.len()], vec![0; table.len()]);
+    for (r, row) in table.iter().enumerate() {
+        for term in row {
+            if term.right.index() == r {
+                regular[term.left.index()] += u64::from(term.count);
+            }
+            if term.right.index() == transposes[r] {
+                twisted[term.left.index()] += u64::from(term.count);
+            }
+        }
+    }
+    (regular, twisted)
 }

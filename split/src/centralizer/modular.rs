@@ -33,7 +33,8 @@ impl<'a> Modular<'a> {
         for term in row {
             let (a, b) = factors(term.left.index(), term.right.index());
             let (product, count) = (u128::from(a) * u128::from(b), u128::from(term.count));
-            (high, low) = (high + (product >> 64) * count, low + u128::from(product as u64) * count);
+            high += (product >> 64) * count;
+            low += u128::from(product as u64) * count;
         }
         self.field.reduce_wide(high, low)
     }
@@ -55,9 +56,9 @@ impl<'a> Modular<'a> {
     pub(crate) fn left_matrix(&self, x: &[u64]) -> Vec<Vec<u64>> {
         self.ring.map_rows(|row| {
             let mut sums = vec![0_u128; x.len()];
-            row.iter().for_each(|term| {
-                sums[term.right.index()] += u128::from(term.count) * u128::from(x[term.left.index()])
-            });
+            for term in row {
+                sums[term.right.index()] += u128::from(term.count) * u128::from(x[term.left.index()]);
+            }
             sums.iter().map(|&sum| if sum == 0 { 0 } else { self.field.reduce(sum) }).collect()
         })
     }

@@ -54,6 +54,65 @@ pub(crate) fn subgroup(n: u64, generators: &[u64]) -> Vec<u64> {
     elements.into_iter().collect()
 }
 
+/// The orbits of a group of units on the exponents modulo n, by ascending order of their roots. Each starts
+/// with its least exponent.
+fn orbits_on_exponents(n: u64, group: &[u64]) -> Vec<Vec<u32>> {
+    let (mut orbits, mut seen) = (Vec::new(), vec![false; n as usize]);
+    for exponent in 0..n {
+        if seen[exponent as usize] {
+            continue;
+        }
+        let mut orbit = Vec::new();
+        for unit in group {
+            let image = (unit * exponent % n) as usize;
+            if !seen[image] {
+                seen[image] = true;
+                orbit.push(image as u32);
+            }
+        }
+        orbits.push(orbit);
+    }
+    orbits.sort_by_key(|orbit| n / gcd(orbit[0].into(), n));
+    orbits
+}
+
+/// The discriminants of Q and of the quadratic fields in Q(ζ_n).
+fn fundamental_discriminants(n: u64) -> Vec<i64> {
+    let mut discriminants = vec![1];
+    for (prime, exponent) in factorise(n) {
+        let local = match (prime, exponent) {
+            (2, 1) => vec![],
+            (2, 2) => vec![-4],
+            (2, _) => vec![-4, 8, -8],
+            _ if prime % 4 == 1 => vec![prime as i64],
+            _ => vec![-(prime as i64)],
+        };
+        let earlier = discriminants.clone();
+        for factor in local {
+            discriminants.extend(earlier.iter().map(|other| factor * other));
+        }
+    }
+    discriminants
+}
+
+/// The squarefree part of a fundamental discriminant, and the root of the rest.
+pub(super) fn radicand(discriminant: i64) -> (i64, i32) {
+    if discriminant % 4 == 0 { (discriminant / 4, 2) } else { (discriminant, 1) }
+}
+
+fn kronecker(discriminant: i64, j: u64) -> i32 {
+    Integer::from(discriminant).kronecker(&j.into())
+}
+
+/// The mean of the primitive roots of unity of this order: μ(order)/φ(order).
+fn mean_of_primitive_roots(order: u64) -> Rational {
+    let local = |(prime, exponent): (u64, u32)| match exponent {
+        1 => Rational::from((-1, prime - 1)),
+        _ => Rational::new(),
+    };
+    factorise(order).into_iter().map(local).product()
+}
+
 impl AbelianField {
     /// The largest conductor, since tables of that length are built.
     pub(crate) const MAX_CONDUCTOR: u64 = 1 << 28;
@@ -81,24 +140,20 @@ impl AbelianField {
     /// The field fixed by the given units modulo `conductor`.
     pub(crate) fn fixed_by(conductor: u64, units: &[u64]) -> Self {
         let (n, fixing) = (conductor, subgroup(conductor, units));
-        let (mut periods, mut seen): (Vec<Vec<u32>>, _) = (Vec::new(), vec![false; n as usize]);
-        for exponent in 0..n {
-            if !seen[exponent as usize] {
-                let orbit = fixing.iter().map(|unit| (unit * exponent % n) as u32);
-                periods.push(orbit.filter(|&j| !std::mem::replace(&mut seen[j as usize], true)).collect());
-            }
-        }
-        periods.sort_by_key(|period| n / gcd(period[0].into(), n));
+        let periods = orbits_on_exponents(n, &fixing);
         let mut period_of = vec![0; n as usize];
         for (number, period) in (0..).zip(&periods) {
-            period.iter().for_each(|&exponent| period_of[exponent as usize] = number);
+            for &exponent in period {
+                period_of[exponent as usize] = number;
+            }
         }
         let leader = |unit: u64| u64::from(periods[period_of[(unit % n) as usize] as usize][0]);
         let mut automorphisms: Vec<u64> =
             periods.iter().map(|period| period[0].into()).filter(|&j| gcd(j, n) == 1).collect();
         automorphisms.sort_by_key(|&unit| (unit.min(leader(n - unit)), unit));
         let has_exponent_two = automorphisms.iter().all(|unit| leader(unit * unit) == 1 % n);
-        let uses_square_roots = has_exponent_two && (automorphisms.len() <= 2 || fixing.len() > 1);
+        let is_large_cyclotomic = automorphisms.len() > 2 && fixing.len() == 1;
+        let uses_square_roots = has_exponent_two && !is_large_cyclotomic;
         let mut field = Self {
             conductor,
             periods,
@@ -117,33 +172,29 @@ impl AbelianField {
         field
     }
 
-    /// √D is the Gauss sum Σ (D/j)·ζ_|D|^j.
     fn choose_square_roots(&mut self, units: &[u64]) {
-        let symbol = |discriminant: i64, j: u64| Integer::from(discriminant).kronecker(&j.into());
-        let mut discriminants = vec![1_i64];
-        for (prime, exponent) in factorise(self.conductor) {
-            let local = match prime % 4 {
-                2 => [-4, 8, -8].into_iter().filter(|d: &i64| d.unsigned_abs() <= 1 << exponent).collect(),
-                1 => vec![prime as i64],
-                _ => vec![-(prime as i64)],
-            };
-            discriminants.extend(
-                local.iter().flat_map(|d| discriminants.iter().map(move |e| d * e)).collect::<Vec<_>>(),
-            );
-        }
-        discriminants.retain(|&d| units.iter().all(|&unit| symbol(d, unit) == 1));
-        discriminants.sort_by_key(|&d| (d.abs() / if d % 4 == 0 { 4 } else { 1 }, d < 0));
-        let gauss_sum = |&d: &i64| {
-            let step = self.conductor / d.unsigned_abs();
-            let exponents = self.periods.iter().map(|period| u64::from(period[0])).enumerate();
-            exponents
-                .filter(|(_, j)| j % step == 0)
-                .map(|(period, j)| (period, symbol(d, j / step)))
-                .filter(|term| term.1 != 0)
-                .collect()
-        };
-        self.basis = discriminants.iter().map(gauss_sum).collect();
+        let mut discriminants = fundamental_discriminants(self.conductor);
+        discriminants.retain(|&d| units.iter().all(|&unit| kronecker(d, unit) == 1));
+        discriminants.sort_by_key(|&d| {
+            let (squarefree, _) = radicand(d);
+            (squarefree.abs(), d < 0)
+        });
+        self.basis = discriminants.iter().map(|&d| self.gauss_sum(d)).collect();
         self.discriminants = Some(discriminants);
+    }
+
+    /// √D = Σ (D/j)·ζ_|D|^j, as periods with their signs.
+    fn gauss_sum(&self, discriminant: i64) -> Vec<(usize, i32)> {
+        let step = self.conductor / discriminant.unsigned_abs();
+        let mut terms = Vec::new();
+        for (period, exponents) in self.periods.iter().enumerate() {
+            let exponent = u64::from(exponents[0]);
+            if exponent.is_multiple_of(step) {
+                terms.push((period, kronecker(discriminant, exponent / step)));
+            }
+        }
+        terms.retain(|&(_, sign)| sign != 0);
+        terms
     }
 
     fn choose_periods(&mut self) {
@@ -163,11 +214,8 @@ impl AbelianField {
         let coordinates = fractions(self.conductor, |prime| {
             let values = self.period_values(prime, root_of_unity(prime, self.conductor));
             let echelon = span(prime, self.basis_conjugates(prime, &values));
-            Some(
-                (0..self.periods.len())
-                    .flat_map(|period| echelon.coordinates(self.conjugates(period, &values)))
-                    .collect(),
-            )
+            let of_period = |period: usize| echelon.coordinates(self.conjugates(period, &values));
+            Some((0..self.periods.len()).flat_map(of_period).collect())
         });
         let coordinates = coordinates.expect("the coordinates of periods are small");
         let nonzero = |period: usize| {
@@ -196,11 +244,8 @@ impl AbelianField {
         let value = |terms: &Vec<(usize, i32)>| {
             let mut sum = vec![0; self.degree()];
             for &(period, sign) in terms {
-                prime.add_multiple(
-                    &mut sum,
-                    &prime.integer(sign.into()),
-                    &self.conjugates(period, period_values),
-                );
+                let conjugates = self.conjugates(period, period_values);
+                prime.add_multiple(&mut sum, &prime.integer(sign.into()), &conjugates);
             }
             sum
         };
@@ -222,7 +267,7 @@ impl AbelianField {
 
     /// The position among the automorphisms of the one that `unit` gives.
     pub(crate) fn automorphism_index(&self, unit: u64) -> Option<usize> {
-        let leader = self.periods[self.period_of[(unit % self.conductor) as usize] as usize][0];
+        let leader = self.periods[self.period_holding(unit)][0];
         self.automorphisms.iter().position(|&other| other == u64::from(leader))
     }
 
@@ -233,7 +278,7 @@ impl AbelianField {
 
     /// The group H, ascending.
     pub(crate) fn fixing_units(&self) -> &[u32] {
-        &self.periods[self.period_of[1 % self.conductor as usize] as usize]
+        &self.periods[self.period_holding(1)]
     }
 
     /// A few units that generate H.
@@ -276,10 +321,14 @@ impl AbelianField {
         &self.basis
     }
 
+    /// The period that holds ζ^exponent.
+    #[inline]
+    fn period_holding(&self, exponent: u64) -> usize {
+        self.period_of[(exponent % self.conductor) as usize] as usize
+    }
+
     pub(super) fn moved_period(&self, period: usize, unit: u64) -> usize {
-        self.period_of
-            [(u64::from(self.periods[period][0]) * (unit % self.conductor) % self.conductor) as usize]
-            as usize
+        self.period_holding(u64::from(self.periods[period][0]) * (unit % self.conductor))
     }
 
     /// Multiplying an algebraic integer by this makes its coordinates whole.
@@ -324,9 +373,9 @@ impl AbelianField {
     fn sum_of_periods(&self, terms: impl IntoIterator<Item = (usize, Rational)>) -> Number {
         let mut number = Rationals.zeros(self.degree());
         for (period, coefficient) in terms {
-            self.expansions[period]
-                .iter()
-                .for_each(|(i, coordinate)| number[*i] += coefficient.clone() * coordinate);
+            for (i, coordinate) in &self.expansions[period] {
+                number[*i] += coefficient.clone() * coordinate;
+            }
         }
         number
     }
@@ -348,12 +397,9 @@ impl AbelianField {
 
     /// The sum of all conjugates.
     pub(crate) fn trace(&self, number: &Number) -> Rational {
-        // A primitive e-th root has the mean μ(e)/φ(e) over all conjugates.
         let mean = |period: usize| {
             let order = self.conductor / gcd(self.periods[period][0].into(), self.conductor);
-            let local =
-                |(prime, exponent): (u64, u32)| Rational::from((-i32::from(exponent == 1), prime - 1));
-            factorise(order).into_iter().map(local).product::<Rational>() * self.periods[period].len()
+            mean_of_primitive_roots(order) * self.periods[period].len()
         };
         self.period_terms(number).map(|(period, coefficient)| coefficient * mean(period)).sum::<Rational>()
             * self.degree()
@@ -378,8 +424,11 @@ impl Ring for AbelianField {
     /// The product is fixed by H, so the roots of one factor need be multiplied by only one root of
     /// each period of the other, and the result averaged.
     fn multiply(&self, a: &Number, b: &Number) -> Number {
-        if let Some((factor, other)) = self.as_rational(a).zip(Some(b)).or(self.as_rational(b).zip(Some(a))) {
-            return Rationals.scaled(factor, other);
+        if let Some(factor) = self.as_rational(a) {
+            return Rationals.scaled(factor, b);
+        }
+        if let Some(factor) = self.as_rational(b) {
+            return Rationals.scaled(factor, a);
         }
         let mut sums = Rationals.zeros(self.periods.len());
         for (left, factor) in self.period_terms(a) {
@@ -387,8 +436,8 @@ impl Ring for AbelianField {
             for (right, coefficient) in self.period_terms(b) {
                 let product = coefficient * &factor;
                 for exponent in &self.periods[right] {
-                    sums[self.period_of[((shift + exponent) % self.conductor as u32) as usize] as usize] +=
-                        &product;
+                    let sum_of_exponents = (shift + exponent) % self.conductor as u32;
+                    sums[self.period_of[sum_of_exponents as usize] as usize] += &product;
                 }
             }
         }

@@ -41,6 +41,11 @@ impl<F: Field> Echelon<'_, F> {
         (vector, coordinates)
     }
 
+    /// The representative of a vector modulo the span.
+    pub(crate) fn remainder(&self, vector: Vec<F::Element>) -> Vec<F::Element> {
+        self.reduce(vector).0
+    }
+
     /// The coordinates of a vector of the span in the independent vectors inserted so far.
     pub(crate) fn coordinates(&self, vector: Vec<F::Element>) -> Vec<F::Element> {
         self.reduce(vector).1

@@ -51,11 +51,14 @@ impl Embeddings {
     /// One embedding for each root of a number's polynomial, given its products with the basis. `None` unless
     /// that number generates the field.
     fn at_roots(prime: PrimeField, products: &[RationalVector]) -> Option<Self> {
-        let (degree, products) =
-            (products.len(), products.iter().map(|row| row.reduce(&prime)).collect::<Vec<_>>());
+        let degree = products.len();
+        let products: Vec<Vec<u64>> = products.iter().map(|row| row.reduce(&prime)).collect();
         let fglm::Eliminant { polynomial, powers } =
             fglm::eliminant(&prime, prime.unit_vector(degree, 0), |x| prime.combine(x, &products));
-        let in_powers = (powers.len() == degree).then(|| inverse(&prime, powers))?;
+        if powers.len() != degree {
+            return None;
+        }
+        let in_powers = inverse(&prime, powers);
         let at_root = |root: &u64| in_powers.iter().map(|f| Polynomials(&prime).evaluate(f, root)).collect();
         Some(Self { prime, values: factor::roots(&prime, &polynomial).iter().map(at_root).collect() })
     }

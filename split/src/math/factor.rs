@@ -64,7 +64,9 @@ fn factor_degrees(field: &PrimeField, mut f: Vec<u64>) -> Option<Vec<usize>> {
         degrees.extend(std::iter::repeat_n(degree, (factors.len() - 1) / degree));
         f = polynomials.divide(f, &factors).0;
     }
-    degrees.extend((f.len() > 1).then(|| f.len() - 1));
+    if f.len() > 1 {
+        degrees.push(f.len() - 1);
+    }
     Some(degrees)
 }
 
@@ -82,13 +84,23 @@ pub(crate) fn proves_irreducible(field: &AbelianField, f: &[Number]) -> bool {
         let embeddings = Embeddings::new(field, prime);
         let reduced = f.iter().map(|coefficient| embeddings.value(coefficient)).collect();
         let Some(degrees) = factor_degrees(&prime, reduced) else { continue };
-        let mut sums = prime.unit_vector(degree + 1, 0);
-        for part in degrees {
-            (part..=degree).rev().for_each(|sum| sums[sum] |= sums[sum - part]);
+        for (possible, is_sum) in possible.iter_mut().zip(subset_sums(&degrees, degree)) {
+            *possible &= is_sum;
         }
-        possible.iter_mut().zip(sums).for_each(|(possible, sum)| *possible &= sum == 1);
     }
     true
+}
+
+/// For each number up to `total`, whether some of the parts add up to it.
+fn subset_sums(parts: &[usize], total: usize) -> Vec<bool> {
+    let mut is_sum = vec![false; total + 1];
+    is_sum[0] = true;
+    for &part in parts {
+        for sum in (part..=total).rev() {
+            is_sum[sum] |= is_sum[sum - part];
+        }
+    }
+    is_sum
 }
 
 #[cfg(test)]

@@ -15,22 +15,26 @@ pub(crate) fn basis_over_integers(size: usize, generators: &[RationalVector]) ->
     let mut rows: Vec<Vec<Integer>> = (0..size).map(diagonal).collect();
     for generator in generators.iter().filter(|generator| *generator.denominator() != 1) {
         let factor = scale.clone().div_exact(generator.denominator());
-        insert(
-            &mut rows,
-            generator.numerators().iter().map(|entry| factor.clone() * entry).collect(),
-            &scale,
-        );
+        let scaled = generator.numerators().iter().map(|entry| factor.clone() * entry).collect();
+        insert(&mut rows, scaled, &scale);
     }
-    for i in (0..size).rev() {
-        for j in i + 1..size {
-            let [row, lower] = rows.get_disjoint_mut([i, j]).expect("the rows differ");
-            let quotient = row[j].clone().div_floor(&lower[j]);
-            row.iter_mut().zip(lower).skip(j).for_each(|(entry, other)| *entry -= &quotient * &*other);
-        }
-    }
+    reduce_above_diagonal(&mut rows);
     rows.into_iter().map(|row| RationalVector::new(row, scale.clone())).collect()
 }
 
+fn reduce_above_diagonal(rows: &mut [Vec<Integer>]) {
+    for i in (0..rows.len()).rev() {
+        for j in i + 1..rows.len() {
+            let [row, lower] = rows.get_disjoint_mut([i, j]).expect("the rows differ");
+            let quotient = row[j].clone().div_floor(&lower[j]);
+            for (entry, other) in row[j..].iter_mut().zip(&lower[j..]) {
+                *entry -= &quotient * other;
+            }
+        }
+    }
+}
+
+/// Clears the vector column by column. Where a pivot does not divide its entry, it becomes their gcd.
 fn insert(rows: &mut [Vec<Integer>], mut vector: Vec<Integer>, modulus: &Integer) {
     for (column, row) in rows.iter_mut().enumerate() {
         let lead = std::mem::take(&mut vector[column]).rem_euc(modulus);

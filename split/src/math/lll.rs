@@ -71,7 +71,9 @@ impl Reduction {
             for j in (0..k).rev() {
                 let multiple = ratios[j].round();
                 if multiple != 0.0 {
-                    (0..j).for_each(|i| ratios[i] -= multiple * (self.products[j][i] / self.products[i][i]));
+                    for (i, ratio) in ratios[..j].iter_mut().enumerate() {
+                        *ratio -= multiple * (self.products[j][i] / self.products[i][i]);
+                    }
                     self.subtract(k, &Integer::from_f64(multiple)?, j);
                 }
             }
@@ -85,7 +87,9 @@ impl Reduction {
             let known: f64 =
                 ratios.iter().zip(&self.products[j]).map(|(ratio, product)| ratio * product).sum();
             self.products[k][j] = mantissa * (f64::from(exponent) - self.shift).exp2() - known;
-            ratios.extend((j < k).then(|| self.products[k][j] / self.products[j][j]));
+            if j < k {
+                ratios.push(self.products[k][j] / self.products[j][j]);
+            }
         }
         ratios
     }

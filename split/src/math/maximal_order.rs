@@ -13,7 +13,7 @@ use super::echelon::{Echelon, identity, inverse, kernel, span, transposed};
 use super::prime_field::PrimeField;
 use super::primes::{PRIME_BITS, large_prime};
 use super::rational_vector::RationalVector;
-use super::ring::{Rationals, Ring};
+use super::ring::{Rationals, Ring, binary_digits};
 use super::{factor, fglm, hermite, lll};
 
 /// Enlargements at one prime. Each divides the discriminant by at least ℓ².
@@ -202,19 +202,22 @@ impl Algebra {
         let size = self.products.len();
         let mut rows = vec![vec![0; size]; size];
         for (factor, products) in x.iter().zip(&self.products).filter(|&(&factor, _)| factor != 0) {
-            rows.iter_mut()
-                .zip(products)
-                .for_each(|(row, product)| self.field.add_multiple(row, factor, product));
+            for (row, product) in rows.iter_mut().zip(products) {
+                self.field.add_multiple(row, factor, product);
+            }
         }
         rows
     }
 
     fn power(&self, x: &[u64], exponent: u64) -> Vec<u64> {
-        let left = self.left(x);
-        (0..exponent.ilog2()).rev().fold(x.to_vec(), |power, bit| {
-            let square = self.field.combine(&power, &self.left(&power));
-            if exponent >> bit & 1 == 1 { self.field.combine(&square, &left) } else { square }
-        })
+        let (left, mut power) = (self.left(x), x.to_vec());
+        for is_set in binary_digits(exponent).skip(1) {
+            power = self.field.combine(&power, &self.left(&power));
+            if is_set {
+                power = self.field.combine(&power, &left);
+            }
+        }
+        power
     }
 
     fn trace(&self, x: &[u64]) -> u64 {
@@ -234,43 +237,59 @@ impl Algebra {
         elements.iter().map(action).collect()
     }
 
-    /// Modulo the radical, the central elements with z^ℓ = z are scalars on each simple factor, and they
-    /// tell the factors apart.
+    /// Each element that is a scalar on the simple factors splits the ideals found so far by its values.
     fn maximal_ideals<'a>(&'a self, radical: Echelon<'a, PrimeField>) -> Vec<Echelon<'a, PrimeField>> {
+        let (scalars, one) = (self.scalars_on_factors(&radical), self.one());
+        let mut ideals = vec![radical];
+        for z in scalars {
+            let times_z = self.left(&z);
+            ideals = ideals.iter().flat_map(|ideal| self.split_ideal(ideal, &times_z, &one)).collect();
+        }
+        ideals
+    }
+
+    /// Modulo the radical, the central elements with z^ℓ = z. They are scalars on each simple factor, and
+    /// they tell the factors apart.
+    fn scalars_on_factors(&self, radical: &Echelon<'_, PrimeField>) -> Vec<Vec<u64>> {
         let (field, size) = (&self.field, self.products.len());
-        let minus = |mut x: Vec<u64>, factor: u64, y: &[u64]| {
-            field.add_multiple(&mut x, &field.negate(&factor), y);
-            x
+        let difference = |mut x: Vec<u64>, y: &[u64]| {
+            field.add_multiple(&mut x, &field.negate(&1), y);
+            radical.remainder(x)
         };
         let commutators = |x: &[u64]| {
             let rows = self.left(x).into_iter().zip(&self.products);
-            rows.flat_map(|(left, products)| radical.reduce(minus(left, 1, &field.combine(x, products))).0)
-                .collect()
+            rows.flat_map(|(left, products)| difference(left, &field.combine(x, products))).collect()
         };
         let complement: Vec<Vec<u64>> =
             (0..size).filter(|i| !radical.pivots().contains(i)).map(|i| field.unit_vector(size, i)).collect();
         let centre = kernel(field, &complement, commutators);
-        let scalars = kernel(field, &centre, |z| radical.reduce(minus(self.power(z, field.prime()), 1, z)).0);
-        let one = span(field, self.products.iter().map(|rows| rows.concat()))
-            .coordinates(identity(field, size).concat());
-        scalars.iter().fold(vec![radical], |ideals, z| {
-            let left = self.left(z);
-            let split = |ideal: Echelon<'a, PrimeField>| {
-                let times_z = |x: &[u64]| ideal.reduce(field.combine(x, &left)).0;
-                let values = factor::roots(
-                    field,
-                    &fglm::eliminant(field, ideal.reduce(one.clone()).0, times_z).polynomial,
-                );
-                let shifted = |value: u64| {
-                    left.iter().zip(identity(field, size)).map(move |(row, b)| minus(row.clone(), value, &b))
-                };
-                values
-                    .into_iter()
-                    .map(|value| span(field, ideal.rows().iter().cloned().chain(shifted(value))))
-                    .collect::<Vec<_>>()
-            };
-            ideals.into_iter().flat_map(split).collect()
-        })
+        kernel(field, &centre, |z| difference(self.power(z, field.prime()), z))
+    }
+
+    /// The element whose matrix is the identity.
+    fn one(&self) -> Vec<u64> {
+        let matrices = span(&self.field, self.products.iter().map(|rows| rows.concat()));
+        matrices.coordinates(identity(&self.field, self.products.len()).concat())
+    }
+
+    /// For each value λ of a central z modulo the ideal, the ideal that it generates with z − λ.
+    fn split_ideal(
+        &self,
+        ideal: &Echelon<'_, PrimeField>,
+        times_z: &[Vec<u64>],
+        one: &[u64],
+    ) -> Vec<Echelon<'_, PrimeField>> {
+        let field = &self.field;
+        let multiply = |x: &[u64]| ideal.remainder(field.combine(x, times_z));
+        let minimal = fglm::eliminant(field, ideal.remainder(one.to_vec()), multiply).polynomial;
+        let enlarged = |value: u64| {
+            let mut shifted = times_z.to_vec();
+            for (i, row) in shifted.iter_mut().enumerate() {
+                row[i] = field.subtract(&row[i], &value);
+            }
+            span(field, ideal.rows().iter().cloned().chain(shifted))
+        };
+        factor::roots(field, &minimal).into_iter().map(enlarged).collect()
     }
 }
 

@@ -1,6 +1,6 @@
 //! Dense polynomials in one variable: the coefficients ascending, with no trailing zero.
 
-use super::ring::{Field, Ring};
+use super::ring::{Field, Ring, binary_digits};
 
 pub(crate) type Polynomial<R> = Vec<<R as Ring>::Element>;
 
@@ -59,10 +59,14 @@ impl<R: Ring> Polynomials<'_, R> {
     }
 
     pub(crate) fn power_mod(&self, f: &[R::Element], exponent: u64, monic: &[R::Element]) -> Polynomial<R> {
-        (0..u64::BITS - exponent.leading_zeros()).rev().fold(vec![self.0.integer(1)], |power, bit| {
-            let square = self.multiply_mod(&power, &power, monic);
-            if exponent >> bit & 1 == 1 { self.multiply_mod(&square, f, monic) } else { square }
-        })
+        let mut power = vec![self.0.integer(1)];
+        for is_set in binary_digits(exponent) {
+            power = self.multiply_mod(&power, &power, monic);
+            if is_set {
+                power = self.multiply_mod(&power, f, monic);
+            }
+        }
+        power
     }
 
     pub(crate) fn derivative(&self, f: &[R::Element]) -> Polynomial<R> {
@@ -84,7 +88,8 @@ impl<F: Field> Polynomials<'_, F> {
         let (mut a, mut b) = (monic.to_vec(), f.to_vec());
         while let Some(lead) = b.last() {
             let divisor = self.0.scaled(&self.0.invert(lead), &b);
-            (b, a) = (self.divide(a, &divisor).1, divisor);
+            let (_, remainder) = self.divide(a, &divisor);
+            (a, b) = (divisor, remainder);
         }
         a
     }
@@ -92,14 +97,18 @@ impl<F: Field> Polynomials<'_, F> {
     /// `None` if `f` and the modulus have a common factor.
     pub(crate) fn invert_mod(&self, f: &[F::Element], monic: &[F::Element]) -> Option<Polynomial<F>> {
         // Each remainder is its cofactor times f.
-        let (mut a, mut b) = ((monic.to_vec(), Vec::new()), (f.to_vec(), vec![self.0.integer(1)]));
-        while let Some(lead) = b.0.last() {
+        let (mut earlier, mut earlier_cofactor) = (monic.to_vec(), Vec::new());
+        let (mut remainder, mut cofactor) = (f.to_vec(), vec![self.0.integer(1)]);
+        while let Some(lead) = remainder.last() {
             let scale = self.0.invert(lead);
-            let (divisor, cofactor) = (self.0.scaled(&scale, &b.0), self.0.scaled(&scale, &b.1));
-            let (quotient, remainder) = self.divide(a.0, &divisor);
-            b = (remainder, self.subtract(&a.1, &self.multiply(&quotient, &cofactor)));
-            a = (divisor, cofactor);
+            let (divisor, divisor_cofactor) =
+                (self.0.scaled(&scale, &remainder), self.0.scaled(&scale, &cofactor));
+            let (quotient, rest) = self.divide(earlier, &divisor);
+            remainder = rest;
+            cofactor = self.subtract(&earlier_cofactor, &self.multiply(&quotient, &divisor_cofactor));
+            (earlier, earlier_cofactor) = (divisor, divisor_cofactor);
         }
-        (a.0.len() == 1).then_some(a.1)
+        let are_coprime = earlier.len() == 1;
+        are_coprime.then_some(earlier_cofactor)
     }
 }

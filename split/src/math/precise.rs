@@ -5,6 +5,7 @@ use rug::{Integer, Rational};
 
 use super::abelian_field::{AbelianField, Number};
 use super::rational_vector::{RationalVector, ratio};
+use super::ring::binary_digits;
 
 /// A complex number times 2^bits.
 #[derive(Clone, Default)]
@@ -103,16 +104,25 @@ impl<'a> Evaluator<'a> {
         let n = self.field.conductor();
         let fix = |value: f64| Integer::from((value * 2_f64.powi(60)) as i64) << (self.bits - 60);
         let (sine, cosine) = (std::f64::consts::TAU / n as f64).sin_cos();
-        (0..self.bits.ilog2()).fold(Fixed { real: fix(cosine), imaginary: fix(sine) }, |z, _| {
-            let power = (0..=n.ilog2()).rev().fold(self.one(), |power, bit| {
-                let square = self.multiply(&power, &power);
-                if n >> bit & 1 == 1 { self.multiply(&square, &z) } else { square }
-            });
+        let mut z = Fixed { real: fix(cosine), imaginary: fix(sine) };
+        for _ in 0..self.bits.ilog2() {
             let mut factor = Fixed::default();
             factor.add_multiple(&(n + 1).into(), &self.one());
-            factor.add_multiple(&(-1).into(), &power);
-            self.multiply(&z, &factor.over(&n.into()))
-        })
+            factor.add_multiple(&(-1).into(), &self.power(&z, n));
+            z = self.multiply(&z, &factor.over(&n.into()));
+        }
+        z
+    }
+
+    fn power(&self, z: &Fixed, exponent: u64) -> Fixed {
+        let mut power = self.one();
+        for is_set in binary_digits(exponent) {
+            power = self.multiply(&power, &power);
+            if is_set {
+                power = self.multiply(&power, z);
+            }
+        }
+        power
     }
 
     /// A vector's conjugate under the automorphism of `unit`. `parts[i]` holds the i-th coordinates.
@@ -157,53 +167,68 @@ impl<'a> Evaluator<'a> {
             if imaginary { c.clone().over_power_of_i(j).real } else { c.real.clone() }
         };
         let mut descending: Vec<Integer> = f.iter().rev().enumerate().map(turned).collect();
-        let horner = |coefficients: &[Integer], x: &Integer| -> Vec<Integer> {
-            let step = |value: &mut Integer, c: &Integer| {
-                *value = (Integer::from(&*value * x) >> self.bits) + c;
-                Some(value.clone())
-            };
-            coefficients.iter().scan(Integer::new(), step).collect()
-        };
-        let second = descending.get(2).cloned().unwrap_or_default();
-        let sum_of_squares = descending[1].clone().square() - (second << (self.bits + 1));
-        let (mut x, mut roots): (Integer, _) = (sum_of_squares.abs().sqrt() * 2, Vec::new());
+        let mut x = self.above_all_roots(&descending);
+        let mut roots = Vec::new();
         while descending.len() > 1 {
-            loop {
-                let mut quotient = horner(&descending, &x);
-                let value = quotient.pop().unwrap_or_default();
-                let slope = horner(&quotient, &x).pop().unwrap_or_default();
-                let step = if slope > 0 { (value << self.bits) / slope } else { Integer::new() };
-                x -= &step;
-                if step <= 1 << 16 {
-                    break;
-                }
-            }
-            descending = horner(&descending[..descending.len() - 1], &x);
+            x = self.fall_to_root(&descending, x);
+            (descending, _) = self.divide_by_linear(&descending, &x);
             let root = Fixed { real: x.clone(), imaginary: Integer::new() };
             roots.push(if imaginary { root.times_i() } else { root });
         }
         roots
     }
 
+    /// Twice the root of the sum of the roots' squares, which the two leading coefficients give.
+    fn above_all_roots(&self, descending: &[Integer]) -> Integer {
+        let second = descending.get(2).cloned().unwrap_or_default();
+        let sum_of_squares = descending[1].clone().square() - (second << (self.bits + 1));
+        sum_of_squares.abs().sqrt() * 2
+    }
+
+    /// Newton's method, until a step is lost in the last 16 bits.
+    fn fall_to_root(&self, descending: &[Integer], mut x: Integer) -> Integer {
+        loop {
+            let (quotient, value) = self.divide_by_linear(descending, &x);
+            let (_, slope) = self.divide_by_linear(&quotient, &x);
+            let step = if slope > 0 { (value << self.bits) / slope } else { Integer::new() };
+            x -= &step;
+            if step <= 1 << 16 {
+                return x;
+            }
+        }
+    }
+
+    /// The quotient by t − x and the value at x, by Horner's rule.
+    fn divide_by_linear(&self, descending: &[Integer], x: &Integer) -> (Vec<Integer>, Integer) {
+        let (mut quotient, mut value) = (Vec::new(), descending[0].clone());
+        for coefficient in &descending[1..] {
+            let next = (Integer::from(&value * x) >> self.bits) + coefficient;
+            quotient.push(value);
+            value = next;
+        }
+        (quotient, value)
+    }
+
     /// The nearest double to `a/b`. Parts below the working precision become 0.
     pub(crate) fn quotient(&self, a: &Fixed, b: &Fixed) -> Complex<f64> {
         let conjugate = Fixed { real: b.real.clone(), imaginary: -b.imaginary.clone() };
         let (top, bottom) = (self.multiply(a, &conjugate), self.multiply(b, &conjugate).real);
-        self.to_complex(
-            &Fixed { real: top.real << self.bits, imaginary: top.imaginary << self.bits }
-                .over(&bottom.max(1.into())),
-        )
+        let scaled = Fixed { real: top.real << self.bits, imaginary: top.imaginary << self.bits };
+        self.to_complex(&scaled.over(&bottom.max(1.into())))
     }
 
     pub(crate) fn to_complex(&self, value: &Fixed) -> Complex<f64> {
-        // Rounding to 110 bits after the point clears the noise; the cast then rounds to nearest.
-        let part = |value: &Integer| match ((Integer::from(value >> (self.bits - 111)) + 1_u32) >> 1_u32)
-            .to_i128()
-        {
+        Complex::new(self.to_double(&value.real), self.to_double(&value.imaginary))
+    }
+
+    /// Rounding to 110 bits after the point clears the noise; the cast then rounds to nearest.
+    fn to_double(&self, value: &Integer) -> f64 {
+        let with_half_bit = Integer::from(value >> (self.bits - 111));
+        let rounded = (with_half_bit + 1_u32) >> 1_u32;
+        match rounded.to_i128() {
             Some(small) => small as f64 * 2_f64.powi(-110),
             None => ratio(value, &self.one().real),
-        };
-        Complex::new(part(&value.real), part(&value.imaginary))
+        }
     }
 }
 

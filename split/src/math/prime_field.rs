@@ -2,7 +2,7 @@
 
 use rug::{Integer, Rational};
 
-use super::ring::{Field, Ring};
+use super::ring::{Field, Ring, binary_digits};
 
 /// Its elements are the numbers below the modulus. Only inversion needs the modulus to be prime.
 #[derive(Clone, Copy, Debug)]
@@ -30,8 +30,10 @@ impl PrimeField {
         let estimate = (u128::from(self.reciprocal) * (value >> 64)).wrapping_add(value);
         let mut quotient = ((estimate >> 64) as u64).wrapping_add(1);
         let mut remainder = (value as u64).wrapping_sub(quotient.wrapping_mul(divisor));
-        let over = u64::from(remainder > estimate as u64).wrapping_neg();
-        (quotient, remainder) = (quotient.wrapping_add(over), remainder.wrapping_add(divisor & over));
+        // The estimate is often one too large. A mask of all ones corrects that with no branch to mispredict.
+        let too_large = u64::from(remainder > estimate as u64).wrapping_neg();
+        quotient = quotient.wrapping_add(too_large);
+        remainder = remainder.wrapping_add(divisor & too_large);
         if remainder >= divisor {
             (quotient, remainder) = (quotient + 1, remainder - divisor);
         }
@@ -45,16 +47,26 @@ impl PrimeField {
         self.divide(u128::from(high) << 64 | u128::from(value as u64)).1
     }
 
+    /// For a value below twice the prime. If it is below the prime, the difference wraps and is the larger.
+    #[inline]
+    fn reduce_once(&self, value: u64) -> u64 {
+        value.min(value.wrapping_sub(self.prime))
+    }
+
     /// `high·2⁶⁴ + low`, for `low` below 2¹²⁷.
     pub(crate) fn reduce_wide(&self, high: u128, low: u128) -> u64 {
         self.reduce((u128::from(self.reduce(high)) << 64) + low)
     }
 
     pub(crate) fn power(&self, base: u64, exponent: u64) -> u64 {
-        (0..u64::BITS - exponent.leading_zeros()).rev().fold(1, |power, bit| {
-            let square = self.multiply(&power, &power);
-            if exponent >> bit & 1 == 1 { self.multiply(&square, &base) } else { square }
-        })
+        let mut power = 1;
+        for is_set in binary_digits(exponent) {
+            power = self.multiply(&power, &power);
+            if is_set {
+                power = self.multiply(&power, &base);
+            }
+        }
+        power
     }
 
     /// The representative of least absolute value.
@@ -88,7 +100,7 @@ impl Ring for PrimeField {
 
     #[inline]
     fn add(&self, a: &u64, b: &u64) -> u64 {
-        (a + b).min((a + b).wrapping_sub(self.prime))
+        self.reduce_once(a + b)
     }
 
     #[inline]
@@ -121,7 +133,7 @@ impl Ring for PrimeField {
         for (sum, &entry) in sum.iter_mut().zip(vector) {
             let quotient = ((u128::from(scaled) * u128::from(entry)) >> 64) as u64;
             let product = factor.wrapping_mul(entry).wrapping_sub(quotient.wrapping_mul(self.prime));
-            *sum = self.add(sum, &product.min(product.wrapping_sub(self.prime)));
+            *sum = self.add(sum, &self.reduce_once(product));
         }
     }
 
@@ -133,9 +145,9 @@ impl Ring for PrimeField {
             if count % 15 == 14 {
                 sums.iter_mut().for_each(|sum| *sum = self.reduce(*sum).into());
             }
-            sums.iter_mut()
-                .zip(vector)
-                .for_each(|(sum, &entry)| *sum += u128::from(factor) * u128::from(entry));
+            for (sum, &entry) in sums.iter_mut().zip(vector) {
+                *sum += u128::from(factor) * u128::from(entry);
+            }
         }
         sums.into_iter().map(|sum| self.reduce(sum)).collect()
     }
@@ -144,11 +156,14 @@ impl Ring for PrimeField {
 impl Field for PrimeField {
     /// Zero gives zero. A prime that divides a denominator then spoils a result, which its check refuses.
     fn invert(&self, a: &u64) -> u64 {
-        let (mut remainders, mut factors) = ((self.prime, *a), (0_i64, 1_i64));
-        while remainders.1 != 0 {
-            factors = (factors.1, factors.0 - (remainders.0 / remainders.1) as i64 * factors.1);
-            remainders = (remainders.1, remainders.0 % remainders.1);
+        // Each remainder is its factor times a.
+        let (mut earlier, mut remainder) = (self.prime, *a);
+        let (mut earlier_factor, mut factor) = (0_i64, 1_i64);
+        while remainder != 0 {
+            let quotient = (earlier / remainder) as i64;
+            (earlier_factor, factor) = (factor, earlier_factor - quotient * factor);
+            (earlier, remainder) = (remainder, earlier % remainder);
         }
-        self.integer(factors.0)
+        self.integer(earlier_factor)
     }
 }

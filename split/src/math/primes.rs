@@ -45,11 +45,16 @@ pub(crate) fn factorise(mut n: u64) -> Vec<(u64, u32)> {
         }
         let mut exponent = 0;
         while n.is_multiple_of(divisor) {
-            (n, exponent) = (n / divisor, exponent + 1);
+            n /= divisor;
+            exponent += 1;
         }
-        factors.extend((exponent > 0).then_some((divisor, exponent)));
+        if exponent > 0 {
+            factors.push((divisor, exponent));
+        }
     }
-    factors.extend((n > 1).then_some((n, 1)));
+    if n > 1 {
+        factors.push((n, 1));
+    }
     factors
 }
 
@@ -71,6 +76,14 @@ pub(crate) fn root_of_unity(field: &PrimeField, order: u64) -> u64 {
         .expect("the units are cyclic")
 }
 
+/// The least generator of the units modulo a power of an odd prime.
+fn primitive_root(prime: u64, power: u64) -> u64 {
+    let (ring, order) = (PrimeField::new(power), power / prime * (prime - 1));
+    let primes = factorise(order);
+    let generates = |&g: &u64| g % prime != 0 && primes.iter().all(|&(q, _)| ring.power(g, order / q) != 1);
+    (2..).find(generates).expect("the units modulo an odd prime power are cyclic")
+}
+
 /// A generator of the units modulo n that is 1 modulo all of n but one prime's power.
 #[derive(Clone, Copy)]
 pub(crate) struct UnitGenerator {
@@ -86,15 +99,10 @@ impl UnitGenerator {
         for (prime, exponent) in factorise(modulus) {
             let (power, rest) = (prime.pow(exponent), modulus / prime.pow(exponent));
             let local = match (prime, exponent) {
-                (2, _) => [power - 1, 5].into_iter().take(exponent as usize - 1).collect(),
-                _ => {
-                    let (ring, order) = (PrimeField::new(power), power / prime * (prime - 1));
-                    let primes = factorise(order);
-                    let generates = |&g: &u64| {
-                        g % prime != 0 && primes.iter().all(|&(q, _)| ring.power(g, order / q) != 1)
-                    };
-                    vec![(2..).find(generates).expect("the units modulo an odd prime power are cyclic")]
-                }
+                (2, 1) => vec![],
+                (2, 2) => vec![power - 1],
+                (2, _) => vec![power - 1, 5],
+                _ => vec![primitive_root(prime, power)],
             };
             let inverse = Integer::from(rest).invert(&power.into()).expect("the two factors are coprime");
             for (position, generator) in local.into_iter().enumerate() {
@@ -142,8 +150,10 @@ pub(crate) fn reduce_square(square: &Rational) -> (Integer, Rational) {
     if *square == 0 {
         return (Integer::new(), 1.into());
     }
-    let ((top, over), (bottom, under)) = (split_square(square.numer()), split_square(square.denom()));
-    (top * &bottom, (over, under * bottom).into())
+    // a·s²/(b·t²) is a·b times the square of s/(b·t).
+    let (a, s) = split_square(square.numer());
+    let (b, t) = split_square(square.denom());
+    (a * &b, (s, b * t).into())
 }
 
 #[cfg(test)]

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rug::{Integer, Rational};
 
-use super::abelian_field::{AbelianField, Number};
+use super::abelian_field::{AbelianField, Number, radicand};
 use super::primes::{factorise, gcd};
 use super::rational_vector::RationalVector;
 use super::ring::{Rationals, Ring};
@@ -55,31 +55,23 @@ impl Radical {
     }
 }
 
-/// The squarefree part of a fundamental discriminant, and the root of the rest.
-fn radicand(discriminant: i64) -> (i64, i32) {
-    if discriminant % 4 == 0 { (discriminant / 4, 2) } else { (discriminant, 1) }
-}
-
 impl Sum {
     /// Writes a polynomial with these coefficients.
     pub(crate) fn new(field: &AbelianField, coefficients: &[Number]) -> Self {
-        let terms = |(power, number)| {
-            field.radicals(number).into_iter().map(move |(radical, c)| ((power, radical), c))
-        };
-        let fractions: Vec<((usize, Radical), Rational)> =
-            coefficients.iter().enumerate().flat_map(terms).collect();
-        let cleared = RationalVector::from_fractions(fractions.iter().map(|(_, coefficient)| coefficient));
-        let term = |(&((power, radical), _), coefficient): (&(_, _), &Integer)| Term {
-            power,
-            radical,
-            coefficient: coefficient.clone(),
-        };
-        let terms = fractions
-            .iter()
-            .zip(cleared.numerators())
-            .map(term)
-            .filter(|term| term.coefficient != 0)
-            .collect();
+        let (mut places, mut fractions) = (Vec::new(), Vec::new());
+        for (power, number) in coefficients.iter().enumerate() {
+            for (radical, fraction) in field.radicals(number) {
+                places.push((power, radical));
+                fractions.push(fraction);
+            }
+        }
+        let cleared = RationalVector::from_fractions(&fractions);
+        let mut terms = Vec::new();
+        for ((power, radical), numerator) in places.into_iter().zip(cleared.numerators()) {
+            if *numerator != 0 {
+                terms.push(Term { power, radical, coefficient: numerator.clone() });
+            }
+        }
         Self { terms, denominator: cleared.denominator().clone() }.sorted()
     }
 
@@ -133,10 +125,14 @@ impl AbelianField {
         }
         let cleared = RationalVector::from_fractions(number);
         let mut roots = vec![Integer::new(); self.conductor() as usize];
-        for (terms, numerator) in
-            self.basis().iter().zip(cleared.numerators()).filter(|(_, numerator)| **numerator != 0)
-        {
-            self.periods()[terms[0].0].iter().for_each(|&exponent| roots[exponent as usize] += numerator);
+        for (terms, numerator) in self.basis().iter().zip(cleared.numerators()) {
+            if *numerator != 0 {
+                // Without square roots, each element of the basis is one period.
+                let (period, _) = terms[0];
+                for &exponent in &self.periods()[period] {
+                    roots[exponent as usize] += numerator;
+                }
+            }
         }
         let term = |(power, coefficient): (u64, Integer)| {
             let (sign, radical) = Radical::unity(self.conductor(), power);
@@ -168,8 +164,10 @@ impl AbelianField {
             match radical {
                 Radical::One => number[0] += coefficient,
                 Radical::Sqrt(wanted) => {
-                    let index = self.discriminants()?.iter().position(|&d| radicand(d).0 == wanted)?;
-                    number[index] += coefficient / radicand(self.discriminants()?[index]).1;
+                    let mut radicands = self.discriminants()?.iter().map(|&d| radicand(d)).enumerate();
+                    let (index, (_, factor)) =
+                        radicands.find(|&(_, (squarefree, _))| squarefree == wanted)?;
+                    number[index] += coefficient / factor;
                 }
                 Radical::Unity { order, power } if n % order == 0 => {
                     *roots.entry(power * (n / order)).or_default() += coefficient
@@ -179,9 +177,9 @@ impl AbelianField {
         }
         let mean = self.mean_of_roots(roots.clone());
         for (period, coefficient) in self.period_terms(&mean) {
-            self.periods()[period]
-                .iter()
-                .for_each(|&exponent| *roots.entry(exponent.into()).or_default() -= &coefficient);
+            for &exponent in &self.periods()[period] {
+                *roots.entry(exponent.into()).or_default() -= &coefficient;
+            }
         }
         vanishes(n, roots).then(|| self.add(&number, &mean))
     }
@@ -212,22 +210,27 @@ fn shorten(mut roots: Vec<Integer>) -> Vec<Integer> {
 
 /// Subtracts from each relation its most frequent coefficient, until no term is saved.
 fn descend(mut roots: Vec<Integer>) -> Vec<Integer> {
-    let mut changed = true;
-    while std::mem::take(&mut changed) {
+    loop {
+        let mut has_saved = false;
         for (_, coset) in relations(roots.len()) {
-            let mut values: Vec<&Integer> =
-                coset.clone().map(|j| &roots[j]).filter(|value| **value != 0).collect();
-            let zeros = coset.clone().count() - values.len();
-            values.sort_unstable();
-            let mode =
-                values.chunk_by(|a, b| a == b).max_by_key(|run| run.len()).filter(|run| run.len() > zeros);
-            if let Some(shift) = mode.map(|run| run[0].clone()) {
+            if let Some(shift) = commonest_coefficient(&roots, coset.clone()) {
                 coset.for_each(|j| roots[j] -= &shift);
-                changed = true;
+                has_saved = true;
             }
         }
+        if !has_saved {
+            return roots;
+        }
     }
-    roots
+}
+
+/// `None` unless it is commoner in the coset than 0.
+fn commonest_coefficient(roots: &[Integer], coset: impl Iterator<Item = usize> + Clone) -> Option<Integer> {
+    let mut values: Vec<&Integer> = coset.clone().map(|j| &roots[j]).filter(|value| **value != 0).collect();
+    let zeros = coset.count() - values.len();
+    values.sort_unstable();
+    let longest = values.chunk_by(|a, b| a == b).max_by_key(|run| run.len())?;
+    (longest.len() > zeros).then(|| longest[0].clone())
 }
 
 /// By ζ^(j + n/2) = −ζ^j, keeps only exponents in a half that the odd relations preserve.

@@ -63,14 +63,15 @@ impl Remainders {
 
 /// The least d > 0 that Euclid's algorithm finds with d·value congruent to a number of at most `bits` bits.
 fn denominator_of(value: Integer, modulus: &Integer, bits: u32) -> Integer {
-    let (mut remainders, mut factors) = ((modulus.clone(), value), (Integer::new(), Integer::from(1)));
-    while remainders.1.significant_bits() > bits {
-        let (quotient, remainder): (Integer, Integer) = remainders.0.div_rem_ref(&remainders.1).into();
-        remainders = (remainders.1, remainder);
-        let next = factors.0 - quotient * &factors.1;
-        factors = (factors.1, next);
+    let (mut earlier, mut remainder) = (modulus.clone(), value);
+    let (mut earlier_factor, mut factor) = (Integer::new(), Integer::from(1));
+    while remainder.significant_bits() > bits {
+        let (quotient, next): (Integer, Integer) = earlier.div_rem_ref(&remainder).into();
+        (earlier, remainder) = (remainder, next);
+        let next_factor = earlier_factor - quotient * &factor;
+        (earlier_factor, factor) = (factor, next_factor);
     }
-    factors.1.abs()
+    factor.abs()
 }
 
 /// The integers below 2^`bits` in absolute value that have the given residues. This is exact.

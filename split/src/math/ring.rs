@@ -55,6 +55,12 @@ pub(crate) trait Field: Ring {
     fn invert(&self, a: &Self::Element) -> Self::Element;
 }
 
+/// From the leading 1 down, as squaring and multiplying needs them. 0 has none.
+#[inline]
+pub(super) fn binary_digits(exponent: u64) -> impl Iterator<Item = bool> {
+    (0..u64::BITS - exponent.leading_zeros()).rev().map(move |bit| exponent >> bit & 1 == 1)
+}
+
 pub(crate) struct Rationals;
 
 impl Ring for Rationals {

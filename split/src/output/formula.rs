@@ -31,23 +31,24 @@ pub(super) fn formulas<'a>(
     approximation: Option<&'a Approximation>,
     notation: Notation,
 ) -> Box<dyn Iterator<Item = Checked<Vec<Formula>>> + 'a> {
-    let share = |dimension: u64, multiplicity: usize, count: usize| {
-        Rational::from((dimension * (multiplicity / count) as u64, decomposition.ring.degree()))
-    };
-    match approximation {
-        Some(approximation) => {
-            Box::new(decomposition.components().iter().zip(&approximation.projectors).map(
-                move |(component, projectors)| {
-                    let factor = share(component.dimension, component.multiplicity, projectors.len());
-                    Ok(projectors.iter().map(|values| approximate(values, &factor, notation)).collect())
-                },
-            ))
-        }
-        None => Box::new(decomposition.families.iter().flat_map(move |family| {
-            let factor = share(family.dimension, family.multiplicity, family.projector_count());
+    let degree = decomposition.ring.degree();
+    let Some(approximation) = approximation else {
+        return Box::new(decomposition.families.iter().flat_map(move |family| {
+            let factor =
+                share(family.dimension * family.multiplicity as u64, family.projector_count(), degree);
             formulas_of_family(family, factor, notation)
-        })),
-    }
+        }));
+    };
+    let components = decomposition.components().iter().zip(&approximation.projectors);
+    Box::new(components.map(move |(component, projectors)| {
+        let factor = share(component.dimension * component.multiplicity as u64, projectors.len(), degree);
+        Ok(projectors.iter().map(|values| approximate(values, &factor, notation)).collect())
+    }))
+}
+
+/// The trace over N of each of `count` projectors whose traces sum to `total`.
+fn share(total: u64, count: usize, degree: u64) -> Rational {
+    Rational::from((total / count as u64, degree))
 }
 
 fn formulas_of_family(
@@ -98,17 +99,11 @@ pub(super) fn unsigned(sum: &Numeral, t: &str, notation: Notation) -> Checked<(b
 
 fn exact(projector: &Written, factor: &Rational, notation: Notation) -> Checked<Formula> {
     let (t, inverse) = (projector.variable(notation), factor.clone().recip());
-    let signed = |(r, sum): (usize, &Numeral)| {
+    let mut terms = Vec::new();
+    for (r, sum) in projector.coefficients.iter().enumerate().filter(|(_, sum)| !sum.terms.is_empty()) {
         let (negative, coefficient) = unsigned(&sum.scaled(&inverse)?, &t, notation)?;
-        Ok((negative, term(&coefficient, r, notation)))
-    };
-    let terms = projector
-        .coefficients
-        .iter()
-        .enumerate()
-        .filter(|(_, sum)| !sum.terms.is_empty())
-        .map(signed)
-        .collect::<Checked<_>>()?;
+        terms.push((negative, term(&coefficient, r, notation)));
+    }
     let (divisor, root) = match &projector.extension {
         Extension::Root { polynomial, divisor, root, .. } => {
             let value = approximate_value(*root, notation);
@@ -139,8 +134,10 @@ fn complex(value: Scalar, noise: f64, notation: Notation) -> (bool, String) {
     let parts: Vec<(f64, &str)> = parts.into_iter().filter(|(part, _)| part.abs() > noise).collect();
     let negative = parts.first().is_some_and(|(part, _)| *part < 0.0);
     let rounded = |part: f64| format!("{:.11e}", part.abs()).parse().unwrap_or(part.abs());
-    let sum = notation.signed_sum(
-        parts.iter().map(|&(part, unit)| ((part < 0.0) != negative, format!("{}{unit}", rounded(part)))),
-    );
+    let summand = |&(part, unit): &(f64, &str)| {
+        let has_other_sign = (part < 0.0) != negative;
+        (has_other_sign, format!("{}{unit}", rounded(part)))
+    };
+    let sum = notation.signed_sum(parts.iter().map(summand));
     (negative, if parts.len() > 1 { format!("({sum})") } else { sum })
 }

@@ -25,58 +25,16 @@ pub(crate) fn write(
     approximation: Option<&Approximation>,
     output: &mut dyn Write,
 ) -> io::Result<()> {
-    let (artifact, components) = (decomposition.artifact(), decomposition.components());
+    let components = decomposition.components();
     writeln!(output, "{PREAMBLE}")?;
-    writeln!(
-        output,
-        "\\section*{{\\raggedright Action of {} on {} points}}",
-        escape(artifact.name()),
-        artifact.degree()
-    )?;
-    let orbitals = artifact.orbitals().iter().enumerate();
-    let is_second = |r: usize, o: &irrproj_format::Orbital| {
-        o.transpose.index() + 1 == r && decomposition.ring.is_transitive()
-    };
-    let lengths: Vec<String> =
-        orbitals.map(|(r, o)| format!("${}{}$", o.length, if is_second(r, o) { "'" } else { "" })).collect();
-    writeln!(
-        output,
-        "{{\\raggedright Rank: ${}$. Suborbit lengths:\n{}.\\par}}",
-        artifact.rank(),
-        lengths.join(",\n")
-    )?;
-    let summand = |(position, component): (usize, &Component)| match (
-        component.multiplicity,
-        symbol(components, position),
-    ) {
-        (1, symbol) => symbol,
-        (copies @ (2 | 3), symbol) => format!("{{\\underbrace{{{}}}}}", vec![symbol; copies].join("\\oplus")),
-        (copies, symbol) => format!("{copies}{{\\cdot}}{symbol}"),
-    };
-    let summands: Vec<String> = components.iter().enumerate().map(summand).collect();
-    writeln!(
-        output,
-        "\\formula{{\\mathbf{{\\underline{{{}}}}}\\cong{}}}",
-        artifact.degree(),
-        summands.join("\n\\oplus")
-    )?;
-    if decomposition.over() != Over::Complex {
-        writeln!(output, "\\medskip Over the {} numbers.", decomposition.over().name())?;
-    }
-    for (position, component) in components.iter().enumerate() {
-        if let Some(doubt) = doubt(component) {
-            writeln!(output, "${}$ is {doubt}.", symbol(components, position))?;
-        }
-    }
+    write_action(decomposition, output)?;
+    write_decomposition(decomposition, output)?;
     for (position, formulas) in formulas(decomposition, approximation, Notation::Latex).enumerate() {
         let formulas = formulas?;
         for (copy, formula) in (1..).zip(&formulas) {
             let index = if formulas.len() > 1 { format!("^{{({copy})}}") } else { String::new() };
-            write_formula(
-                &format!("\\mathcal{{B}}_{{{}}}{index}", symbol(components, position)),
-                formula,
-                output,
-            )?;
+            let name = format!("\\mathcal{{B}}_{{{}}}{index}", symbol(components, position));
+            write_formula(&name, formula, output)?;
         }
     }
     if let Some(approximation) = approximation {
@@ -85,15 +43,52 @@ pub(crate) fn write(
     writeln!(output, "\\end{{document}}")
 }
 
+/// The name, the rank and the suborbit lengths. A prime marks the second of two paired suborbits.
+fn write_action(decomposition: &Decomposition<'_>, output: &mut dyn Write) -> io::Result<()> {
+    let artifact = decomposition.artifact();
+    let (name, degree, rank) = (escape(artifact.name()), artifact.degree(), artifact.rank());
+    writeln!(output, "\\section*{{\\raggedright Action of {name} on {degree} points}}")?;
+    let mut lengths = Vec::new();
+    for (r, orbital) in artifact.orbitals().iter().enumerate() {
+        let is_second = orbital.transpose.index() + 1 == r && decomposition.ring.is_transitive();
+        lengths.push(format!("${}{}$", orbital.length, if is_second { "'" } else { "" }));
+    }
+    writeln!(output, "{{\\raggedright Rank: ${rank}$. Suborbit lengths:\n{}.\\par}}", lengths.join(",\n"))
+}
+
+/// The direct sum, its field, and any doubt about a summand.
+fn write_decomposition(decomposition: &Decomposition<'_>, output: &mut dyn Write) -> io::Result<()> {
+    let (degree, components) = (decomposition.artifact().degree(), decomposition.components());
+    let summands: Vec<String> = (0..components.len()).map(|position| summand(components, position)).collect();
+    writeln!(output, "\\formula{{\\mathbf{{\\underline{{{degree}}}}}\\cong{}}}", summands.join("\n\\oplus"))?;
+    if decomposition.over() != Over::Complex {
+        writeln!(output, "\\medskip Over the {} numbers.", decomposition.over().name())?;
+    }
+    for (position, component) in components.iter().enumerate() {
+        if let Some(doubt) = doubt(component) {
+            writeln!(output, "${}$ is {doubt}.", symbol(components, position))?;
+        }
+    }
+    Ok(())
+}
+
+/// Two or three copies are written out over a brace, and more are counted.
+fn summand(components: &[Component], position: usize) -> String {
+    let symbol = symbol(components, position);
+    match components[position].multiplicity {
+        1 => symbol,
+        copies @ (2 | 3) => format!("{{\\underbrace{{{}}}}}", vec![symbol; copies].join("\\oplus")),
+        copies => format!("{copies}{{\\cdot}}{symbol}"),
+    }
+}
+
 /// The dimension in bold with its letters below. The second of a complex pair is the first with a bar.
 fn symbol(components: &[Component], position: usize) -> String {
     let first = position.min(components[position].complex_conjugate);
     let (dimension, letters) =
         components[first].label.split_at(components[first].dimension.to_string().len());
-    let symbol = format!(
-        "\\mathbf{{{dimension}}}{}",
-        if letters.is_empty() { String::new() } else { format!("_{{{letters}}}") }
-    );
+    let subscript = if letters.is_empty() { String::new() } else { format!("_{{{letters}}}") };
+    let symbol = format!("\\mathbf{{{dimension}}}{subscript}");
     if first == position { symbol } else { format!("\\overline{{{symbol}}}") }
 }
 

@@ -113,24 +113,22 @@ impl WrittenFamily<'_> {
                         conjugates(false)?.into_iter().map(Numeral::descending).collect();
                     let polynomial = polynomial.conjugate(&automorphism, false)?.descending();
                     let divisor = divisor.conjugate(&automorphism, false)?.descending();
-                    let roots: Vec<Scalar> =
-                        self.rounding.iter().flat_map(|rounding| rounding.roots(copies, unit)).collect();
-                    if !names_each_root_once(&polynomial, &roots) {
-                        return Err(Miswritten::Roots);
+                    for root in self.roots(copies, unit, &polynomial)? {
+                        let (polynomial, divisor) = (polynomial.clone(), divisor.clone());
+                        let extension = Extension::Root { polynomial, divisor, root, degree: *degree };
+                        all.push(Written { coefficients: coefficients.clone(), extension });
                     }
-                    all.extend(roots.into_iter().map(|root| Written {
-                        coefficients: coefficients.clone(),
-                        extension: Extension::Root {
-                            polynomial: polynomial.clone(),
-                            divisor: divisor.clone(),
-                            root,
-                            degree: *degree,
-                        },
-                    }));
                 }
             }
         }
         Ok(all)
+    }
+
+    /// The values of t in the component with this automorphism, checked against its polynomial.
+    fn roots(&self, copies: &Copies, unit: u64, polynomial: &Numeral) -> Checked<Vec<Scalar>> {
+        let roots: Vec<Scalar> =
+            self.rounding.iter().flat_map(|rounding| rounding.roots(copies, unit)).collect();
+        if names_each_root_once(polynomial, &roots) { Ok(roots) } else { Err(Miswritten::Roots) }
     }
 }
 
@@ -164,8 +162,8 @@ impl Written {
             _ => String::new(),
         };
         let expression = |sum: &Numeral| {
-            Notation::Gap.number(sum, &t, !divisor.is_empty())
-                + if sum.terms.is_empty() { "" } else { &divisor }
+            let numerator = Notation::Gap.number(sum, &t, !divisor.is_empty());
+            if sum.terms.is_empty() { numerator } else { numerator + &divisor }
         };
         self.coefficients.iter().map(expression).collect()
     }

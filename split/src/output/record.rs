@@ -35,14 +35,15 @@ pub(crate) fn result(
             families.into_iter().flatten().collect()
         }
     };
+    let with_projectors = |(own, projectors): (&Component, Value)| {
+        let mut fields = component(decomposition, own);
+        fields.push(("projectors", projectors));
+        Value::Record(fields)
+    };
     let mut fields = action(decomposition);
     fields.push((
         "components",
-        Value::list(decomposition.components().iter().zip(projectors), |(c, projectors)| {
-            let mut fields = component(decomposition, c);
-            fields.push(("projectors", projectors));
-            Value::Record(fields)
-        }),
+        Value::list(decomposition.components().iter().zip(projectors), with_projectors),
     ));
     fields.extend(approximation.map(|approximation| ("residual", Value::Float(approximation.residual))));
     Ok(Value::Record(fields))
@@ -212,8 +213,8 @@ fn float_projector(values: &[Scalar]) -> Value {
 }
 
 fn exact_projector(projector: &Written, field: &AbelianField) -> Value {
-    let (root, mut coefficients) =
-        (projector.root_expression(), Value::list(projector.expressions(), Value::Exact));
+    let root = projector.root_expression();
+    let mut coefficients = Value::list(projector.expressions(), Value::Exact);
     if root.is_some() {
         coefficients = Value::InT(Box::new(coefficients));
     }
@@ -221,8 +222,8 @@ fn exact_projector(projector: &Written, field: &AbelianField) -> Value {
         Extension::Sqrt(radicand) => Some(radicand),
         _ => None,
     };
-    let (name, degree) =
-        (projector.field_name(field, Notation::Gap), field.degree() * projector.relative_degree());
+    let name = projector.field_name(field, Notation::Gap);
+    let degree = field.degree() * projector.relative_degree();
     Value::Record(vec![
         ("coefficients", coefficients),
         ("extension", extension(root)),

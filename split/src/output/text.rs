@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::ops::Range;
 
+use irrproj_format::Term;
 use irrproj_support::text::printable;
 
 use super::formula::{Formula, formulas, unsigned};
-use crate::check::numeral::Checked;
 use crate::component::Component;
 use crate::decomposition::Decomposition;
 use crate::exact::{ExactMatrix, ExactNumber};
@@ -33,12 +33,8 @@ pub(crate) fn write_headline(decomposition: &Decomposition<'_>, output: &mut dyn
     let summand = |c: &Component| {
         if c.multiplicity == 1 { c.label.clone() } else { format!("{}×{}", c.multiplicity, c.label) }
     };
-    write!(
-        output,
-        "{} = {}",
-        artifact.degree(),
-        components.iter().map(summand).collect::<Vec<_>>().join(" + ")
-    )?;
+    let summands: Vec<String> = components.iter().map(summand).collect();
+    write!(output, "{} = {}", artifact.degree(), summands.join(" + "))?;
     let later = components.iter().enumerate().filter(|(position, c)| c.complex_conjugate < *position);
     let pairs: Vec<String> =
         later.map(|(_, c)| format!("{} = conj {}", c.label, components[c.complex_conjugate].label)).collect();
@@ -65,8 +61,10 @@ pub(crate) fn write(
             write_formula(&format!("B[{}{index}]", component.label), formula, output)?;
         }
     }
-    approximation
-        .map_or(Ok(()), |approximation| writeln!(output, "\nResidual: {:.1e}", approximation.residual))
+    if let Some(approximation) = approximation {
+        writeln!(output, "\nResidual: {:.1e}", approximation.residual)?;
+    }
+    Ok(())
 }
 
 /// The label and the facts of one component, after an empty line.
@@ -90,7 +88,8 @@ pub(super) fn write_component_line(
         facts.push(format!("complex conjugate of {}", label(component.complex_conjugate)));
     }
     let Range { start, end } = component.conjugates;
-    if end - start > 1 + usize::from(has_conjugate) {
+    let already_named = if has_conjugate { 2 } else { 1 };
+    if end - start > already_named {
         facts.push(format!("Galois conjugates {}", run_of_labels(label(start), label(end - 1), end - start)));
     }
     // A single copy always has index 1.
@@ -129,7 +128,8 @@ fn write_formula(name: &str, formula: &Formula, output: &mut dyn Write) -> io::R
     let mut line = format!("  {name} = {} (", formula.factor);
     for (position, (negative, term)) in formula.terms.iter().enumerate() {
         if position > 0 && line.chars().count() + term.chars().count() + 4 > LINE_WIDTH {
-            writeln!(output, "{}", std::mem::replace(&mut line, " ".repeat(5)))?;
+            writeln!(output, "{line}")?;
+            line = " ".repeat(5);
         }
         line += match (position, negative) {
             (0, false) => "",
@@ -139,11 +139,10 @@ fn write_formula(name: &str, formula: &Formula, output: &mut dyn Write) -> io::R
         };
         line += term;
     }
-    writeln!(
-        output,
-        "{line}){}",
-        formula.divisor.as_ref().map_or(String::new(), |divisor| format!(" / ({divisor})"))
-    )?;
+    match &formula.divisor {
+        Some(divisor) => writeln!(output, "{line}) / ({divisor})")?,
+        None => writeln!(output, "{line})")?,
+    }
     match (&formula.field, &formula.root) {
         (Some(field), Some((polynomial, root))) => {
             writeln!(output, "      over {field}, where t ≈ {root} is a root of {polynomial}")
@@ -162,47 +161,51 @@ pub(crate) fn write_scheme(
     let labels: Vec<String> =
         decomposition.components().iter().map(|component| component.label.clone()).collect();
     let orbitals: Vec<String> = (1..=decomposition.ring.rank()).map(|r| format!("A{r}")).collect();
-    let scaled = |coefficient: String, name: &str| {
-        if coefficient == "1" { name.to_owned() } else { format!("{coefficient} {name}") }
-    };
     writeln!(output, "\nIntersection numbers")?;
-    let mut products: BTreeMap<_, Vec<(bool, String)>> = BTreeMap::new();
-    for (row, name) in decomposition.artifact().table().iter().zip(&orbitals) {
-        row.iter().for_each(|term| {
-            products
-                .entry((term.left, term.right))
-                .or_default()
-                .push((false, scaled(term.count.to_string(), name)))
-        });
-    }
-    for ((p, q), terms) in products {
-        writeln!(output, "  A{p} A{q} = {}", Notation::Text.signed_sum(terms))?;
-    }
-    writeln!(
-        output,
-        "\nCharacter table{}",
-        if tables.dual.is_some() { ", which is the first eigenmatrix P" } else { "" }
-    )?;
+    write_products(decomposition.artifact().table(), &orbitals, output)?;
+    let remark = if tables.dual.is_some() { ", which is the first eigenmatrix P" } else { "" };
+    writeln!(output, "\nCharacter table{remark}")?;
     write_table(&labels, &orbitals, &tables.characters, output)?;
     let Some(dual) = &tables.dual else { return Ok(()) };
     writeln!(output, "\nSecond eigenmatrix Q")?;
     write_table(&orbitals, &labels, &dual.second_eigenmatrix, output)?;
     writeln!(output, "\nKrein parameters, where ∘ is the entrywise product")?;
-    for (i, rows) in dual.krein.iter().enumerate() {
+    write_krein_parameters(decomposition.ring.degree(), &dual.krein, &labels, output)
+}
+
+fn scaled(coefficient: &str, name: &str) -> String {
+    if coefficient == "1" { name.to_owned() } else { format!("{coefficient} {name}") }
+}
+
+/// Each product of two orbitals that is not 0, as a sum of orbitals.
+fn write_products(table: &[Vec<Term>], names: &[String], output: &mut dyn Write) -> io::Result<()> {
+    let mut products: BTreeMap<_, Vec<String>> = BTreeMap::new();
+    for (row, name) in table.iter().zip(names) {
+        for term in row {
+            products.entry((term.left, term.right)).or_default().push(scaled(&term.count.to_string(), name));
+        }
+    }
+    for ((p, q), terms) in products {
+        writeln!(output, "  A{p} A{q} = {}", terms.join(" + "))?;
+    }
+    Ok(())
+}
+
+fn write_krein_parameters(
+    degree: u64,
+    krein: &[ExactMatrix],
+    labels: &[String],
+    output: &mut dyn Write,
+) -> io::Result<()> {
+    for (i, rows) in krein.iter().enumerate() {
         for (j, row) in rows.iter().enumerate().skip(i) {
-            let terms = row.iter().zip(&labels).filter(|(sum, _)| !sum.is_zero()).map(|(sum, label)| {
-                let (negative, coefficient) = unsigned(sum.numeral(), "", Notation::Text)?;
-                Ok((negative, scaled(coefficient, &format!("B[{label}]"))))
-            });
-            let terms: Vec<_> = terms.collect::<Checked<_>>()?;
-            let degree = decomposition.ring.degree();
-            writeln!(
-                output,
-                "  {degree} B[{}]∘B[{}] = {}",
-                labels[i],
-                labels[j],
-                Notation::Text.signed_sum(terms)
-            )?;
+            let mut terms = Vec::new();
+            for (parameter, label) in row.iter().zip(labels).filter(|(parameter, _)| !parameter.is_zero()) {
+                let (negative, coefficient) = unsigned(parameter.numeral(), "", Notation::Text)?;
+                terms.push((negative, scaled(&coefficient, &format!("B[{label}]"))));
+            }
+            let sum = Notation::Text.signed_sum(terms);
+            writeln!(output, "  {degree} B[{}]∘B[{}] = {sum}", labels[i], labels[j])?;
         }
     }
     Ok(())

@@ -40,52 +40,60 @@ impl Value {
 }
 
 pub(crate) fn write_json(value: &Value, output: &mut dyn Write) -> io::Result<()> {
-    Writer { output, gap: false }.value(value, 0)?;
+    Writer { output, syntax: Syntax::Json }.value(value, 0)?;
     writeln!(output)
 }
 
 /// Assigns the record to the variable `irrproj`.
 pub(crate) fn write_gap(value: &Value, output: &mut dyn Write) -> io::Result<()> {
     write!(output, "irrproj := ")?;
-    Writer { output, gap: true }.value(value, 0)?;
+    Writer { output, syntax: Syntax::Gap }.value(value, 0)?;
     writeln!(output, ";;")
 }
 
 struct Writer<'a> {
     output: &'a mut dyn Write,
-    gap: bool,
+    syntax: Syntax,
+}
+
+#[derive(Clone, Copy)]
+enum Syntax {
+    Json,
+    Gap,
 }
 
 impl Writer<'_> {
     fn value(&mut self, value: &Value, depth: usize) -> io::Result<()> {
-        match (value, self.gap) {
-            (Value::Null, gap) => write!(self.output, "{}", if gap { "fail" } else { "null" }),
+        use Syntax::{Gap, Json};
+        match (value, self.syntax) {
+            (Value::Null, Gap) => write!(self.output, "fail"),
+            (Value::Null, Json) => write!(self.output, "null"),
             (Value::Boolean(truth), _) => write!(self.output, "{truth}"),
             (Value::Integer(integer), _) => write!(self.output, "{integer}"),
-            (Value::Float(float), true) => write!(self.output, "{float:.16e}"),
-            (Value::Float(float), false) => Ok(serde_json::to_writer(&mut self.output, float)?),
-            (Value::Exact(expression), true) => write!(self.output, "{expression}"),
-            (Value::Text(text), true) => {
+            (Value::Float(float), Gap) => write!(self.output, "{float:.16e}"),
+            (Value::Float(float), Json) => Ok(serde_json::to_writer(&mut self.output, float)?),
+            (Value::Exact(expression), Gap) => write!(self.output, "{expression}"),
+            (Value::Text(text), Gap) => {
                 write!(self.output, "\"{}\"", text.bytes().map(gap_character).collect::<String>())
             }
-            (Value::Text(text) | Value::Exact(text), false) => {
+            (Value::Text(text) | Value::Exact(text), Json) => {
                 Ok(serde_json::to_writer(&mut self.output, text)?)
             }
-            (Value::InT(inner), gap) => {
-                write!(self.output, "{}", if gap { "t -> " } else { "" })?;
+            (Value::InT(inner), Gap) => {
+                write!(self.output, "t -> ")?;
                 self.value(inner, depth)
             }
+            (Value::InT(inner), Json) => self.value(inner, depth),
             (Value::List(items), _) => {
                 self.enclose(["[", "]"], value.is_tall(), depth, items.iter().map(|item| (None, item)))
             }
-            (Value::Record(fields), gap) => {
-                let brackets = if gap { ["rec(", ")"] } else { ["{", "}"] };
-                self.enclose(
-                    brackets,
-                    value.is_tall(),
-                    depth,
-                    fields.iter().map(|(key, item)| (Some(*key), item)),
-                )
+            (Value::Record(fields), syntax) => {
+                let brackets = match syntax {
+                    Gap => ["rec(", ")"],
+                    Json => ["{", "}"],
+                };
+                let items = fields.iter().map(|(key, item)| (Some(*key), item));
+                self.enclose(brackets, value.is_tall(), depth, items)
             }
         }
     }
@@ -101,11 +109,13 @@ impl Writer<'_> {
         let separator = if tall { format!(",{}", line(depth + 1)) } else { ", ".into() };
         write!(self.output, "{open}{}", line(depth + 1))?;
         for (position, (key, item)) in items.enumerate() {
-            self.output.write_all(if position > 0 { separator.as_bytes() } else { b"" })?;
-            match key {
-                Some(key) if self.gap => write!(self.output, "{key} := ")?,
-                Some(key) => write!(self.output, "\"{key}\": ")?,
-                None => {}
+            if position > 0 {
+                self.output.write_all(separator.as_bytes())?;
+            }
+            match (key, self.syntax) {
+                (Some(key), Syntax::Gap) => write!(self.output, "{key} := ")?,
+                (Some(key), Syntax::Json) => write!(self.output, "\"{key}\": ")?,
+                (None, _) => {}
             }
             self.value(item, depth + 1)?;
         }
