@@ -28,8 +28,8 @@ pub struct Options {
     pub over: Over,
     /// Watches the work, and can cancel it. The result keeps it for its own methods.
     ///
-    /// Two steps do not notice a cancellation until they end: building one character field, which is cubic in
-    /// its degree, and one Gröbner basis of the `plain` loop, which is exponential in the rank.
+    /// Some steps do not notice a cancellation until they end. The longest are building one character field,
+    /// which is cubic in its degree, and one Gröbner basis of the `plain` loop, which is exponential in the rank.
     ///
     /// ```
     /// use std::ops::ControlFlow;
