@@ -3,8 +3,20 @@
 use std::fmt::Display;
 use std::process::ExitCode;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
 use crate::signals;
 use crate::streams::{note, print};
+
+/// Parses a flag's value by its name, so that a library's type need not know of clap.
+pub fn one_of<T: Copy + Send + Sync>(
+    named: &'static [(&'static str, T)],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(named.iter().map(|&(name, _)| name)).map(|chosen| {
+        let (_, value) = named.iter().find(|(name, _)| *name == chosen).expect("clap has checked the name");
+        *value
+    })
+}
 
 /// The flags that both programs take.
 #[derive(clap::Args)]

@@ -10,5 +10,5 @@ mod streams;
 
 pub use allocator::ReportingAllocator;
 pub use bars::terminal_monitor;
-pub use flags::{CommonFlags, Failure};
+pub use flags::{CommonFlags, Failure, one_of};
 pub use streams::{note, print, print_summary};

@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
+use clap::builder::RangedU64ValueParser;
 use clap::{Args, Parser};
 use irrproj_format::{Artifact, OrbitalId};
-use irrproj_program::CommonFlags;
+use irrproj_program::{CommonFlags, one_of};
 
 use super::derivation::ActionFlags;
 use crate::input::{Format, Language, LineBreaks, Reading};
@@ -110,13 +110,6 @@ impl ReadingFlags {
         let Self { language, ref group, input_format, base, degree, line_breaks, max_input } = *self;
         Reading { language, group: group.clone(), input_format, base, degree, line_breaks, max_input }
     }
-}
-
-fn one_of<T: Copy + Send + Sync>(named: &'static [(&'static str, T)]) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(named.iter().map(|&(name, _)| name)).map(|chosen| {
-        let (_, value) = named.iter().find(|(name, _)| *name == chosen).expect("clap has checked the name");
-        *value
-    })
 }
 
 /// Reads a size such as `500M` or `1.5GB`, in decimal units.

@@ -2,10 +2,25 @@
 
 use std::path::PathBuf;
 
-use clap::{ArgGroup, Args, Parser, ValueEnum};
-use irrproj_program::CommonFlags;
+use clap::{ArgGroup, Args, Parser};
+use irrproj_program::{CommonFlags, one_of};
 
 use crate::{Dialect, Format, Over};
+
+const FORMATS: &[(&str, Format)] =
+    &[("text", Format::Text), ("json", Format::Json), ("latex", Format::Latex), ("gap", Format::Gap)];
+const FIELDS: &[(&str, Over)] =
+    &[("complex", Over::Complex), ("real", Over::Real), ("rational", Over::Rational)];
+const DIALECTS: &[(&str, Dialect)] = &[
+    ("singular", Dialect::Singular),
+    ("maple", Dialect::Maple),
+    ("msolve", Dialect::Msolve),
+    ("msolve-orthogonality", Dialect::MsolveOrthogonality),
+    ("singular-central", Dialect::SingularCentral),
+    ("maple-central", Dialect::MapleCentral),
+    ("msolve-central", Dialect::MsolveCentral),
+    ("msolve-lexicographic", Dialect::MsolveLexicographic),
+];
 
 const EXAMPLES: &str = "\
 Examples:
@@ -28,10 +43,10 @@ pub(super) struct Arguments {
     #[arg(required = true)]
     pub(super) artifact: Option<PathBuf>,
     /// The format of standard output
-    #[arg(long, value_enum, default_value = "text", conflicts_with = "files")]
+    #[arg(long, value_parser = one_of(FORMATS), default_value = "text", conflicts_with = "files")]
     pub(super) format: Format,
     /// The field to split over
-    #[arg(long, value_enum, value_name = "FIELD", default_value = "complex")]
+    #[arg(long, value_parser = one_of(FIELDS), value_name = "FIELD", default_value = "complex")]
     pub(super) over: Over,
     /// Run the paper's dimension loop as written; it is exponential in the rank
     #[arg(long)]
@@ -62,7 +77,11 @@ pub(super) struct Arguments {
           conflicts_with_all = ["format", "over", "plain", "isotypic", "float", "scheme", "by_component"])]
     pub(super) verify: Option<PathBuf>,
     /// Print the polynomials for another computer algebra system
-    #[arg(long, value_name = "SYSTEM", help_heading = "Other jobs",
+    ///
+    /// singular and maple give the idempotency and orthogonality polynomials. An msolve file holds one system, so
+    /// msolve gives the first and msolve-orthogonality the second. singular-central and maple-central give the
+    /// default loop's system with our lexicographic basis of it, and msolve-central and msolve-lexicographic one each.
+    #[arg(long, value_name = "SYSTEM", value_parser = one_of(DIALECTS), help_heading = "Other jobs",
           conflicts_with_all = ["format", "over", "plain", "isotypic", "float", "scheme", "verify", "by_component"])]
     pub(super) export: Option<Dialect>,
     /// With --export: add the equation that fixes the dimension
@@ -132,61 +151,5 @@ impl ArrayRequests {
 
     fn needs_model(&self) -> bool {
         self.basis.is_some() || self.irreps.is_some() || self.blocks.is_some()
-    }
-}
-
-impl ValueEnum for Format {
-    fn value_variants<'a>() -> &'a [Self] {
-        &[Self::Text, Self::Json, Self::Latex, Self::Gap]
-    }
-
-    fn to_possible_value(&self) -> Option<clap::builder::PossibleValue> {
-        Some(self.name().into())
-    }
-}
-
-impl ValueEnum for Over {
-    fn value_variants<'a>() -> &'a [Self] {
-        &[Self::Complex, Self::Real, Self::Rational]
-    }
-
-    fn to_possible_value(&self) -> Option<clap::builder::PossibleValue> {
-        Some(self.name().into())
-    }
-}
-
-impl ValueEnum for Dialect {
-    fn value_variants<'a>() -> &'a [Self] {
-        use Dialect::*;
-        &[
-            Singular,
-            Maple,
-            Msolve,
-            MsolveOrthogonality,
-            SingularCentral,
-            MapleCentral,
-            MsolveCentral,
-            MsolveLexicographic,
-        ]
-    }
-
-    fn to_possible_value(&self) -> Option<clap::builder::PossibleValue> {
-        let (name, help) = match self {
-            Self::Singular => {
-                ("singular", "The ideal `idempotency`, and the procedure `orthogonality` of a list b")
-            }
-            Self::Maple => ("maple", "The lists `idempotency` and `orthogonality`, in x[r] and b[r]"),
-            Self::Msolve => ("msolve", "The idempotency polynomials; an msolve file holds one system"),
-            Self::MsolveOrthogonality => {
-                ("msolve-orthogonality", "The orthogonality polynomials, in x1, … and b1, …")
-            }
-            Self::SingularCentral => {
-                ("singular-central", "The default loop's system `central`, and our basis `lexicographic`")
-            }
-            Self::MapleCentral => ("maple-central", "The same two as lists"),
-            Self::MsolveCentral => ("msolve-central", "The default loop's system"),
-            Self::MsolveLexicographic => ("msolve-lexicographic", "Our lexicographic basis of it"),
-        };
-        Some(clap::builder::PossibleValue::new(name).help(help))
     }
 }
