@@ -156,7 +156,7 @@ impl<'a> CentralizerRing<'a> {
 
     /// Whether repeated products with one factor are cheaper through its matrix than through the table.
     fn prefers_matrices(&self) -> bool {
-        self.terms > self.rank().pow(2)
+        self.terms >= self.rank().pow(2)
     }
 }
 

@@ -11,6 +11,12 @@ pub(crate) struct Modular<'a> {
     pub(crate) field: PrimeField,
 }
 
+/// The terms of a row that have p on the left.
+pub(super) fn with_left_factor(row: &[Term], p: usize) -> impl Iterator<Item = &Term> {
+    let start = row.partition_point(|term| term.left.index() < p);
+    row[start..].iter().take_while(move |term| term.left.index() == p)
+}
+
 impl<'a> Modular<'a> {
     pub(crate) fn new(ring: &'a CentralizerRing<'a>, field: PrimeField) -> Self {
         Self { ring, field }
@@ -41,6 +47,16 @@ impl<'a> Modular<'a> {
 
     pub(crate) fn multiply(&self, x: &[u64], y: &[u64]) -> Vec<u64> {
         self.ring.map_rows(|row| self.contract(row, |p, q| (x[p], y[q])))
+    }
+
+    /// The sum of A_p·y over some orbitals, from the few terms of each row that have them on the left.
+    pub(crate) fn orbitals_times(&self, orbitals: &[usize], y: &[u64]) -> Vec<u64> {
+        let entry = |row: &Vec<Term>| {
+            let terms = orbitals.iter().flat_map(|&p| with_left_factor(row, p));
+            self.field
+                .reduce(terms.map(|term| u128::from(term.count) * u128::from(y[term.right.index()])).sum())
+        };
+        self.ring.artifact.table().iter().map(entry).collect()
     }
 
     /// x·y for each y.

@@ -21,7 +21,7 @@ use crate::dimension_loop::PLAIN_REACH;
 use crate::error::{Error, Result};
 use crate::{Decomposition, Export, Format, Options, Over, Report, Verified, decompose, verify_with};
 
-/// Exact irreducible matrices of about this size take a minute.
+/// Exact irreducible matrices above this size take many seconds, and may take hours.
 const EXACT_IRREDUCIBLES_REACH: u64 = 400;
 
 /// Runs the program.

@@ -19,7 +19,7 @@ const LIMITS: [usize; 3] = [MAX_DIMENSION / 4, MAX_DIMENSION / 2, MAX_DIMENSION]
 /// The periods of least degree that are used.
 const MAX_PERIODS: usize = 400;
 
-/// Reduced bases of maximal orders, lazily: of subalgebras, and then of the whole corner if it is small enough.
+/// Reduced bases of maximal orders, lazily: of subalgebras, and then of the whole corner if it is small.
 pub(super) fn maximal_orders<'a>(
     block: &'a Block<'_>,
     corner: &'a Corner,
@@ -140,8 +140,10 @@ struct Chain<'a> {
     limit: usize,
     untried: std::vec::IntoIter<Period>,
     algebra: Subalgebra,
-    generators: Vec<Vec<u64>>,
+    /// Each period of the algebra, followed by its transpose.
+    generators: Vec<Period>,
     basis: Vec<Vec<u64>>,
+    is_whole_block: bool,
 }
 
 impl<'a> Chain<'a> {
@@ -166,26 +168,37 @@ impl<'a> Chain<'a> {
             generators: Vec::new(),
             basis: vec![projector.clone()],
             projector,
+            is_whole_block: corner.rank == corner.image.nrows(),
         }
+    }
+
+    /// P·x·y for a period x and an element y of the corner. A whole block needs no pass over the table.
+    fn times(&self, period: &Period, y: &[u64]) -> Vec<u64> {
+        let product = self.modular.orbitals_times(period, y);
+        if self.is_whole_block { product } else { self.modular.multiply(&self.projector, &product) }
+    }
+
+    fn is_commutative(&self) -> bool {
+        let product = |x: &Period, y: &Period| self.times(x, &self.times(y, &self.projector));
+        self.generators.iter().all(|x| self.generators.iter().all(|y| product(x, y) == product(y, x)))
     }
 
     /// Returns whether the algebra has grown.
     fn adjoin(&mut self, period: Period) -> bool {
-        let (modular, field) = (&self.modular, self.modular.field);
-        let compressed = compress(self.ring, modular, &self.projector, &period);
+        let field = self.modular.field;
         let mut echelon = span(&field, self.basis.iter().cloned());
-        if echelon.clone().insert(compressed.clone()).is_some() {
+        if echelon.clone().insert(self.times(&period, &self.projector)).is_some() {
             return false;
         }
-        let transpose = self.ring.transposed(&compressed);
-        let generators = [&self.generators[..], &[compressed, transpose]].concat();
+        let transpose = period.iter().map(|&r| self.ring.transposes[r]).collect();
+        let generators = [&self.generators[..], &[period.clone(), transpose]].concat();
         let (mut basis, mut words) = (self.basis.clone(), self.algebra.words.clone());
         let mut earlier = 0;
         while earlier < basis.len() {
             // The old basis is closed under the old generators.
             let first = if earlier < self.basis.len() { self.generators.len() } else { 0 };
             for (generator, factor) in generators.iter().enumerate().skip(first) {
-                let product = modular.multiply(factor, &basis[earlier]);
+                let product = self.times(factor, &basis[earlier]);
                 if echelon.insert(product.clone()).is_none() {
                     basis.push(product);
                     words.push(Word { generator, earlier });
@@ -208,7 +221,8 @@ impl Iterator for Chain<'_> {
     fn next(&mut self) -> Option<Subalgebra> {
         while self.basis.len() < self.limit && !self.ring.is_cancelled() {
             let period = self.untried.next()?;
-            if self.adjoin(period) {
+            // A large commutative algebra is mostly a field, and its order would be made in vain.
+            if self.adjoin(period) && (self.basis.len() <= LIMITS[0] || !self.is_commutative()) {
                 return Some(self.algebra.clone());
             }
         }

@@ -17,7 +17,7 @@ use crate::numeric::{AtRoot, MatrixUnits, Root, Rounding, projector_residual, se
 pub struct Approximation {
     /// For each component, the coefficients of each projector.
     pub projectors: Vec<Vec<Vec<Scalar>>>,
-    /// The largest relative error, in the Frobenius norm, of adjoints, products and the sum. It is below 10⁻⁸.
+    /// The largest relative error, in the Frobenius norm, of adjoints, products and the sum: below 10⁻⁸.
     pub residual: f64,
 }
 

@@ -16,8 +16,8 @@ use crate::model::{Irreducible, projector_at_root};
 
 /// The orbital matrices as exact blocks of one component.
 ///
-/// A_r → M_r preserves products, and w_a·M_r\[a\]\[b\] is the complex conjugate of w_b·M_s\[b\]\[a\], where s is
-/// the transpose of r. So Σ x_r·A_r is positive semidefinite exactly when diag(w)·Σ x_r·M_r is, in all
+/// A_r → M_r preserves products, and w_a·M_r\[a\]\[b\] is the complex conjugate of w_b·M_s\[b\]\[a\], where s
+/// is the transpose of r. So Σ x_r·A_r is positive semidefinite exactly when diag(w)·Σ x_r·M_r is, in all
 /// components.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -119,7 +119,7 @@ impl Decomposition<'_> {
 
     /// The exact irreducible matrices of some components, on the same terms as [`Self::exact_blocks`].
     ///
-    /// In dimension d the numbers can have on the order of d digits, and the time grows like d⁴.
+    /// In dimension d the numbers can have on the order of d digits, and the time then grows like d⁴.
     pub fn exact_irreducibles(
         &self,
         positions: impl IntoIterator<Item = usize>,
