@@ -96,10 +96,6 @@ impl CornerAlgebra<'_> {
         let of_orbital = |r: usize| {
             let x = ring.multiply(projector, &ring.orbital_times(r, projector));
             let transpose = ring.transpose(&x);
-            if self.block.family.indicator != 0 {
-                // Over a real field a square is positive, as the squares of Hermitian elements are.
-                return root(&x.plus(1, &transpose));
-            }
             root(&x).or_else(|| root(&x.plus(1, &transpose))).or_else(|| root(&x.plus(-1, &transpose)))
         };
         let links: Vec<usize> = self.block.links(self.corner, self.corner).collect();
@@ -112,6 +108,11 @@ impl CornerAlgebra<'_> {
 
     fn plane(&self, v: &Root, w: &Root) -> Option<Plane> {
         let ring = self.block.ring;
+        // The squares of anti-Hermitian elements are negative, and so no squares in a real field.
+        let is_skew = |root: &Root| root.element.plus(1, &ring.transpose(&root.element)).is_zero();
+        if self.block.family.indicator != 0 && is_skew(v) && is_skew(w) {
+            return None;
+        }
         let anticommutator =
             ring.multiply(&v.element, &w.element).plus(1, &ring.multiply(&w.element, &v.element));
         let form = [v.square.clone(), self.as_scalar(&anticommutator)?, w.square.clone()];
