@@ -17,6 +17,16 @@ impl Floats<'_> {
         })
     }
 
+    /// A_p·y, from the few terms of each row that have p on the left.
+    pub(crate) fn orbital_times(self, p: usize, y: &[Scalar]) -> Vec<Scalar> {
+        (0..self.0.rank()).map(|r| self.entry_of_orbital_times(p, y, r)).collect()
+    }
+
+    /// Coefficient r of A_p·y.
+    pub(crate) fn entry_of_orbital_times(self, p: usize, y: &[Scalar], r: usize) -> Scalar {
+        self.0.terms_with_left_factor(r, p).map(|term| y[term.right.index()] * f64::from(term.count)).sum()
+    }
+
     /// The map y → x·y, for repeated use.
     pub(crate) fn multiplier(self, x: Vec<Scalar>) -> impl Fn(&[Scalar]) -> Vec<Scalar> {
         let row_of_matrix = |row: &[irrproj_format::Term]| {

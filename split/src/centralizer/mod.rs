@@ -143,6 +143,11 @@ impl<'a> CentralizerRing<'a> {
         self.transposes.iter().map(|&r| element[r].clone()).collect()
     }
 
+    /// The terms of row r that have p on the left.
+    pub(crate) fn terms_with_left_factor(&self, r: usize, p: usize) -> impl Iterator<Item = &Term> {
+        modular::with_left_factor(&self.artifact.table()[r], p)
+    }
+
     /// One pass over the table, shared among the threads if it is large.
     fn map_rows<T: Send>(&self, work: impl Fn(&[Term]) -> T + Sync) -> Vec<T> {
         let rows_per_task = (TERMS_PER_TASK * self.rank()).div_ceil(self.terms);

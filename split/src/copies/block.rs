@@ -3,11 +3,12 @@
 use nalgebra::DMatrix;
 
 use crate::centralizer::{CentralizerRing, Floats, Modular, Scalar};
+use crate::error::Result;
 use crate::family::Family;
 use crate::math::rational_vector::{RationalVector, ratio};
 use crate::math::ring::{Field, Ring};
 use crate::math::{fglm, reconstruction};
-use crate::numeric::{MatrixUnits, Rounding, separate_copies};
+use crate::numeric::{LeftIdeal, Rounding, separate_copies};
 
 /// A singular value is taken for 0 below this fraction of the element's size.
 const NEGLIGIBLE: f64 = 1e-10;
@@ -37,11 +38,12 @@ pub(super) fn numerical_rank(matrix: Matrix) -> usize {
 }
 
 impl<'a> Block<'a> {
-    pub(super) fn new(ring: &'a CentralizerRing<'a>, family: &'a Family) -> Self {
+    pub(super) fn new(ring: &'a CentralizerRing<'a>, family: &'a Family) -> Result<Self> {
         let (floats, real) = (Floats(ring), family.indicator == 1);
         let central = Rounding::new(family).central();
         let copies = separate_copies(floats, central, family.multiplicity, real);
-        Self { ring, family, orbitals: MatrixUnits::new(floats, &copies, real).orbital_blocks(floats) }
+        let ideal = LeftIdeal::spin(floats, &copies[0], family.multiplicity)?;
+        Ok(Self { ring, family, orbitals: ideal.blocks })
     }
 
     /// The k × k matrix of Σ coefficient·A_r.

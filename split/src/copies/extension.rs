@@ -182,7 +182,7 @@ mod tests {
         let crate::Decomposition { ring, mut families, .. } =
             crate::decompose(prepared.artifact(), &options).unwrap();
         let at = families.iter().position(|family| family.indicator == -1).unwrap();
-        let block = Block::new(&ring, &families[at]);
+        let block = Block::new(&ring, &families[at]).unwrap();
         let copies = adjoin_root(&block, &block.corner(families[at].rational_projector())).unwrap();
         assert!(copies.imaginary && copies.count() == 4);
         families[at].copies = vec![copies];

@@ -46,7 +46,7 @@ pub(crate) fn separate(ring: &CentralizerRing<'_>, families: &mut [Family]) -> R
         families.iter().partition(|family| family.multiplicity == 1);
     let progress = Progress::start(&ring.monitor, Stage::Copies, 3 * multiple.len())?;
     let start = |&family| {
-        let search = Search::by_orbitals(ring, family);
+        let search = Search::by_orbitals(ring, family)?;
         progress.advance(1)?;
         Ok(search)
     };
@@ -77,7 +77,7 @@ pub(crate) fn separate(ring: &CentralizerRing<'_>, families: &mut [Family]) -> R
 /// The Schur index of a family with proved projectors, if they show it or a maximal order under one does.
 pub(crate) fn prove_schur_index(ring: &CentralizerRing<'_>, family: &Family) -> Option<usize> {
     family.evident_schur_index().or_else(|| {
-        let block = Block::new(ring, family);
+        let block = Block::new(ring, family).ok()?;
         let corner = |copies: &Copies| block.corner(copies.sum().rational_sum(&family.field));
         schur_index::from_corners(&block, &family.copies.iter().map(corner).collect::<Vec<_>>())
     })

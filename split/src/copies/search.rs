@@ -30,8 +30,8 @@ pub(super) struct Separated {
 
 impl<'a> Search<'a> {
     /// Steps 1 and 2.
-    pub(super) fn by_orbitals(ring: &'a CentralizerRing<'a>, family: &'a Family) -> Self {
-        let block = Block::new(ring, family);
+    pub(super) fn by_orbitals(ring: &'a CentralizerRing<'a>, family: &'a Family) -> Result<Self> {
+        let block = Block::new(ring, family)?;
         let mut corners = vec![block.corner(family.rational_projector())];
         let mut singular = singular_combinations(&block);
         while corners.iter().any(|corner| corner.rank > family.least_schur_index())
@@ -49,7 +49,7 @@ impl<'a> Search<'a> {
         let seed = corners.iter().min_by_key(|corner| corner.rank).expect("there is a corner").clone();
         let mut search = Self { block, corners: corners.clone(), seed, proved_index: None };
         corners.into_iter().for_each(|corner| search.absorb(corner));
-        search
+        Ok(search)
     }
 
     /// Whether no corner can be smaller than the seed.

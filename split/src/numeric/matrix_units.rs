@@ -2,7 +2,7 @@
 
 use nalgebra::DMatrix;
 
-use super::{accept, add_multiple, scaled};
+use super::{LeftIdeal, accept, add_multiple, scaled};
 use crate::centralizer::{Floats, Scalar};
 use crate::error::Result;
 
@@ -20,7 +20,6 @@ pub(crate) struct MatrixUnits {
     pub(super) first_row: Vec<Vec<Scalar>>,
     /// The number e.
     pub(super) commutant: usize,
-    dimension: f64,
 }
 
 impl MatrixUnits {
@@ -33,7 +32,7 @@ impl MatrixUnits {
     ) -> Self {
         let dimension = dimension as f64;
         let unit = |link: &Vec<Scalar>| scaled(&floats.adjoint(link), dimension.sqrt() / floats.norm(link));
-        Self { first_row: links.iter().map(unit).collect(), commutant, dimension }
+        Self { first_row: links.iter().map(unit).collect(), commutant }
     }
 
     /// E_1j is P_1·y·P_j for a random y, normalised. It is real if the projectors are and `real` is set.
@@ -48,7 +47,7 @@ impl MatrixUnits {
                 scaled(&unit, length / floats.norm(&unit))
             }));
         }
-        Self { first_row, commutant: 1, dimension: length.powi(2).round() }
+        Self { first_row, commutant: 1 }
     }
 
     /// Completes the real links between copies whose commutant has this dimension.
@@ -63,27 +62,14 @@ impl MatrixUnits {
             let isometry = polar_factor(floats, link, first);
             first_row.extend(corner.iter().map(|delta| floats.multiply(delta, &isometry)));
         }
-        Self { first_row, commutant, ..self }
+        Self { first_row, commutant }
     }
 
     /// Each orbital matrix as a block, whose entry (i, j) is tr(E_ij*·A_r)/d.
     /// The map preserves products and adjoints, and so positivity.
-    pub(crate) fn orbital_blocks(&self, floats: Floats<'_>) -> Vec<DMatrix<Scalar>> {
-        let (ring, k) = (floats.0, self.first_row.len());
-        let mut blocks = vec![DMatrix::zeros(k, k); ring.rank()];
-        let mut enter = |i: usize, j: usize, unit: &[Scalar]| {
-            for (r, coefficient) in unit.iter().enumerate() {
-                let entry = coefficient * (ring.sizes[r] as f64 / self.dimension);
-                blocks[ring.transposes[r]][(j, i)] = entry;
-                blocks[r][(i, j)] = entry.conj();
-            }
-        };
-        self.first_row.iter().enumerate().for_each(|(j, unit)| enter(0, j, unit));
-        for i in 1..k {
-            let from_first = floats.multiplier(floats.adjoint(&self.first_row[i]));
-            (i..k).for_each(|j| enter(i, j, &from_first(&self.first_row[j])));
-        }
-        blocks
+    pub(crate) fn orbital_blocks(&self, floats: Floats<'_>) -> Result<Vec<DMatrix<Scalar>>> {
+        let first_column = self.first_row.iter().map(|unit| floats.adjoint(unit)).collect();
+        Ok(LeftIdeal::with_basis(floats, first_column)?.blocks)
     }
 }
 

@@ -2,12 +2,14 @@
 
 mod basis;
 mod copies;
+mod left_ideal;
 mod matrix_units;
 mod projection;
 mod rounding;
 
 pub(crate) use basis::{Basis, Entry};
 pub(crate) use copies::{projector_residual, separate_copies};
+pub(crate) use left_ideal::LeftIdeal;
 pub(crate) use matrix_units::{MatrixUnits, combine_blocks, homomorphism_residual};
 pub(crate) use projection::project;
 pub(crate) use rounding::{AtRoot, Root, Rounding};

@@ -41,7 +41,7 @@ impl Decomposition<'_> {
         require_memory((2 * size_of::<Scalar>() * rank * size * size) as u64, || {
             format!("{rank} blocks of size {size}")
         })?;
-        let blocks = self.matrix_units(position)?.orbital_blocks(floats);
+        let blocks = self.matrix_units(position)?.orbital_blocks(floats)?;
         let residual = homomorphism_residual(floats, &blocks, component.dimension)?;
         Ok((blocks, residual))
     }
