@@ -54,6 +54,7 @@ mod model;
 mod notation;
 mod numeric;
 mod output;
+mod sparse;
 /// Public for the fuzz targets. Only what is exported beside it is part of the public API.
 #[doc(hidden)]
 pub mod verify;
@@ -69,6 +70,7 @@ pub use irrproj_support::{Event, Monitor, Stage};
 pub use math::radicals::Radical;
 pub use output::{Dialect, Export, Format, Projector, Report};
 pub use rug::{Integer, Rational};
+pub use sparse::{SparseMatrix, SparseValues, TOLERANCE};
 #[doc(inline)]
 pub use verify::{Verified, verify, verify_with};
 pub use views::{

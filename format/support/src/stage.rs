@@ -44,6 +44,8 @@ pub enum Stage {
     Basis,
     /// Streaming all rows of a projector past a vector.
     Projection,
+    /// Checking that a matrix commutes with the generators.
+    Invariance,
 }
 
 impl fmt::Display for Stage {
@@ -68,6 +70,7 @@ impl fmt::Display for Stage {
             Self::KreinParameters => "Krein parameters",
             Self::Basis => "Splitting basis",
             Self::Projection => "Projecting",
+            Self::Invariance => "Checking the matrix",
         })
     }
 }

@@ -1,13 +1,12 @@
 //! One orbital's 0/1 matrix in compressed rows, as the `.npz` file that `scipy.sparse.load_npz` reads.
 
-use std::io::{self, BufWriter, Seek, Write};
+use std::io::{self, BufWriter, Write};
 
 use irrproj_format::OrbitalId;
 use irrproj_support::atomic::AtomicFile;
-use irrproj_support::npy;
+use irrproj_support::npz::{CompressedRows, Part};
 use irrproj_support::{Monitor, Progress, Stage};
 use rayon::prelude::*;
-use zip::write::{SimpleFileOptions, ZipWriter};
 
 use super::window::Cursor;
 use crate::error::{Error, Result};
@@ -15,8 +14,6 @@ use crate::orbitals::Orbitals;
 
 /// Column indices computed, and bytes buffered, between two writes.
 const BATCH: usize = 1 << 21;
-/// More than the five `.npy` headers and the zip records take.
-const HEADROOM: u64 = 4096;
 
 /// An export whose disk space is reserved.
 pub(crate) struct SparseMatrix<'a> {
@@ -27,7 +24,7 @@ pub(crate) struct SparseMatrix<'a> {
     orbit: Vec<u32>,
     /// The columns in the row of that orbit's base.
     suborbit: Vec<u32>,
-    reserved: u64,
+    layout: CompressedRows,
 }
 
 impl<'a> SparseMatrix<'a> {
@@ -45,9 +42,10 @@ impl<'a> SparseMatrix<'a> {
         let row = &orbitals.rows[orbitals.transversal.bases.partition_point(|&other| other < base.0)];
         let orbit = points_where(row, |r| list[list[r].transpose.index()].pair[0] == base);
         let suborbit = points_where(row, |r| r == id.index());
-        let reserved = 8 * orbit.len() as u64 * suborbit.len() as u64 + 8 * row.len() as u64 + HEADROOM;
-        file.reserve(reserved)?;
-        Ok(Self { orbitals, file, monitor, orbit, suborbit, reserved })
+        // Products of such matrices count paths, which would overflow a narrower type.
+        let layout = CompressedRows::new([row.len(); 2], orbit.len() * suborbit.len(), "<i4", 4);
+        file.reserve(layout.size())?;
+        Ok(Self { orbitals, file, monitor, orbit, suborbit, layout })
     }
 
     pub(crate) fn write(&self) -> Result<()> {
@@ -57,27 +55,16 @@ impl<'a> SparseMatrix<'a> {
     }
 
     fn write_archive(&self) -> io::Result<()> {
-        let degree = self.orbitals.rows[0].len();
-        let entries = self.orbit.len() * self.suborbit.len();
-        let cursor = Cursor::new(self.file.file(), self.reserved);
-        let mut archive = ZipWriter::new(BufWriter::with_capacity(BATCH, cursor));
-        start_array(&mut archive, "format", "|S3", &[])?;
-        archive.write_all(b"csr")?;
-        start_array(&mut archive, "shape", "<i8", &[2])?;
-        archive.write_all(bytemuck::cast_slice(&[degree as u64; 2]))?;
-        start_array(&mut archive, "indptr", "<i8", &[degree + 1])?;
-        self.write_row_starts(degree, &mut archive)?;
-        // Products of such matrices count paths, which would overflow a narrower type.
-        start_array(&mut archive, "data", "<i4", &[entries])?;
-        self.write_ones(entries, &mut archive)?;
-        start_array(&mut archive, "indices", "<i4", &[entries])?;
-        self.write_columns(&mut archive)?;
-        let mut buffer = archive.finish()?;
-        buffer.flush()?;
-        self.file.file().set_len(buffer.get_ref().end)
+        let output = BufWriter::with_capacity(BATCH, Cursor::new(self.file.file(), self.layout.size()));
+        self.layout.stream(output, |part, output| match part {
+            Part::RowStarts => self.write_row_starts(output),
+            Part::Columns => self.write_columns(output),
+            Part::Values => self.write_ones(output),
+        })
     }
 
-    fn write_row_starts(&self, degree: usize, output: &mut impl Write) -> io::Result<()> {
+    fn write_row_starts(&self, output: &mut dyn Write) -> io::Result<()> {
+        let degree = self.orbitals.rows[0].len();
         let entries_before = |point: usize| {
             let full_rows = self.orbit.partition_point(|&x| (x as usize) < point);
             (full_rows * self.suborbit.len()) as u64
@@ -91,7 +78,8 @@ impl<'a> SparseMatrix<'a> {
         Ok(())
     }
 
-    fn write_ones(&self, entries: usize, output: &mut impl Write) -> io::Result<()> {
+    fn write_ones(&self, output: &mut dyn Write) -> io::Result<()> {
+        let entries = self.orbit.len() * self.suborbit.len();
         let ones = vec![1_i32; BATCH.min(entries)];
         for first in (0..entries).step_by(BATCH) {
             self.monitor.check()?;
@@ -101,7 +89,7 @@ impl<'a> SparseMatrix<'a> {
     }
 
     /// The row of a point is the base's row, moved by the point's transversal element.
-    fn write_columns(&self, output: &mut impl Write) -> io::Result<()> {
+    fn write_columns(&self, output: &mut dyn Write) -> io::Result<()> {
         let (colouring, length) = (self.orbitals.colouring(), self.suborbit.len());
         let progress = Progress::start(self.monitor, Stage::OrbitalMatrix, self.orbit.len())?;
         for points in self.orbit.chunks(BATCH.div_ceil(length)) {
@@ -124,16 +112,4 @@ impl<'a> SparseMatrix<'a> {
 /// The points whose orbital in `row` is wanted.
 fn points_where(row: &[u16], is_wanted: impl Fn(usize) -> bool) -> Vec<u32> {
     (0..row.len() as u32).filter(|&point| is_wanted(row[point as usize].into())).collect()
-}
-
-fn start_array(
-    archive: &mut ZipWriter<impl Write + Seek>,
-    name: &str,
-    descr: &str,
-    shape: &[usize],
-) -> io::Result<()> {
-    let options =
-        SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored).large_file(true);
-    archive.start_file(format!("{name}.npy"), options)?;
-    archive.write_all(&npy::header(descr, shape))
 }

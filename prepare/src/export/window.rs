@@ -24,13 +24,11 @@ pub(super) struct Cursor<'a> {
     file: &'a File,
     reserved: u64,
     position: u64,
-    /// The end of what has been written.
-    pub(super) end: u64,
 }
 
 impl<'a> Cursor<'a> {
     pub(super) fn new(file: &'a File, reserved: u64) -> Self {
-        Self { file, reserved, position: 0, end: 0 }
+        Self { file, reserved, position: 0 }
     }
 }
 
@@ -40,7 +38,6 @@ impl Write for Cursor<'_> {
         if length > 0 {
             fill(self.file, self.position, length, |window| window.copy_from_slice(&bytes[..length]))?;
             self.position += length as u64;
-            self.end = self.end.max(self.position);
         }
         Ok(length)
     }
@@ -55,7 +52,7 @@ impl Seek for Cursor<'_> {
         self.position = match target {
             SeekFrom::Start(offset) => offset,
             SeekFrom::Current(offset) => self.position.saturating_add_signed(offset),
-            SeekFrom::End(offset) => self.end.saturating_add_signed(offset),
+            SeekFrom::End(offset) => self.reserved.saturating_add_signed(offset),
         };
         Ok(self.position)
     }
