@@ -7,12 +7,29 @@ use irrproj_support::{Progress, Stage};
 
 use super::{Action, Object};
 use crate::error::{Error, Result};
-use crate::generators::{Generators, require_room};
+use crate::generators::{Generators, Permutation, require_room};
 use crate::limits::{MAX_DEGREE, MAX_OBJECT_SIZE, past_degree_limit};
+use crate::memory::Workspace;
 
-/// Lists of a fixed size, numbered in lexicographic order.
+/// Objects with the numbers 0, 1, ….
 pub(super) trait Family: Send + Sync + 'static {
     fn count(&self) -> usize;
+
+    /// What a number stands for.
+    fn object_of(&self, number: usize) -> Object;
+
+    /// The permutation of the numbers that comes from one of the points.
+    fn induce(&self, permutation: &[u32]) -> impl Filler;
+}
+
+/// Given a number, fills a slice with the images of it and of the following ones.
+pub(super) trait Filler: Fn(usize, &mut [u32]) + Sync {}
+
+impl<F: Fn(usize, &mut [u32]) + Sync> Filler for F {}
+
+/// Lists of a fixed size, numbered in lexicographic order.
+pub(super) trait Lists: Send + Sync + 'static {
+    fn total(&self) -> usize;
 
     fn object(&self, number: usize) -> Vec<u32>;
 
@@ -28,41 +45,62 @@ pub(super) trait Family: Send + Sync + 'static {
     fn meaning(&self, object: Vec<u32>) -> Object;
 }
 
+impl<L: Lists> Family for L {
+    fn count(&self) -> usize {
+        self.total()
+    }
+
+    fn object_of(&self, number: usize) -> Object {
+        self.meaning(self.object(number))
+    }
+
+    fn induce(&self, permutation: &[u32]) -> impl Filler {
+        move |start: usize, images: &mut [u32]| {
+            let mut object = self.object(start);
+            let mut spare = object.clone();
+            for (number, image) in (start..).zip(images) {
+                *image = self.image(&object, permutation, &mut spare) as u32;
+                if number + 1 < self.total() {
+                    self.advance(&mut object, number);
+                }
+            }
+        }
+    }
+}
+
 pub(super) fn act(generators: &Generators, family: impl Family, description: String) -> Result<Action> {
     let (workspace, count) = (&generators.workspace, family.count());
     require_room(workspace, count, generators.permutations.len())?;
-    let progress =
-        Progress::start(&workspace.monitor, Stage::DerivedAction, count * generators.permutations.len())?;
-    let induce = |permutation: &[u32]| {
-        let mut induced = workspace.array(count)?;
-        in_chunks(&mut induced, |start, chunk| {
-            if workspace.monitor.is_cancelled() {
-                return;
-            }
-            let mut object = family.object(start);
-            let mut spare = object.clone();
-            for (number, image) in (start..).zip(chunk.iter_mut()) {
-                *image = family.image(&object, permutation, &mut spare) as u32;
-                if number + 1 < count {
-                    family.advance(&mut object, number);
-                }
-            }
-            progress.record(chunk.len());
-        });
-        progress.check()?;
-        induced.rest();
-        Ok(Arc::new(induced))
-    };
-    let permutations = generators.images().into_iter().map(induce).collect::<Result<_>>()?;
-    let object_of = Box::new(move |point| family.meaning(family.object(point)));
-    Ok(Action {
-        generators: Generators { permutations, workspace: workspace.clone() },
-        description: Some(description),
-        object_of,
-    })
+    let fillers = generators.permutations.iter().map(|permutation| family.induce(permutation));
+    let permutations = tabulate(fillers, count, workspace)?;
+    let generators = Generators { permutations, workspace: workspace.clone() };
+    Ok(Action::of(generators, Some(description), move |point| family.object_of(point)))
 }
 
-fn require_size(k: usize) -> Result<()> {
+/// The permutations of `count` numbers that `fillers` give, each filled on all threads.
+pub(super) fn tabulate(
+    fillers: impl ExactSizeIterator<Item = impl Filler>,
+    count: usize,
+    workspace: &Workspace,
+) -> Result<Vec<Permutation>> {
+    let progress = Progress::start(&workspace.monitor, Stage::DerivedAction, count * fillers.len())?;
+    let mut permutations = Vec::new();
+    for fill in fillers {
+        let mut images = workspace.array(count)?;
+        in_chunks(&mut images, |start, chunk| {
+            if !workspace.monitor.is_cancelled() {
+                fill(start, chunk);
+                progress.record(chunk.len());
+            }
+        });
+        progress.check()?;
+        images.rest();
+        permutations.push(Arc::new(images));
+    }
+    Ok(permutations)
+}
+
+pub(super) fn require_size(k: usize) -> Result<()> {
     if !(1..=MAX_OBJECT_SIZE).contains(&k) {
         return Err(Error::Usage(format!("the size or degree {k} is outside 1..{MAX_OBJECT_SIZE}")));
     }
@@ -124,8 +162,8 @@ fn binomial(n: usize, k: usize) -> Option<usize> {
     Some(count)
 }
 
-impl Family for Subsets {
-    fn count(&self) -> usize {
+impl Lists for Subsets {
+    fn total(&self) -> usize {
         self.count
     }
 
@@ -180,8 +218,8 @@ impl Tuples {
 }
 
 /// Digit i of a tuple's number says which of the n − i unused points comes next.
-impl Family for Tuples {
-    fn count(&self) -> usize {
+impl Lists for Tuples {
+    fn total(&self) -> usize {
         self.count
     }
 
@@ -233,8 +271,8 @@ impl Monomials {
     }
 }
 
-impl Family for Monomials {
-    fn count(&self) -> usize {
+impl Lists for Monomials {
+    fn total(&self) -> usize {
         self.subsets.count
     }
 
@@ -266,7 +304,7 @@ impl Family for Monomials {
 mod tests {
     use super::*;
 
-    fn check_numbering(family: impl Family, count: usize) {
+    fn check_numbering(family: impl Lists, count: usize) {
         assert_eq!(family.count(), count);
         let identity: Vec<u32> = (0..10).collect();
         let objects: Vec<Vec<u32>> = (0..count).map(|number| family.object(number)).collect();

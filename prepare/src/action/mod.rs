@@ -1,22 +1,26 @@
 //! Derived actions: from a small action that the user holds to the large one that they want.
 //!
-//! The objects are always numbered in lexicographic order, so the numbering depends on the group alone.
+//! The objects are numbered in an order of their own, so the numbering does not depend on the generators.
 
 mod family;
 mod lists;
+mod masks;
 mod object;
 mod orbit;
 mod vectors;
+mod words;
 
 use std::io::{self, Write};
 
-use family::{Monomials, Subsets, Tuples};
+use family::{Filler, Monomials, Subsets, Tuples};
 use lists::Listing;
+use masks::Masks;
 pub use object::Object;
 use vectors::Kind;
+use words::Words;
 
-use crate::error::Result;
-use crate::generators::Generators;
+use crate::error::{Error, Result};
+use crate::generators::{Generators, require_room};
 use crate::matrix::Matrices;
 use crate::options::Options;
 
@@ -44,9 +48,16 @@ pub enum Domain {
     OrbitOfSet(Vec<u32>),
     /// The orbit of a tuple, in which points may repeat.
     OrbitOfTuple(Vec<u32>),
+    /// The subsets of any size. The number of a subset is the sum of 2^i over its points i.
+    AllSubsets,
+    /// The words over so many letters, 2 or more, with one position for each point. With q letters, the number
+    /// of a word is the sum of q^i times the letter at point i. A permutation takes that letter to the image of i.
+    Words(usize),
+    /// The ordered tuples of so many points, which may repeat.
+    TuplesWithRepeats(usize),
 }
 
-/// Permutations of objects, which are numbered from 0 in lexicographic order.
+/// Permutations of objects, which are numbered from 0: in lexicographic order, unless their [`Domain`] says otherwise.
 ///
 /// ```
 /// use irrproj_prepare::{Action, Domain, Generators, Object, Options, prepare};
@@ -62,6 +73,15 @@ pub struct Action {
     generators: Generators,
     description: Option<String>,
     object_of: Box<dyn Fn(usize) -> Object + Send + Sync>,
+    /// What else may act on the objects.
+    extension: Extension,
+}
+
+#[derive(Clone, Copy)]
+enum Extension {
+    None,
+    Complement,
+    Letters(Words),
 }
 
 impl Action {
@@ -70,11 +90,20 @@ impl Action {
         let generators = generators.under(options);
         let n = generators.degree();
         match domain {
-            Domain::Points => {
-                let object_of = Box::new(|point| Object::Point(point as u32));
-                Ok(Self { generators, description: None, object_of })
+            Domain::Points => Ok(Self::of(generators, None, |point| Object::Point(point as u32))),
+            &Domain::Subsets(k) => Self::on_subsets(&generators, k),
+            Domain::AllSubsets => {
+                let action = family::act(&generators, Words::subsets(n)?, "all subsets".into())?;
+                Ok(Self { extension: Extension::Complement, ..action })
             }
-            &Domain::Subsets(k) => family::act(&generators, Subsets::new(n, k)?, format!("the {k}-subsets")),
+            &Domain::Words(q) => {
+                let words = Words::over(q, n)?;
+                let action = family::act(&generators, words, format!("the words over {q} letters"))?;
+                Ok(Self { extension: Extension::Letters(words), ..action })
+            }
+            &Domain::TuplesWithRepeats(k) => {
+                family::act(&generators, Words::tuples(n, k)?, format!("the {k}-tuples with repeats"))
+            }
             &Domain::Tuples(k) => {
                 family::act(&generators, Tuples::new(n, k)?, format!("the ordered {k}-tuples"))
             }
@@ -89,6 +118,76 @@ impl Action {
             Domain::OrbitOfSet(set) => lists::act_on_orbit(&generators, set, Listing::Set),
             Domain::OrbitOfTuple(tuple) => lists::act_on_orbit(&generators, tuple, Listing::Tuple),
         }
+    }
+
+    fn of(
+        generators: Generators,
+        description: Option<String>,
+        object_of: impl Fn(usize) -> Object + Send + Sync + 'static,
+    ) -> Self {
+        Self { generators, description, object_of: Box::new(object_of), extension: Extension::None }
+    }
+
+    fn on_subsets(generators: &Generators, k: usize) -> Result<Self> {
+        let (n, description) = (generators.degree(), format!("the {k}-subsets"));
+        let subsets = Subsets::new(n, k)?;
+        let action = if n <= Masks::MAX_POINTS {
+            family::act(generators, Masks::new(subsets, n, k), description)?
+        } else {
+            family::act(generators, subsets, description)?
+        };
+        Ok(Self { extension: if n == 2 * k { Extension::Complement } else { Extension::None }, ..action })
+    }
+
+    /// Adds a generator that takes each subset to its complement, as the spin flip does. Fails unless the
+    /// objects are all subsets, or the subsets of half of the points.
+    pub fn with_complement(self) -> Result<Self> {
+        let Extension::Complement = self.extension else {
+            return Err(Error::Usage(
+                "complements need all subsets, or the subsets of half of the points".into(),
+            ));
+        };
+        // In both numberings, taking complements reverses the order.
+        let last = self.generators.degree() - 1;
+        let reverse = move |start: usize, images: &mut [u32]| {
+            (start..).zip(images).for_each(|(number, image)| *image = (last - number) as u32);
+        };
+        self.extend([reverse].into_iter(), "taking complements")
+    }
+
+    /// Adds a generator for each of the permutations `letters`, which changes the letters in all positions.
+    /// Fails unless the objects are words over that many letters.
+    ///
+    /// ```
+    /// use irrproj_prepare::{Action, Domain, Generators, Options};
+    ///
+    /// // Four spins 1 on a ring, and the flip that exchanges up and down.
+    /// let (ring, flip) = (Generators::parse(b"(1,2,3,4)")?, Generators::parse(b"[2, 1, 0]")?);
+    /// let states = Action::new(&ring, &Domain::Words(3), &Options::default())?.with_letters(&flip)?;
+    /// let word = |point: u32| states.object(point).unwrap().to_string();
+    /// let images = states.generators().images();
+    /// assert_eq!([5, images[0][5], images[1][5]].map(word), ["2100", "0210", "0122"]);
+    /// # Ok::<(), irrproj_prepare::Error>(())
+    /// ```
+    pub fn with_letters(self, letters: &Generators) -> Result<Self> {
+        match self.extension {
+            Extension::Letters(words) if words.letters() == letters.degree() => {
+                let fillers = letters.permutations.iter().map(|permutation| words.rename(permutation));
+                self.extend(fillers, "permuting the letters")
+            }
+            _ => Err(Error::Usage(format!("the objects are no words over {} letters", letters.degree()))),
+        }
+    }
+
+    fn extend(mut self, fillers: impl ExactSizeIterator<Item = impl Filler>, how: &str) -> Result<Self> {
+        let count = self.generators.degree();
+        let Generators { permutations, workspace } = &mut self.generators;
+        require_room(workspace, count, fillers.len())?;
+        permutations.extend(family::tabulate(fillers, count, workspace)?);
+        if let Some(description) = self.description.as_mut().filter(|text| !text.ends_with(how)) {
+            *description += &format!(", with the group extended by {how}");
+        }
+        Ok(self)
     }
 
     /// The action of matrices on the orbit of a row vector.
@@ -113,7 +212,7 @@ impl Action {
         vectors::act(matrices, start, Kind::Line, &options.workspace())
     }
 
-    /// The permutation of the objects by each of the given generators, in their order.
+    /// The permutation of the objects by each of the given generators, in their order, and then by the added ones.
     pub fn generators(&self) -> &Generators {
         &self.generators
     }

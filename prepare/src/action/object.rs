@@ -23,6 +23,13 @@ pub enum Object {
         /// Numbered as in [`Matrices`](crate::Matrices).
         entries: Vec<u32>,
     },
+    /// A word. Its letters count from 0, also when they are displayed.
+    Word {
+        /// The number of letters to choose from.
+        alphabet: u32,
+        /// The letter at each point.
+        letters: Vec<u32>,
+    },
 }
 
 impl fmt::Display for Object {
@@ -40,6 +47,10 @@ impl fmt::Display for Object {
             Self::Vector { field_size, entries } => {
                 let entries: Vec<String> = entries.iter().map(u32::to_string).collect();
                 f.write_str(&entries.join(if *field_size < 10 { "" } else { "," }))
+            }
+            Self::Word { alphabet, letters } => {
+                let letters: Vec<String> = letters.iter().map(u32::to_string).collect();
+                f.write_str(&letters.join(if *alphabet <= 10 { "" } else { "," }))
             }
         }
     }

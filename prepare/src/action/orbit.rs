@@ -122,11 +122,9 @@ impl Orbit {
             slot.copy_from_slice(self.object(old as usize));
         }
         sorted.rest();
-        Ok(Action {
-            generators: Generators { permutations, workspace: workspace.clone() },
-            description: Some(description.into()),
-            object_of: Box::new(move |point| meaning(&sorted[point * width..][..width])),
-        })
+        let generators = Generators { permutations, workspace: workspace.clone() };
+        let object_of = move |point: usize| meaning(&sorted[point * width..][..width]);
+        Ok(Action::of(generators, Some(description.into()), object_of))
     }
 
     /// The numbers of the objects, from the least. The first word goes with the number, which spares most

@@ -1,10 +1,12 @@
 //! The flags that choose a derived action. They count points from 1.
 
 use clap::builder::RangedU64ValueParser;
+use irrproj_support::text::printable;
 
 use crate::action::{Action, Domain};
 use crate::error::{Error, Result};
-use crate::input::Input;
+use crate::generators::Generators;
+use crate::input::{Input, Reading};
 use crate::limits::MAX_OBJECT_SIZE;
 use crate::matrix::Matrices;
 use crate::options::Options;
@@ -13,17 +15,39 @@ fn object_size() -> RangedU64ValueParser<usize> {
     RangedU64ValueParser::new().range(1..=MAX_OBJECT_SIZE as u64)
 }
 
-/// Which action to take. At most one is given.
+/// Which action to take, and which generators to add to it.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Derived actions")]
-#[group(multiple = false)]
 pub(super) struct ActionFlags {
+    #[command(flatten)]
+    objects: ObjectFlags,
+    /// With --words: add a generator that permutes the letters in all positions, such as (0,1) or [2,1,0]; may be repeated
+    #[arg(long, value_name = "PERMUTATION")]
+    letters: Vec<String>,
+    /// With --all-subsets, or --subsets of half of the points: add a generator that takes complements
+    #[arg(long)]
+    complement: bool,
+}
+
+/// At most one is given.
+#[derive(clap::Args)]
+#[group(multiple = false)]
+struct ObjectFlags {
     /// Act on the subsets of K points
     #[arg(long, value_name = "K", value_parser = object_size())]
     subsets: Option<usize>,
+    /// Act on the subsets of any size, numbered as binary numbers
+    #[arg(long)]
+    all_subsets: bool,
+    /// Act on the words over the letters 0 to Q-1, with one position for each point
+    #[arg(long, value_name = "Q", value_parser = object_size())]
+    words: Option<usize>,
     /// Act on the ordered tuples of K different points
     #[arg(long, value_name = "K", value_parser = object_size())]
     tuples: Option<usize>,
+    /// Act on the ordered tuples of K points, which may repeat
+    #[arg(long, value_name = "K", value_parser = object_size())]
+    tuples_with_repeats: Option<usize>,
     /// Act on the monomials of degree D, with one variable for each point
     #[arg(long, value_name = "D", value_parser = object_size())]
     monomials: Option<usize>,
@@ -52,6 +76,31 @@ pub(super) struct ActionFlags {
 
 impl ActionFlags {
     pub(super) fn derive(&self, input: Input, options: &Options) -> Result<Action> {
+        let letters: Vec<Generators> =
+            self.letters.iter().map(|text| self.parse_letters(text)).collect::<Result<_>>()?;
+        let action = letters.iter().try_fold(self.objects.derive(input, options)?, Action::with_letters)?;
+        if self.complement { action.with_complement() } else { Ok(action) }
+    }
+
+    /// What follows the input's order in the summary.
+    pub(super) fn order_remark(&self) -> &'static str {
+        if self.complement || !self.letters.is_empty() { ", without the added generators" } else { "" }
+    }
+
+    fn parse_letters(&self, text: &str) -> Result<Generators> {
+        let refusal = |cause| Error::Input { file: format!("--letters {}", printable(text)), cause };
+        let count = self.objects.words.ok_or_else(|| refusal("it needs --words".into()))?;
+        let reading = Reading { base: Some(0), degree: Some(count as u32), ..Reading::default() };
+        match Input::parse(text.as_bytes(), &reading, &Options::default()).and_then(Input::into_permutations)
+        {
+            Err(Error::Input { cause, .. }) => Err(refusal(cause)),
+            other => other,
+        }
+    }
+}
+
+impl ObjectFlags {
+    fn derive(&self, input: Input, options: &Options) -> Result<Action> {
         if let Some(text) = &self.orbit_of_vector {
             let matrices = input.into_matrices()?;
             Action::on_vectors(&matrices, &parse_vector(text, &matrices)?, options)
@@ -71,6 +120,9 @@ impl ActionFlags {
         let all_from_zero = |points: &[u32]| points.iter().map(from_zero).collect::<Result<_>>();
         Ok(match *self {
             Self { subsets: Some(k), .. } => Domain::Subsets(k),
+            Self { all_subsets: true, .. } => Domain::AllSubsets,
+            Self { words: Some(q), .. } => Domain::Words(q),
+            Self { tuples_with_repeats: Some(k), .. } => Domain::TuplesWithRepeats(k),
             Self { tuples: Some(k), .. } => Domain::Tuples(k),
             Self { monomials: Some(d), .. } => Domain::Monomials(d),
             Self { monomials_up_to: Some(d), .. } => Domain::MonomialsUpTo(d),

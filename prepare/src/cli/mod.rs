@@ -33,7 +33,7 @@ fn run(arguments: &Arguments) -> Result<()> {
     let options = options(arguments, output)?;
 
     let input = Input::read(&arguments.inputs, &arguments.reading.to_reading(), &options)?;
-    let mut lines = describe(&input);
+    let mut lines = describe(&input, arguments.action.order_remark());
     let file = input.file().to_owned();
     let naming_file = |error| match error {
         Error::Limit(cause) | Error::Usage(cause) => Error::Input { file: file.clone(), cause },
@@ -59,14 +59,14 @@ fn options(arguments: &Arguments, output: &Path) -> Result<Options> {
 }
 
 /// The lines of the summary by which a user can check the reading.
-fn describe(input: &Input) -> Vec<String> {
+fn describe(input: &Input, order_remark: &str) -> Vec<String> {
     let mut lines = vec![format!("Read: {}", input.format())];
     lines.extend(input.sources().iter().map(|source| format!("Source: {}", printable(source))));
     lines.extend(input.order().map(|order| match order {
         GroupOrder::Exactly(order) => format!("Order: {order}"),
         GroupOrder::AtLeast(order) => format!("Order: at least {order}, which agrees with the file"),
         GroupOrder::Untested => "Order: the file states one, but the group is too large to test it".into(),
-    }));
+    } + order_remark));
     lines
 }
 
