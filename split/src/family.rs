@@ -1,9 +1,14 @@
 //! Exact results. Galois conjugate components form a family, and only the first of each is held.
 
+use std::collections::hash_map::{Entry, HashMap};
+use std::sync::{Arc, Mutex};
+
 use rug::Rational;
 
-use crate::centralizer::CentralizerRing;
+use crate::centralizer::{CentralizerRing, ModularBlock};
 use crate::math::abelian_field::{AbelianField, Number};
+use crate::math::embeddings::Embeddings;
+use crate::math::prime_field::PrimeField;
 use crate::math::primes::gcd;
 use crate::math::rational_vector::RationalVector;
 use crate::math::ring::Ring;
@@ -230,15 +235,35 @@ impl Family {
     pub(crate) fn rational_projector(&self) -> RationalVector {
         self.central.rational_sum(&self.field)
     }
+}
 
-    /// The part in the first component's block of a rational element of the family's blocks.
-    pub(crate) fn restrict(&self, ring: &CentralizerRing<'_>, x: &RationalVector) -> Element {
-        Element {
-            parts: if self.field.degree() == 1 {
-                vec![x.clone()]
-            } else {
-                ring.multiply_all(x, &self.central.parts)
-            },
+/// The block of each component of a family as k × k matrices, modulo each prime that is asked for.
+pub(crate) struct FamilyBlocks<'a> {
+    ring: &'a CentralizerRing<'a>,
+    family: &'a Family,
+    /// By prime, since all work in a family asks for the same ones.
+    known: Mutex<HashMap<u64, Arc<[ModularBlock]>>>,
+}
+
+impl<'a> FamilyBlocks<'a> {
+    /// The family must be complex.
+    pub(crate) fn new(ring: &'a CentralizerRing<'a>, family: &'a Family) -> Self {
+        Self { ring, family, known: Mutex::default() }
+    }
+
+    /// In the order of [`Embeddings`], for a prime that is 1 modulo the conductor. `None` if the work is
+    /// cancelled, or the family has no such blocks.
+    pub(crate) fn modulo(&self, prime: &PrimeField) -> Option<Arc<[ModularBlock]>> {
+        let Family { field, central, dimension, multiplicity, .. } = self.family;
+        self.ring.monitor.check().ok()?;
+        // Nothing below hands work to another thread, which could come back here and wait for the lock.
+        let mut known = self.known.lock().expect("no thread panics while it holds the lock");
+        if let Entry::Vacant(entry) = known.entry(prime.prime()) {
+            let block = |e: Vec<u64>| ModularBlock::new(self.ring, *prime, &e, *dimension, *multiplicity);
+            entry.insert(
+                Embeddings::new(field, *prime).vectors(&central.parts).map(block).collect::<Option<_>>()?,
+            );
         }
+        known.get(&prime.prime()).cloned()
     }
 }

@@ -45,12 +45,11 @@ impl CentralizerRing<'_> {
 
     /// A_p·x, from the few terms of each row that have p on the left.
     pub(crate) fn orbital_times(&self, p: usize, x: &RationalVector) -> RationalVector {
-        let entry = |row: &Vec<Term>| {
-            let first = row.partition_point(|term| term.left.index() < p);
-            let terms = row[first..].iter().take_while(|term| term.left.index() == p);
+        let entry = |r: usize| {
+            let terms = self.terms_with_left_factor(r, p).iter();
             terms.fold(Integer::new(), |sum, term| sum + &x.numerators()[term.right.index()] * term.count)
         };
-        RationalVector::new(self.artifact.table().iter().map(entry).collect(), x.denominator().clone())
+        RationalVector::new((0..self.rank()).map(entry).collect(), x.denominator().clone())
     }
 
     pub(crate) fn multiply(&self, x: &RationalVector, y: &RationalVector) -> RationalVector {
@@ -81,7 +80,7 @@ impl CentralizerRing<'_> {
     /// Σ_{p,q} ⟨A_p·A_q, A_q·A_p⟩ / (|p|·|q|).
     pub(crate) fn trace_of_average(&self) -> Rational {
         let classes = SizeClasses::new(&self.sizes);
-        let share = self.rank().div_ceil(rayon::current_num_threads().min(8)).max(64);
+        let share = self.rank().div_ceil(4 * rayon::current_num_threads()).max(64);
         let shares = self.artifact.table().par_chunks(share).zip(self.sizes.par_chunks(share));
         shares.map(|(rows, sizes)| classes.part_of_trace(rows, sizes)).sum()
     }
@@ -107,22 +106,25 @@ impl SizeClasses {
     /// Σ |r|·(A_p·A_q)_r·(A_q·A_p)_r / (|p|·|q|).
     fn part_of_trace(&self, rows: &[Vec<Term>], row_sizes: &[u64]) -> Rational {
         let (rank, classes) = (self.class_of.len(), self.sizes.len());
-        // One row as a dense matrix, which is 0 again between rows.
-        let mut counts = vec![0_u32; rank * rank];
-        let place = |term: &Term| term.left.index() * rank + term.right.index();
+        // Where the terms with each left factor start in one row.
+        let mut starts = vec![0; rank + 1];
         let mut numerators = vec![0_u128; classes * classes];
         for (row, &size) in rows.iter().zip(row_sizes) {
-            for term in row {
-                counts[place(term)] = term.count;
-            }
+            starts.fill(0);
+            row.iter().for_each(|term| starts[term.left.index() + 1] += 1);
+            (0..rank).for_each(|p| starts[p + 1] += starts[p]);
+            // The terms (p, q) come by ascending p, so the terms (q, p) of each q are met in their order.
+            let mut next = starts.clone();
             for term in row {
                 let (p, q) = (term.left.index(), term.right.index());
-                let product = u64::from(term.count) * u64::from(counts[q * rank + p]);
-                numerators[self.class_of[p] * classes + self.class_of[q]] +=
-                    u128::from(product) * u128::from(size);
-            }
-            for term in row {
-                counts[place(term)] = 0;
+                while next[q] < starts[q + 1] && row[next[q]].right.index() < p {
+                    next[q] += 1;
+                }
+                if next[q] < starts[q + 1] && row[next[q]].right.index() == p {
+                    let product = u64::from(term.count) * u64::from(row[next[q]].count);
+                    numerators[self.class_of[p] * classes + self.class_of[q]] +=
+                        u128::from(product) * u128::from(size);
+                }
             }
         }
         let fraction = |(at, numerator): (usize, u128)| {

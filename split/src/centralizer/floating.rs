@@ -1,8 +1,9 @@
 //! The centralizer ring over complex doubles.
 
+use irrproj_format::Term;
 use nalgebra::Complex;
 
-use super::CentralizerRing;
+use super::{CentralizerRing, Sample};
 
 pub(crate) type Scalar = Complex<f64>;
 
@@ -12,9 +13,12 @@ pub(crate) struct Floats<'a>(pub(crate) &'a CentralizerRing<'a>);
 
 impl Floats<'_> {
     pub(crate) fn multiply(self, x: &[Scalar], y: &[Scalar]) -> Vec<Scalar> {
-        self.0.map_rows(|row| {
-            row.iter().map(|term| x[term.left.index()] * y[term.right.index()] * f64::from(term.count)).sum()
-        })
+        self.0.map_rows(|row| contract(row, x, y))
+    }
+
+    /// The same with only those coefficients of x that belong to the sample.
+    pub(crate) fn multiply_within(self, sample: Sample<'_>, x: &[Scalar], y: &[Scalar]) -> Vec<Scalar> {
+        sample.rows.iter().map(|row| contract(row, x, y)).collect()
     }
 
     /// A_p·y, from the few terms of each row that have p on the left.
@@ -24,12 +28,16 @@ impl Floats<'_> {
 
     /// Coefficient r of A_p·y.
     pub(crate) fn entry_of_orbital_times(self, p: usize, y: &[Scalar], r: usize) -> Scalar {
-        self.0.terms_with_left_factor(r, p).map(|term| y[term.right.index()] * f64::from(term.count)).sum()
+        self.0
+            .terms_with_left_factor(r, p)
+            .iter()
+            .map(|term| y[term.right.index()] * f64::from(term.count))
+            .sum()
     }
 
     /// The map y → x·y, for repeated use.
     pub(crate) fn multiplier(self, x: Vec<Scalar>) -> impl Fn(&[Scalar]) -> Vec<Scalar> {
-        let row_of_matrix = |row: &[irrproj_format::Term]| {
+        let row_of_matrix = |row: &[Term]| {
             let mut sums = vec![Scalar::ZERO; x.len()];
             for term in row {
                 sums[term.right.index()] += x[term.left.index()] * f64::from(term.count);
@@ -67,4 +75,8 @@ impl Floats<'_> {
         };
         self.0.sizes.iter().map(&mut entry).collect()
     }
+}
+
+fn contract(row: &[Term], x: &[Scalar], y: &[Scalar]) -> Scalar {
+    row.iter().map(|term| x[term.left.index()] * y[term.right.index()] * f64::from(term.count)).sum()
 }

@@ -4,19 +4,24 @@
 //! the orbital's size. Arithmetic is modulo a prime, exact, or in floating point.
 
 mod axioms;
+mod block;
 mod exact;
 mod floating;
 mod modular;
+mod sample;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+pub(crate) use block::ModularBlock;
 pub(crate) use floating::{Floats, Scalar};
 use irrproj_format::{Artifact, Orbital, Term};
 use irrproj_support::Monitor;
 use irrproj_support::resources::require_memory;
 pub(crate) use modular::Modular;
 use rayon::prelude::*;
+pub(crate) use sample::Sample;
+use sample::Samples;
 
 use crate::error::Result;
 use crate::math::primes::factorise;
@@ -52,7 +57,9 @@ pub(crate) struct CentralizerRing<'a> {
     pub(crate) regular_traces: Vec<u64>,
     /// Σ_r (A_p·A_rᵀ)_r for each p. There the identity has k times the Frobenius-Schur indicator.
     pub(crate) twisted_traces: Vec<u64>,
-    terms: usize,
+    /// Of the table.
+    pub(crate) terms: usize,
+    samples: Samples,
     /// Watches the work in this ring.
     pub(crate) monitor: Monitor,
 }
@@ -75,9 +82,18 @@ impl<'a> CentralizerRing<'a> {
         let traces = orbitals.iter().zip(&sizes).map(trace).collect();
         let (regular_traces, twisted_traces) = traces_on_the_ring(artifact.table(), &transposes);
         let terms = artifact.table().iter().map(Vec::len).sum();
-        let monitor = Monitor::default();
-        let ring =
-            Self { artifact, sizes, transposes, traces, regular_traces, twisted_traces, terms, monitor };
+        let (samples, monitor) = (Samples::default(), Monitor::default());
+        let ring = Self {
+            artifact,
+            sizes,
+            transposes,
+            traces,
+            regular_traces,
+            twisted_traces,
+            terms,
+            samples,
+            monitor,
+        };
         axioms::check(&ring)?;
         Ok(ring)
     }
@@ -144,8 +160,8 @@ impl<'a> CentralizerRing<'a> {
     }
 
     /// The terms of row r that have p on the left.
-    pub(crate) fn terms_with_left_factor(&self, r: usize, p: usize) -> impl Iterator<Item = &Term> {
-        modular::with_left_factor(&self.artifact.table()[r], p)
+    pub(crate) fn terms_with_left_factor(&self, r: usize, p: usize) -> &[Term] {
+        with_left_factor(&self.artifact.table()[r], p)
     }
 
     /// One pass over the table, shared among the threads if it is large.
@@ -159,10 +175,21 @@ impl<'a> CentralizerRing<'a> {
         matrix.par_iter().with_min_len(TERMS_PER_TASK.div_ceil(matrix.len())).map(|row| work(row)).collect()
     }
 
+    /// Whether a pass over the table costs more than finding the roots of a polynomial or two.
+    pub(crate) fn has_large_table(&self) -> bool {
+        self.terms >= TERMS_PER_TASK
+    }
+
     /// Whether repeated products with one factor are cheaper through its matrix than through the table.
     fn prefers_matrices(&self) -> bool {
         self.terms >= self.rank().pow(2)
     }
+}
+
+/// The terms of a row that have p on the left.
+fn with_left_factor(row: &[Term], p: usize) -> &[Term] {
+    let rest = &row[row.partition_point(|term| term.left.index() < p)..];
+    &rest[..rest.iter().take_while(|term| term.left.index() == p).count()]
 }
 
 /// Each is its length times the size of the orbit that it starts in.

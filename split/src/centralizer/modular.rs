@@ -1,20 +1,16 @@
 //! The centralizer ring modulo a prime above the degree.
 
+use std::collections::BTreeMap;
+
 use irrproj_format::Term;
 
-use super::CentralizerRing;
+use super::{CentralizerRing, Sample};
 use crate::math::prime_field::PrimeField;
 use crate::math::ring::{Field, Ring};
 
 pub(crate) struct Modular<'a> {
     ring: &'a CentralizerRing<'a>,
     pub(crate) field: PrimeField,
-}
-
-/// The terms of a row that have p on the left.
-pub(super) fn with_left_factor(row: &[Term], p: usize) -> impl Iterator<Item = &Term> {
-    let start = row.partition_point(|term| term.left.index() < p);
-    row[start..].iter().take_while(move |term| term.left.index() == p)
 }
 
 impl<'a> Modular<'a> {
@@ -49,14 +45,19 @@ impl<'a> Modular<'a> {
         self.ring.map_rows(|row| self.contract(row, |p, q| (x[p], y[q])))
     }
 
+    /// The same with only those coefficients of x that belong to the sample.
+    pub(crate) fn multiply_within(&self, sample: Sample<'_>, x: &[u64], y: &[u64]) -> Vec<u64> {
+        sample.rows.iter().map(|row| self.contract(row, |p, q| (x[p], y[q]))).collect()
+    }
+
     /// The sum of A_p·y over some orbitals, from the few terms of each row that have them on the left.
     pub(crate) fn orbitals_times(&self, orbitals: &[usize], y: &[u64]) -> Vec<u64> {
-        let entry = |row: &Vec<Term>| {
-            let terms = orbitals.iter().flat_map(|&p| with_left_factor(row, p));
+        let entry = |r: usize| {
+            let terms = orbitals.iter().flat_map(|&p| self.ring.terms_with_left_factor(r, p));
             self.field
                 .reduce(terms.map(|term| u128::from(term.count) * u128::from(y[term.right.index()])).sum())
         };
-        self.ring.artifact.table().iter().map(entry).collect()
+        (0..self.ring.rank()).map(entry).collect()
     }
 
     /// x·y for each y.
@@ -70,13 +71,16 @@ impl<'a> Modular<'a> {
 
     /// The matrix of y → x·y.
     pub(crate) fn left_matrix(&self, x: &[u64]) -> Vec<Vec<u64>> {
-        self.ring.map_rows(|row| {
-            let mut sums = vec![0_u128; x.len()];
-            for term in row {
-                sums[term.right.index()] += u128::from(term.count) * u128::from(x[term.left.index()]);
-            }
-            sums.iter().map(|&sum| if sum == 0 { 0 } else { self.field.reduce(sum) }).collect()
-        })
+        self.ring.map_rows(|row| row_of_left_matrix(&self.field, row, x))
+    }
+
+    /// 1/|r| for each orbital r.
+    pub(super) fn inverse_sizes(&self) -> Vec<u64> {
+        let mut known = BTreeMap::new();
+        let invert = |&size: &u64| {
+            *known.entry(size).or_insert_with(|| self.field.invert(&self.field.reduce(size.into())))
+        };
+        self.ring.sizes.iter().map(invert).collect()
     }
 
     /// The map y → x·y, for repeated use.
@@ -93,9 +97,19 @@ impl<'a> Modular<'a> {
     pub(crate) fn average(&self, x: &[u64]) -> Vec<u64> {
         // By adjointness, (x·A_r)_q / |r| = (xᵀ·A_q)_r / |q|.
         let matrix = self.left_matrix(&self.ring.transposed(x));
-        let inverse_sizes: Vec<u64> =
-            self.ring.sizes.iter().map(|&size| self.field.invert(&self.field.reduce(size.into()))).collect();
+        let inverse_sizes = self.inverse_sizes();
         let rows: Vec<&[u64]> = self.ring.transposes.iter().map(|&r| &matrix[r][..]).collect();
         self.ring.map_rows(|row| self.contract(row, |p, q| (rows[p][q], inverse_sizes[q])))
     }
+}
+
+/// From one row of the table, that of the matrix of y → x·y.
+pub(super) fn row_of_left_matrix(field: &PrimeField, row: &[Term], x: &[u64]) -> Vec<u64> {
+    let mut sums = vec![0_u128; x.len()];
+    for term in row {
+        sums[term.right.index()] += u128::from(term.count) * u128::from(x[term.left.index()]);
+    }
+    sums.iter()
+        .map(|&sum| if sum < u128::from(field.prime()) { sum as u64 } else { field.reduce(sum) })
+        .collect()
 }

@@ -1,25 +1,32 @@
-//! One family's block: its corners in exact arithmetic, and a numerical model that guides the search.
+//! One family's blocks: their corners in exact arithmetic, and their k × k matrices modulo primes.
+//!
+//! The first embedding modulo the first prime *guides* the search. It says which elements are singular, and
+//! exact results then come from all embeddings modulo as many primes as their numbers need.
 
-use nalgebra::DMatrix;
+use std::sync::Arc;
 
-use crate::centralizer::{CentralizerRing, Floats, Modular, Scalar};
-use crate::error::Result;
-use crate::family::Family;
-use crate::math::rational_vector::{RationalVector, ratio};
-use crate::math::ring::{Field, Ring};
-use crate::math::{fglm, reconstruction};
-use crate::numeric::{LeftIdeal, Rounding, separate_copies};
+use rug::Integer;
 
-/// A singular value is taken for 0 below this fraction of the element's size.
-const NEGLIGIBLE: f64 = 1e-10;
-
-pub(super) type Matrix = DMatrix<Scalar>;
+use crate::centralizer::{CentralizerRing, ModularBlock};
+use crate::error::{Error, Result};
+use crate::family::{Element, Family, FamilyBlocks};
+use crate::math::echelon::{span, transposed};
+use crate::math::embeddings::Embeddings;
+use crate::math::matrix::{Factors, Matrices, Matrix};
+use crate::math::prime_field::PrimeField;
+use crate::math::primes::{large_prime, large_primes};
+use crate::math::rational_vector::RationalVector;
+use crate::math::reconstruction;
+use crate::math::ring::Ring;
 
 pub(super) struct Block<'a> {
     pub(super) ring: &'a CentralizerRing<'a>,
     pub(super) family: &'a Family,
-    /// Each orbital as a k × k matrix.
-    pub(super) orbitals: Vec<Matrix>,
+    /// The first prime.
+    pub(super) prime: PrimeField,
+    /// The block at each embedding, modulo that prime.
+    embedded: Arc<[ModularBlock]>,
+    blocks: FamilyBlocks<'a>,
 }
 
 /// A rational Hermitian idempotent.
@@ -28,84 +35,192 @@ pub(super) struct Corner {
     pub(super) projector: RationalVector,
     /// The number of copies under it.
     pub(super) rank: usize,
-    pub(super) image: Matrix,
-}
-
-/// The number of singular values that are not negligible, for a matrix whose size is about 1.
-pub(super) fn numerical_rank(matrix: Matrix) -> usize {
-    let size = matrix.nrows();
-    matrix.try_svd_unordered(false, false, f64::EPSILON, 1000).map_or(size, |svd| svd.rank(NEGLIGIBLE))
+    /// Its matrix in the guide.
+    image: Arc<Factors>,
 }
 
 impl<'a> Block<'a> {
     pub(super) fn new(ring: &'a CentralizerRing<'a>, family: &'a Family) -> Result<Self> {
-        let (floats, real) = (Floats(ring), family.indicator == 1);
-        let central = Rounding::new(family).central();
-        let copies = separate_copies(floats, central, family.multiplicity, real);
-        let ideal = LeftIdeal::spin(floats, &copies[0], family.multiplicity)?;
-        Ok(Self { ring, family, orbitals: ideal.blocks })
+        let prime = large_prime(family.field.conductor());
+        let blocks = FamilyBlocks::new(ring, family);
+        let embedded = blocks.modulo(&prime);
+        ring.monitor.check()?;
+        let embedded =
+            embedded.ok_or_else(|| Error::internal("a component's block is no algebra of matrices"))?;
+        Ok(Self { ring, family, prime, embedded, blocks })
     }
 
-    /// The k × k matrix of Σ coefficient·A_r.
-    pub(super) fn image(&self, terms: impl IntoIterator<Item = (usize, f64)>) -> Matrix {
-        let mut sum = Matrix::zeros(self.family.multiplicity, self.family.multiplicity);
-        for (r, coefficient) in terms.into_iter().filter(|&(_, coefficient)| coefficient != 0.0) {
-            sum.zip_apply(&self.orbitals[r], |sum, entry| *sum += entry * coefficient);
-        }
-        sum
+    pub(super) fn guide(&self) -> &ModularBlock {
+        &self.embedded[0]
     }
 
-    /// The matrix of x over a bound on its size, so that rounding errors are near 10⁻¹⁵.
-    pub(super) fn scaled_image(&self, x: &RationalVector) -> Matrix {
-        let largest = rug::Integer::from(1) << x.numerator_bits();
-        let values: Vec<f64> = x.numerators().iter().map(|numerator| ratio(numerator, &largest)).collect();
-        let square: f64 =
-            values.iter().zip(&self.ring.sizes).map(|(value, &size)| value * value * size as f64).sum();
-        let size = (square / self.family.dimension as f64).sqrt().max(f64::MIN_POSITIVE);
-        self.image(values.into_iter().map(|value| value / size).enumerate())
+    /// The arithmetic of the guide's matrices.
+    pub(super) fn matrices(&self) -> Matrices<'_> {
+        Matrices(&self.prime)
+    }
+
+    /// The matrix of x in the guide.
+    pub(super) fn image(&self, x: &RationalVector) -> Matrix {
+        self.guide().matrix(&x.reduce(&self.prime))
     }
 
     pub(super) fn corner(&self, projector: RationalVector) -> Corner {
         let rank = self.ring.trace(&projector) / (self.family.dimension * self.family.field.degree() as u64);
-        let image = self.image(projector.to_floats().into_iter().enumerate());
-        Corner { rank: rank.numer().to_usize().unwrap_or(0), projector, image }
+        let rank = rank.numer().to_usize().unwrap_or(0);
+        let image = self.guide().matrix_of_rank(&projector.reduce(&self.prime), rank);
+        Corner { rank, projector, image: Arc::new(self.matrices().factors(&image)) }
+    }
+
+    /// The rank of P·x, from the matrix of x.
+    pub(super) fn rank_in(&self, corner: &Corner, image: &Matrix) -> usize {
+        self.matrices().rank(self.matrices().product(&corner.image.rows, image))
+    }
+
+    /// The matrix of an element of the corner, with only as many rows as the corner's rank.
+    pub(super) fn image_within(&self, corner: &Corner, x: &RationalVector) -> Matrix {
+        let image = self.guide().matrix_of_rank(&x.reduce(&self.prime), corner.rank);
+        let at_pivots = |row: &Vec<u64>| corner.image.pivots.iter().map(|&pivot| row[pivot]).collect();
+        self.matrices().product(&corner.image.rows, &image).iter().map(at_pivots).collect()
     }
 
     /// Splits a corner P into the range of P·x and the rest, unless one of them is 0.
-    ///
-    /// The rest is the kernel of h = P·x·xᵀ·P. If h has the minimal polynomial t·g(t), its projector is
-    /// g(h)/g(0). That is computed modulo primes, so only the result's numbers are ever held.
     pub(super) fn split(&self, corner: &Corner, x: &RationalVector) -> Option<[Corner; 2]> {
-        let rest = reconstruction::fractions(1, |field| {
-            self.ring.monitor.check().ok()?;
-            let (modular, projector) = (Modular::new(self.ring, *field), corner.projector.reduce(field));
-            let inside = modular.multiply(&projector, &x.reduce_numerators(field));
-            let square = modular.multiply(&inside, &self.ring.transposed(&inside));
-            let fglm::Eliminant { polynomial, powers } =
-                fglm::eliminant(field, projector, modular.multiplier(square));
-            let [0, constant, _, ..] = polynomial[..] else { return None };
-            Some(field.scaled(&field.invert(&constant), &field.combine(&polynomial[1..], &powers)))
+        self.split_through(corner, x, None)
+    }
+
+    /// The same for P·x·Q, if a corner Q is given.
+    ///
+    /// That is the range of h = P·x·Q·xᵀ·P, whose kernel is the rest. All is computed modulo primes, so
+    /// only the result's numbers are ever held.
+    pub(super) fn split_through(
+        &self,
+        corner: &Corner,
+        x: &RationalVector,
+        source: Option<&Corner>,
+    ) -> Option<[Corner; 2]> {
+        let range = reconstruction::fractions(self.family.field.conductor(), |prime| {
+            let (matrices, projector) = (Matrices(prime), corner.projector.reduce(prime));
+            let source = source.map(|source| (source.projector.reduce(prime), source.rank));
+            let x = x.reduce_numerators(prime);
+            let transpose = self.ring.transposed(&x);
+            let mut sum = vec![0; self.ring.rank()];
+            for block in self.blocks.modulo(prime)?.iter() {
+                let p = block.matrix_of_rank(&projector, corner.rank);
+                let mut h = matrices.product(&p, &block.matrix(&x));
+                if let Some((source, rank)) = &source {
+                    h = matrices.product(&h, &block.matrix_of_rank(source, *rank));
+                }
+                h = matrices.product(&matrices.product(&h, &block.matrix(&transpose)), &p);
+                prime.add_multiple(&mut sum, &1, &block.element(&matrices.support(&h)?));
+            }
+            Some(sum)
         })?;
-        let parts = [self.corner(corner.projector.plus(-1, &rest)), self.corner(rest)];
+        let rest = self.corner(corner.projector.plus(-1, &range));
+        let parts = [self.corner(range), rest];
         parts.iter().all(|part| (1..corner.rank).contains(&part.rank)).then_some(parts)
     }
 
-    /// The same, but the exact work is done only if the model promises a split.
+    /// The same as [`Self::split`], but the exact work is done only if the guide promises a split.
     pub(super) fn split_if_singular(
         &self,
         corner: &Corner,
         x: &RationalVector,
         image: &Matrix,
     ) -> Option<[Corner; 2]> {
-        (corner.rank > 1 && (1..corner.rank).contains(&numerical_rank(&corner.image * image)))
+        (corner.rank > 1 && (1..corner.rank).contains(&self.rank_in(corner, image)))
             .then(|| self.split(corner, x))?
     }
 
-    /// The orbitals r for which P·A_r·Q is not 0.
-    pub(super) fn links<'b>(&'b self, p: &'b Corner, q: &'b Corner) -> impl Iterator<Item = usize> + 'b {
-        let length = |r: usize| f64::from(self.ring.artifact.orbitals()[r].length);
-        (0..self.ring.rank())
-            .take_while(|_| !self.ring.is_cancelled())
-            .filter(move |&r| (&p.image * &self.orbitals[r] * &q.image).norm() > NEGLIGIBLE * length(r))
+    /// The orbitals r for which P·A_r·Q is not 0. They are the transposes of those in a random element of Q·A·P.
+    pub(super) fn links(&self, p: &Corner, q: &Corner) -> Vec<usize> {
+        let (matrices, mut random) = (self.matrices(), fastrand::Rng::with_seed(1));
+        let mut random_row =
+            || self.prime.combine(&self.prime.random_vector(p.rank, &mut random), &p.image.rows);
+        let rows: Matrix = q.image.columns.iter().map(|_| random_row()).collect();
+        let columns = transposed(&q.image.columns);
+        let element = self.guide().element(&matrices.product(&columns, &rows));
+        (0..self.ring.rank()).filter(|&r| element[self.ring.transposes[r]] != 0).collect()
+    }
+
+    /// The first orbitals r for which the P·A_r·Q are a basis of P·A·Q over the rationals.
+    pub(super) fn spanning_links(&self, p: &Corner, q: &Corner) -> Option<Vec<usize>> {
+        let (matrices, dimension) = (self.matrices(), self.family.field.degree() * p.rank * q.rank);
+        let factors = |corner: &Corner| -> Vec<Factors> {
+            let projector = corner.projector.reduce(&self.prime);
+            let of_block =
+                |block: &ModularBlock| matrices.factors(&block.matrix_of_rank(&projector, corner.rank));
+            self.embedded.iter().map(of_block).collect()
+        };
+        let (left, right) = (factors(p), factors(q));
+        let coordinates = |r: usize| {
+            let mut all = Vec::new();
+            for ((block, left), right) in self.embedded.iter().zip(&left).zip(&right) {
+                let orbital = block.orbital(r);
+                for column in &right.columns {
+                    all.extend(matrices.apply(&left.rows, &matrices.apply(&orbital, column)));
+                }
+            }
+            all
+        };
+        let mut echelon = span(&self.prime, []);
+        let links = self.links(p, q).into_iter().take_while(|_| !self.ring.is_cancelled());
+        let chosen: Vec<usize> =
+            links.filter(|&r| echelon.insert(coordinates(r)).is_none()).take(dimension).collect();
+        (chosen.len() == dimension).then_some(chosen)
+    }
+
+    /// The values of some linear forms on P·A_r·Q, exactly, for each of the orbitals. `None` if the work is
+    /// cancelled.
+    ///
+    /// `forms` takes the coefficients modulo a prime. Its own are whole, and their absolute values sum to less
+    /// than 2^`bits` in each form.
+    pub(super) fn measure_links(
+        &self,
+        [p, q]: [&Corner; 2],
+        orbitals: &[usize],
+        bits: u32,
+        forms: impl Fn(&PrimeField, Vec<u64>) -> Vec<u64> + Sync,
+    ) -> Option<Vec<RationalVector>> {
+        let denominator = Integer::from(p.projector.denominator() * q.projector.denominator());
+        // An entry of P·A_r·Q is at most the norm of A_r, and so at most N.
+        let bits = bits + denominator.significant_bits() + self.ring.degree().ilog2() + 1;
+        let primes =
+            large_primes(1, self.family.field.conductor()).filter(|prime| prime.residue(&denominator) != 0);
+        let values = reconstruction::integers(bits, primes, |prime| {
+            let (matrices, scale) = (Matrices(prime), prime.residue(&denominator));
+            let [left, right] = [p, q].map(|corner| corner.projector.reduce(prime));
+            let mut links = vec![vec![0; self.ring.rank()]; orbitals.len()];
+            for block in self.blocks.modulo(prime).ok_or(())?.iter() {
+                let (left, right) =
+                    (block.matrix_of_rank(&left, p.rank), block.matrix_of_rank(&right, q.rank));
+                for (link, &r) in links.iter_mut().zip(orbitals) {
+                    let matrix = matrices.product(&matrices.product(&left, &block.orbital(r)), &right);
+                    prime.add_multiple(link, &scale, &block.element(&matrix));
+                }
+            }
+            Ok::<_, ()>(links.into_iter().flat_map(|link| forms(prime, link)).collect())
+        });
+        let values = values.ok()?;
+        let vector = |values: &[Integer]| RationalVector::new(values.to_vec(), denominator.clone());
+        Some(values.chunks(values.len() / orbitals.len()).map(vector).collect())
+    }
+
+    /// The part in the first component's block of a rational element of a corner. `None` if the work is
+    /// cancelled.
+    pub(super) fn restrict(&self, corner: &Corner, x: &RationalVector) -> Option<Element> {
+        let (field, rank) = (&self.family.field, self.ring.rank());
+        if field.degree() == 1 {
+            return Some(Element { parts: vec![x.clone()] });
+        }
+        let all = reconstruction::fractions(field.conductor(), |prime| {
+            let x = x.reduce(prime);
+            let part_in = |block: &ModularBlock| block.element(&block.matrix_of_rank(&x, corner.rank));
+            let values: Vec<Vec<u64>> = self.blocks.modulo(prime)?.iter().map(part_in).collect();
+            let interpolation = Embeddings::new(field, *prime).interpolation();
+            Some(interpolation.iter().flat_map(|row| prime.combine(row, &values)).collect())
+        })?;
+        let part =
+            |numerators: &[Integer]| RationalVector::new(numerators.to_vec(), all.denominator().clone());
+        Some(Element { parts: all.numerators().chunks(rank).map(part).collect() })
     }
 }

@@ -53,7 +53,11 @@ pub(super) fn adjoin_root(block: &Block<'_>, corner: &Corner) -> Option<Copies> 
         |x: RationalVector| signs.iter().filter_map(move |&sign| Candidate::new(block, corner, &x, sign));
     let compress = |right: RationalVector| ring.multiply(&corner.projector, &right);
     let orbitals = |count| {
-        block.links(corner, corner).take(count).map(|r| compress(ring.orbital_times(r, &corner.projector)))
+        block
+            .links(corner, corner)
+            .into_iter()
+            .take(count)
+            .map(|r| compress(ring.orbital_times(r, &corner.projector)))
     };
     let mut compared = Vec::new();
     if corner.rank == 2 {
@@ -82,17 +86,17 @@ pub(super) fn adjoin_root(block: &Block<'_>, corner: &Corner) -> Option<Copies> 
         compress(ring.multiply(&x, &corner.projector))
     });
     let mut all = compared.into_iter().chain(orbitals(ATTEMPTS).chain(generic).flat_map(candidates));
-    Some(all.find(|candidate| proves_irreducible(field, &candidate.polynomial))?.into_copies(block))
+    all.find(|candidate| proves_irreducible(field, &candidate.polynomial))?.into_copies(block, corner)
 }
 
 impl Candidate {
-    /// Takes a = x + sign·xᵀ. `None` if the model shows a repeated eigenvalue.
+    /// Takes a = x + sign·xᵀ. `None` if the guide shows a repeated eigenvalue.
     fn new(block: &Block<'_>, corner: &Corner, x: &RationalVector, sign: i64) -> Option<Self> {
         let (ring, family, field) = (block.ring, block.family, &block.family.field);
         ring.monitor.check().ok()?;
         let transpose = ring.transpose(x);
         let a = if sign == 1 && transpose == *x { transpose } else { x.plus(sign, &transpose) };
-        if !has_simple_spectrum(block, corner, &a, sign) {
+        if block.matrices().minimal_polynomial(&block.image_within(corner, &a)).len() <= corner.rank {
             return None;
         }
         let mut powers = vec![corner.projector.clone(), a];
@@ -128,10 +132,11 @@ impl Candidate {
         Complexity { is_irrational: rational.is_none(), size, height }
     }
 
-    fn into_copies(self, block: &Block<'_>) -> Copies {
-        let (family, field, degree) = (block.family, &block.family.field, self.powers.len());
+    /// `None` if the work is cancelled.
+    fn into_copies(self, block: &Block<'_>, corner: &Corner) -> Option<Copies> {
+        let (field, degree) = (&block.family.field, self.powers.len());
         let powers: Vec<Element> =
-            self.powers.iter().map(|power| family.restrict(block.ring, power)).collect();
+            self.powers.iter().map(|power| block.restrict(corner, power)).collect::<Option<_>>()?;
         let (polynomial, numerators) = if degree == 2 {
             // Shift and scale a until its square is squarefree, or at least has no linear term.
             let square = self.square(block);
@@ -147,18 +152,8 @@ impl Candidate {
                 |j: usize| Element::combine(field, self.polynomial[j + 1..].iter().cloned().zip(&powers));
             (self.polynomial.clone(), (0..degree).map(numerator).collect())
         };
-        Copies { polynomial, numerators, imaginary: self.imaginary }
+        Some(Copies { polynomial, numerators, imaginary: self.imaginary })
     }
-}
-
-fn has_simple_spectrum(block: &Block<'_>, corner: &Corner, a: &RationalVector, sign: i64) -> bool {
-    let turn = if sign == 1 { crate::centralizer::Scalar::ONE } else { crate::centralizer::Scalar::I };
-    // The scaled eigenvalues lie within ±1. Those outside the corner are left at 0, and these move to 3.
-    let matrix = block.scaled_image(a) * turn + corner.image.scale(3.0);
-    let mut values: Vec<f64> =
-        matrix.symmetric_eigenvalues().iter().copied().filter(|&value| value > 1.0).collect();
-    values.sort_by(f64::total_cmp);
-    values.windows(2).all(|pair| pair[1] - pair[0] > 1e-9)
 }
 
 #[cfg(test)]

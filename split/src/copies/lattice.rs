@@ -1,18 +1,21 @@
 //! Short elements of a subspace of the ring, such as the one between two corners.
 
 use irrproj_support::Cancelled;
-use rug::Rational;
+use rug::{Integer, Rational};
 
 use super::block::{Block, Corner};
 use crate::centralizer::{CentralizerRing, Modular};
-use crate::math::echelon::{inverse, span};
+use crate::math::echelon::{inverse, span, transposed};
 use crate::math::primes::large_prime;
 use crate::math::rational_vector::RationalVector;
-use crate::math::ring::Rationals;
+use crate::math::ring::{Rationals, Ring};
 use crate::math::{hermite, lll, maximal_order};
 
 /// Lattices are reduced up to this dimension.
 pub(super) const MAX_DIMENSION: usize = 64;
+/// A lattice gets this many more random generators than its dimension.
+const SPARE_GENERATORS: usize = 24;
+const WEIGHT_BITS: u32 = 8;
 
 /// The lattice that the orbitals generate when they are projected on a subspace, with a basis reduced
 /// for tr(x·yᵀ).
@@ -26,39 +29,73 @@ fn inverse_rows(matrix: Vec<Vec<Rational>>) -> Vec<RationalVector> {
     inverse(&Rationals, matrix).iter().map(RationalVector::from_fractions).collect()
 }
 
+/// Integer combinations of the orbitals whose projections generate the same lattice as theirs.
+///
+/// Random ones miss a part of the lattice about once in 2^[`SPARE_GENERATORS`] times, and that would only
+/// make some numbers longer.
+fn generating_combinations(ring: &CentralizerRing<'_>, dimension: usize) -> Vec<Vec<u64>> {
+    let (count, mut random) = (dimension + SPARE_GENERATORS, fastrand::Rng::with_seed(1));
+    let weights = |generator: usize| match ring.rank() <= count {
+        true => (0..ring.rank()).map(|r| (r == generator).into()).collect(),
+        false => (0..ring.rank()).map(|_| random.u64(..1 << WEIGHT_BITS)).collect(),
+    };
+    (0..count.min(ring.rank())).map(weights).collect()
+}
+
+/// A reduced basis of the lattice that a frame and the projections of some elements generate, in the frame's
+/// coordinates. Each element is given by its inner products with the frame.
+fn reduced_rows(gram: &[Vec<Rational>], elements: &[Vec<Rational>]) -> Vec<RationalVector> {
+    let dual = inverse_rows(gram.to_vec());
+    let projection = |inner_products| RationalVector::from_fractions(inner_products).times(&dual);
+    let rows = hermite::basis_over_integers(gram.len(), &elements.iter().map(projection).collect::<Vec<_>>());
+    lll::reduce(&lll::transform_gram(gram, &rows)).iter().map(|row| row.times(&rows)).collect()
+}
+
+/// The orbitals r of a basis P·A_r·Q. `None` if there would be too many.
+fn frame_between(block: &Block<'_>, p: &Corner, q: &Corner) -> Option<Vec<usize>> {
+    (block.family.field.degree() * p.rank * q.rank <= MAX_DIMENSION).then(|| block.spanning_links(p, q))?
+}
+
+/// An element x for which P·x·Q is the shortest vector of [`Lattice::between`].
+///
+/// The vectors themselves are never formed, since an orbital's inner product with one is a coefficient.
+pub(super) fn shortest_link(block: &Block<'_>, p: &Corner, q: &Corner) -> Option<RationalVector> {
+    let (ring, frame) = (block.ring, frame_between(block, p, q)?);
+    let generators = generating_combinations(ring, frame.len());
+    let bits = WEIGHT_BITS + ring.sizes.iter().sum::<u64>().ilog2() + 1;
+    let inner_products = block.measure_links([p, q], &frame, bits, |prime, link| {
+        let with_orbitals = Modular::new(ring, *prime).trace_form(&ring.transposed(&link));
+        let with_frame = frame.iter().map(|&r| with_orbitals[r]);
+        with_frame.chain(generators.iter().map(|weights| prime.dot(weights, &with_orbitals))).collect()
+    })?;
+    let mut gram = transposed(&inner_products.iter().map(RationalVector::fractions).collect::<Vec<_>>());
+    let with_generators = gram.split_off(frame.len());
+    let shortest = reduced_rows(&gram, &with_generators).swap_remove(0);
+    let mut coefficients = vec![Integer::new(); ring.rank()];
+    for (&r, coordinate) in frame.iter().zip(shortest.numerators()) {
+        coefficients[r].clone_from(coordinate);
+    }
+    Some(RationalVector::new(coefficients, shortest.denominator().clone()))
+}
+
 impl Lattice {
     /// The lattice of the elements P·A_r·Q. `None` if its dimension is too large.
     pub(super) fn between(block: &Block<'_>, p: &Corner, q: &Corner) -> Option<Self> {
-        let (ring, field) = (block.ring, large_prime(1));
-        let dimension = block.family.field.degree() * p.rank * q.rank;
-        if dimension > MAX_DIMENSION {
-            return None;
-        }
-        let (modular, mut echelon) = (Modular::new(ring, field), span(&field, []));
-        let times_p = modular.multiplier(p.projector.reduce(&field));
-        let products = block.links(p, q).map(|r| ring.orbital_times(r, &q.projector));
-        let is_new = |product: &RationalVector| echelon.insert(times_p(&product.reduce(&field))).is_none();
-        let products: Vec<RationalVector> = products.filter(is_new).take(dimension).collect();
-        if products.len() < dimension {
-            return None;
-        }
-        Some(Self::in_span(ring, &ring.multiply_all(&p.projector, &products)))
+        let frame = block.measure_links([p, q], &frame_between(block, p, q)?, 1, |_, link| link)?;
+        Some(Self::in_span(block.ring, &frame))
     }
 
     /// The lattice in the span of independent elements.
     pub(super) fn in_span(ring: &CentralizerRing<'_>, frame: &[RationalVector]) -> Self {
         let gram: Vec<Vec<Rational>> =
             frame.iter().map(|x| frame.iter().map(|y| ring.inner(x, y)).collect()).collect();
-        let dual = inverse_rows(gram.clone());
-        // The projection of A_r has the same inner products with the frame as A_r, which are coefficients.
-        let projection = |r: usize| {
-            let inner_products: Vec<Rational> = frame.iter().map(|b| b.get(r) * ring.sizes[r]).collect();
-            RationalVector::from_fractions(&inner_products).times(&dual)
+        let inner_products = |weights: Vec<u64>| {
+            let generator = RationalVector::from_integers(weights);
+            frame.iter().map(|x| ring.inner(x, &generator)).collect()
         };
-        let generators: Vec<RationalVector> = (0..ring.rank()).map(projection).collect();
-        let rows = hermite::basis_over_integers(frame.len(), &generators);
-        let reduction = lll::reduce(&lll::transform_gram(&gram, &rows));
-        let rows: Vec<RationalVector> = reduction.iter().map(|row| row.times(&rows)).collect();
+        let generators: Vec<_> =
+            generating_combinations(ring, frame.len()).into_iter().map(inner_products).collect();
+        let rows = reduced_rows(&gram, &generators);
         Self {
             basis: rows.iter().map(|row| row.times(frame)).collect(),
             gram: lll::transform_gram(&gram, &rows),

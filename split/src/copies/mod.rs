@@ -2,8 +2,8 @@
 //!
 //! The block of a component with multiplicity k is an algebra of k × k matrices, and any singular element
 //! splits it. We work in the rational sum of a family's blocks, where a *corner* is a rational Hermitian
-//! idempotent and its *rank* is the number of copies under it. Doubles find the singular elements, and
-//! exact arithmetic makes the corners. The search goes:
+//! idempotent and its *rank* is the number of copies under it. All work is on k × k matrices modulo
+//! primes: one prime finds the singular elements, and several make the corners. The search goes:
 //!
 //! 1. Short orbitals and their sums, less a whole eigenvalue. These give the shortest numbers.
 //! 2. Euclid's algorithm: corners of ranks a and b give one of rank gcd(a, b).

@@ -26,8 +26,7 @@ pub(super) fn split_by_conic(block: &Block<'_>, corner: &Corner) -> Option<[Corn
     if corner.rank % 2 == 1 || 2 * block.family.field.degree() > MAX_DIMENSION {
         return None;
     }
-    let algebra =
-        CornerAlgebra { block, corner, identity: block.family.restrict(block.ring, &corner.projector) };
+    let algebra = CornerAlgebra { block, corner, identity: block.restrict(corner, &corner.projector)? };
     let roots = algebra.roots_of_scalars();
     let pairs = (0..roots.len()).flat_map(|j| (0..j).map(move |i| (i, j)));
     // Conjugate planes would fail alike, and their discriminants have one trace.
@@ -98,7 +97,7 @@ impl CornerAlgebra<'_> {
             let transpose = ring.transpose(&x);
             root(&x).or_else(|| root(&x.plus(1, &transpose))).or_else(|| root(&x.plus(-1, &transpose)))
         };
-        let links: Vec<usize> = self.block.links(self.corner, self.corner).collect();
+        let links = self.block.links(self.corner, self.corner);
         let spread = links.iter().copied().step_by(links.len().div_ceil(ORBITALS).max(1));
         let mut roots: Vec<Root> = spread.filter_map(of_orbital).collect();
         let sum = |pair: &[Root]| root(&pair[0].element.plus(1, &pair[1].element));

@@ -1,15 +1,16 @@
 //! The search for a small corner in one family's block.
 
-use super::block::{Block, Corner, numerical_rank};
-use super::lattice::Lattice;
+use super::block::{Block, Corner};
+use super::lattice::shortest_link;
 use super::planes::split_by_conic;
-use super::singular::{MAX_FALSE_ALARMS, singular_combinations, split_by_eigenvalue, split_by_short_vector};
+use super::singular::{singular_combinations, split_by_eigenvalue, split_by_short_vector};
 use super::subalgebras::maximal_orders;
 use super::{extension, schur_index};
 use crate::centralizer::CentralizerRing;
 use crate::error::{Error, Result};
 use crate::family::{Copies, Family};
 use crate::math::rational_vector::RationalVector;
+use crate::math::ring::Ring;
 
 pub(super) struct Search<'a> {
     block: Block<'a>,
@@ -33,11 +34,11 @@ impl<'a> Search<'a> {
     pub(super) fn by_orbitals(ring: &'a CentralizerRing<'a>, family: &'a Family) -> Result<Self> {
         let block = Block::new(ring, family)?;
         let mut corners = vec![block.corner(family.rational_projector())];
-        let mut singular = singular_combinations(&block);
+        let mut singular = singular_combinations(&block, &corners[0]);
         while corners.iter().any(|corner| corner.rank > family.least_schur_index())
             && let Some(x) = singular.next()
         {
-            let image = block.scaled_image(&x);
+            let image = block.image(&x);
             let split = |corner: Corner| {
                 block
                     .split_if_singular(&corner, &x, &image)
@@ -73,26 +74,28 @@ impl<'a> Search<'a> {
         if self.is_settled() || self.block.ring.is_cancelled() {
             return;
         }
-        let (whole, k) =
-            (self.block.corner(self.block.family.rational_projector()), self.block.family.multiplicity);
-        let products =
-            (0..pool.len()).flat_map(|j| (0..=j).map(move |i| CentralizerRing::hadamard(&pool[i], &pool[j])));
-        let mut ranked: Vec<_> = products.map(|x| (numerical_rank(self.block.scaled_image(&x)), x)).collect();
-        ranked.retain(|(rank, _)| (1..k).contains(rank));
-        ranked.sort_by_key(|&(rank, _)| rank.min(k - rank));
-        let mut false_alarms = 0;
-        for (rank, x) in ranked {
-            let before = self.seed.rank;
-            let splits_seed =
-                (1..before).contains(&numerical_rank(&self.seed.image * self.block.scaled_image(&x)));
-            if self.is_settled() || false_alarms == MAX_FALSE_ALARMS || self.block.ring.is_cancelled() {
+        let (block, k) = (&self.block, self.block.family.multiplicity);
+        let whole = block.corner(block.family.rational_projector());
+        let residues: Vec<Vec<u64>> = pool.iter().map(|x| x.reduce_numerators(&block.prime)).collect();
+        let with_image = |(i, j): (usize, usize)| {
+            let product = residues[i].iter().zip(&residues[j]).map(|(a, b)| block.prime.multiply(a, b));
+            let image = block.guide().matrix(&product.collect::<Vec<_>>());
+            (block.matrices().rank(image.clone()), image, [&pool[i], &pool[j]])
+        };
+        let pairs = (0..pool.len()).flat_map(|j| (0..=j).map(move |i| (i, j)));
+        let mut ranked: Vec<_> = pairs.map(with_image).filter(|(rank, ..)| (1..k).contains(rank)).collect();
+        ranked.sort_by_key(|&(rank, ..)| rank.min(k - rank));
+        for (rank, image, [x, y]) in ranked {
+            if self.is_settled() || self.block.ring.is_cancelled() {
                 break;
-            } else if splits_seed || rank % before != 0 {
-                let parts = self.block.split(if splits_seed { &self.seed } else { &whole }, &x);
+            }
+            let splits_seed = (1..self.seed.rank).contains(&self.block.rank_in(&self.seed, &image));
+            if splits_seed || rank % self.seed.rank != 0 {
+                let corner = if splits_seed { &self.seed } else { &whole };
+                let parts = self.block.split(corner, &CentralizerRing::hadamard(x, y));
                 if let Some(smaller) = parts.into_iter().flatten().min_by_key(|part| part.rank) {
                     self.absorb(smaller);
                 }
-                false_alarms += usize::from(self.seed.rank == before);
             }
         }
     }
@@ -151,11 +154,9 @@ impl<'a> Search<'a> {
     /// Splits off a larger corner P the range of a short element P·x·seed.
     fn peel(&self, corner: &Corner) -> Option<[Corner; 2]> {
         let block = &self.block;
-        let link = match Lattice::between(block, corner, &self.seed) {
-            Some(mut lattice) => lattice.basis.swap_remove(0),
-            None => block.ring.orbital_times(block.links(corner, &self.seed).next()?, &self.seed.projector),
-        };
-        block.split(corner, &link)
+        let first_link = || Some(block.ring.combination(&[(*block.links(corner, &self.seed).first()?, 1)]));
+        let link = shortest_link(block, corner, &self.seed).or_else(first_link)?;
+        block.split_through(corner, &link, Some(&self.seed))
     }
 
     /// Cuts the corners down to the seed's rank, and adjoins a root where that is above 1.
@@ -168,16 +169,18 @@ impl<'a> Search<'a> {
         let Block { ring, family, .. } = self.block;
         ring.monitor.check()?;
         let copies = |corner: &Corner| match corner.rank {
-            1 => Ok(Copies::single(&family.field, family.restrict(ring, &corner.projector))),
-            _ => extension::adjoin_root(&self.block, corner).ok_or_else(|| {
-                Error::Failed(format!(
-                    "no root was found that separates the copies of a component of dimension {}; \
-                     --isotypic and --float need none",
-                    family.dimension
-                ))
-            }),
+            1 => Some(Copies::single(&family.field, self.block.restrict(corner, &corner.projector)?)),
+            _ => extension::adjoin_root(&self.block, corner),
         };
-        let copies = self.corners.iter().map(copies).collect::<Result<_>>()?;
+        let copies: Option<Vec<Copies>> = self.corners.iter().map(copies).collect();
+        ring.monitor.check()?;
+        let copies = copies.ok_or_else(|| {
+            Error::Failed(format!(
+                "no root was found that separates the copies of a component of dimension {}; \
+                 --isotypic and --float need none",
+                family.dimension
+            ))
+        })?;
         Ok(Separated { copies, schur_index: self.index_in_a_final_corner() })
     }
 

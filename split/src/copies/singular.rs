@@ -1,26 +1,26 @@
 //! Where singular elements are looked for: among sums of a few orbitals, or of a few short vectors.
 //!
-//! Doubles only nominate an element. Whether it splits a corner is decided exactly.
+//! The guide only nominates an element. Whether it splits a corner is decided exactly.
 
 use rug::Rational;
 
-use super::block::{Block, Corner, Matrix, numerical_rank};
-use crate::centralizer::{CentralizerRing, Scalar};
+use super::block::{Block, Corner};
+use crate::centralizer::CentralizerRing;
 use crate::math::conic::Combination;
-use crate::math::lll;
+use crate::math::matrix::Matrix;
 use crate::math::rational_vector::RationalVector;
+use crate::math::ring::Ring;
+use crate::math::{factor, lll};
 
-/// Exact attempts after the model has promised a split in vain.
-pub(super) const MAX_FALSE_ALARMS: usize = 8;
 /// The shortest orbitals, whose sums and differences are tried in pairs.
 const PAIRED_ORBITALS: usize = 24;
-/// An eigenvalue this near a whole number is taken for one.
-const WHOLE: f64 = 1e-7;
 /// Short vectors of a maximal order are added, with signs, up to three at a time among this many.
 const TRIPLED_VECTORS: usize = 32;
 /// Random Hermitian elements of a maximal order that are tried for each bound on their coordinates.
 const HERMITIAN_TRIALS: usize = 1000;
 const LARGEST_COORDINATE: i64 = 4;
+/// Larger residues would pass for whole numbers by chance.
+const LARGEST_EIGENVALUE: u64 = 1 << 32;
 /// In a lattice reduced with this penalty on x − xᵀ, the Hermitian vectors come first.
 const SKEW_PENALTY: u64 = 1 << 40;
 
@@ -37,21 +37,24 @@ fn signed_sums(size: usize, count: usize) -> Box<dyn Iterator<Item = Combination
     Box::new(signed_sums(size, count - 1).flat_map(extend))
 }
 
-/// The whole eigenvalues of a Hermitian matrix that occur fewer than `rank` times, descending.
-fn whole_eigenvalues(matrix: &Matrix, rank: usize) -> Vec<i64> {
-    let eigenvalues = matrix.symmetric_eigenvalues();
-    let near_whole = eigenvalues.iter().filter(|value| (*value - value.round()).abs() < WHOLE);
-    let mut whole: Vec<i64> = near_whole.map(|value| value.round() as i64).collect();
-    whole.sort_unstable_by(|a, b| b.cmp(a));
-    whole.chunk_by(i64::eq).filter(|run| run.len() < rank).map(|run| run[0]).collect()
+/// The whole eigenvalues within ±`bound` of a Hermitian element that is no scalar, descending.
+fn whole_eigenvalues(block: &Block<'_>, image: &Matrix, bound: u64) -> Vec<i64> {
+    match block.matrices().minimal_polynomial(image) {
+        scalar if scalar.len() <= 2 => Vec::new(),
+        polynomial => factor::small_roots(&block.prime, &polynomial, bound),
+    }
 }
 
 /// Symmetrised orbitals and their sums in pairs, less a whole eigenvalue; and singular orbitals.
-pub(super) fn singular_combinations<'a>(block: &'a Block<'_>) -> impl Iterator<Item = RationalVector> + 'a {
+pub(super) fn singular_combinations<'a>(
+    block: &'a Block<'_>,
+    whole: &Corner,
+) -> impl Iterator<Item = RationalVector> + use<'a> {
     let (ring, k) = (block.ring, block.family.multiplicity);
-    let mut leaders: Vec<usize> =
-        (0..ring.rank()).filter(|&r| r <= ring.transposes[r] && block.orbitals[r].norm() > WHOLE).collect();
-    leaders.sort_by_key(|&r| (ring.traces[r] == 0, ring.artifact.orbitals()[r].length));
+    let length = |r: usize| u64::from(ring.artifact.orbitals()[r].length);
+    let mut leaders = block.links(whole, whole);
+    leaders.retain(|&r| r <= ring.transposes[r]);
+    leaders.sort_by_key(|&r| (ring.traces[r] == 0, length(r)));
     let sums = signed_sums(leaders.len(), 1).chain(signed_sums(leaders.len().min(PAIRED_ORBITALS), 2));
     sums.take_while(|_| !ring.is_cancelled()).flat_map(move |sum| {
         let mut terms = Combination::new();
@@ -62,16 +65,22 @@ pub(super) fn singular_combinations<'a>(block: &'a Block<'_>) -> impl Iterator<I
                 terms.push((transpose, sign));
             }
         }
-        let image = block.image(terms.iter().map(|&(r, sign)| (r, sign as f64)));
-        let shifted = |value: i64| ring.combination(&terms).plus(-value, &ring.identity());
-        let mut found: Vec<RationalVector> = whole_eigenvalues(&image, k).into_iter().map(shifted).collect();
+        let orbitals: Vec<Matrix> = terms.iter().map(|&(r, _)| block.guide().orbital(r)).collect();
+        let signs = terms.iter().map(|&(_, sign)| block.prime.integer(sign));
+        let image = block.matrices().combine(k, signs.zip(&orbitals));
+        let eigenvalues = whole_eigenvalues(block, &image, terms.iter().map(|&(r, _)| length(r)).sum());
+        let mut found: Vec<Combination> = Vec::new();
+        for value in eigenvalues {
+            let diagonal = (0..ring.rank()).filter(|&r| ring.traces[r] > 0);
+            found.push(terms.iter().copied().chain(diagonal.map(|r| (r, -value))).collect());
+        }
         if let [(r, _), (transpose, _)] = terms[..]
             && sum.len() == 1
-            && numerical_rank(block.orbitals[r].normalize()) < k
+            && block.matrices().rank(orbitals[0].clone()) < k
         {
-            found.extend([r, transpose].map(|r| ring.combination(&[(r, 1)])));
+            found.extend([r, transpose].map(|r| vec![(r, 1)]));
         }
-        found
+        found.into_iter().map(|terms| ring.combination(&terms))
     })
 }
 
@@ -82,7 +91,7 @@ pub(super) fn split_by_short_vector(
     order: &[RationalVector],
 ) -> Option<[Corner; 2]> {
     let vectors = Vectors::new(block, corner, order.to_vec());
-    vectors.singular_sums().take(MAX_FALSE_ALARMS).find_map(|x| block.split(corner, &x))
+    vectors.singular_sums().find_map(|x| block.split(corner, &x))
 }
 
 /// The same by a Hermitian element of the order that has a whole eigenvalue.
@@ -92,7 +101,7 @@ pub(super) fn split_by_eigenvalue(
     order: &[RationalVector],
 ) -> Option<[Corner; 2]> {
     let vectors = Vectors::new(block, corner, hermitian_sublattice(block.ring, order));
-    vectors.shifted_sums().take(MAX_FALSE_ALARMS).find_map(|x| block.split(corner, &x))
+    vectors.shifted_sums().find_map(|x| block.split(corner, &x))
 }
 
 /// A reduced basis of the Hermitian elements of a lattice.
@@ -105,29 +114,26 @@ fn hermitian_sublattice(ring: &CentralizerRing<'_>, basis: &[RationalVector]) ->
     lll::reduce(&gram).iter().map(|row| row.times(basis)).filter(|x| *x == ring.transpose(x)).collect()
 }
 
-/// Elements of a corner, with their matrices in the numerical model.
+/// Elements of a corner, with their matrices in the guide.
 struct Vectors<'a> {
-    ring: &'a CentralizerRing<'a>,
+    block: &'a Block<'a>,
     corner: &'a Corner,
     exact: Vec<RationalVector>,
     images: Vec<Matrix>,
-    /// Bounds on their matrices at all embeddings.
+    /// Bounds on their whole eigenvalues.
     sizes: Vec<f64>,
-    /// The projector on the copies outside the corner.
-    outside: Matrix,
 }
 
 impl<'a> Vectors<'a> {
-    fn new(block: &Block<'a>, corner: &'a Corner, exact: Vec<RationalVector>) -> Self {
-        let image = |x: &RationalVector| block.image(x.to_floats().into_iter().enumerate());
-        let size = |x: &RationalVector| (block.ring.inner(x, x) / block.family.dimension).to_f64().sqrt();
-        let k = block.family.multiplicity;
+    fn new(block: &'a Block<'a>, corner: &'a Corner, exact: Vec<RationalVector>) -> Self {
+        // A whole eigenvalue occurs in every component of the family.
+        let occurrences = block.family.dimension * block.family.field.degree() as u64;
+        let size = |x: &RationalVector| (block.ring.inner(x, x) / occurrences).to_f64().sqrt();
         Self {
-            ring: block.ring,
+            block,
             corner,
-            images: exact.iter().map(image).collect(),
+            images: exact.iter().map(|x| block.image_within(corner, x)).collect(),
             sizes: exact.iter().map(size).collect(),
-            outside: Matrix::identity(k, k) - &corner.image,
             exact,
         }
     }
@@ -136,24 +142,19 @@ impl<'a> Vectors<'a> {
         RationalVector::combine(terms.iter().map(|&(i, factor)| (factor.into(), &self.exact[i])))
     }
 
-    /// The matrix of a sum over `divisor`, with the eigenvalue `filler` outside the corner.
-    fn image(&self, terms: &Combination, divisor: f64, filler: f64) -> Matrix {
-        let add = |sum: Matrix, &(i, factor): &(usize, i64)| {
-            sum + &self.images[i] * Scalar::from(factor as f64 / divisor)
-        };
-        terms.iter().fold(self.outside.scale(filler), add)
+    fn image(&self, terms: &Combination) -> Matrix {
+        let terms = terms.iter().map(|&(i, factor)| (self.block.prime.integer(factor), &self.images[i]));
+        self.block.matrices().combine(self.corner.rank, terms)
     }
 
     /// The sums of up to three vectors that seem singular.
     fn singular_sums(&self) -> impl Iterator<Item = RationalVector> {
-        let is_singular = |terms: &Combination| {
-            let matrix = self.image(terms, terms.iter().map(|&(i, _)| self.sizes[i]).sum(), 1.0);
-            matrix.determinant().norm_sqr() < 1e-18 && numerical_rank(matrix) < self.outside.nrows()
-        };
+        let is_singular =
+            |terms: &Combination| self.block.matrices().rank(self.image(terms)) < self.corner.rank;
         let count = self.exact.len();
         let sums = signed_sums(count, 1).chain(signed_sums(count, 2));
         let sums = sums.chain(signed_sums(count.min(TRIPLED_VECTORS), 3));
-        sums.take_while(|_| !self.ring.is_cancelled()).filter(is_singular).map(|terms| self.sum(&terms))
+        sums.take_while(|_| !self.block.ring.is_cancelled()).filter(is_singular).map(|terms| self.sum(&terms))
     }
 
     /// Small combinations of Hermitian vectors, less what seems a whole eigenvalue.
@@ -166,9 +167,10 @@ impl<'a> Vectors<'a> {
         let random_sums =
             bounds.map(move |bound| (0..count).map(|i| (i, random.i64(-bound..=bound))).collect());
         let sums = signed_sums(count, 1).chain(signed_sums(count, 2)).chain(random_sums);
-        sums.take_while(|_| !self.ring.is_cancelled()).filter_map(|terms: Combination| {
-            // The filler is not whole, so it is never taken.
-            let value = *whole_eigenvalues(&self.image(&terms, 1.0, 0.5), self.corner.rank).first()?;
+        sums.take_while(|_| !self.block.ring.is_cancelled()).filter_map(|terms: Combination| {
+            let size: f64 = terms.iter().map(|&(i, factor)| self.sizes[i] * factor.abs() as f64).sum();
+            let bound = (size.ceil() as u64).min(LARGEST_EIGENVALUE);
+            let value = *whole_eigenvalues(self.block, &self.image(&terms), bound).first()?;
             Some(self.sum(&terms).plus(-value, &self.corner.projector))
         })
     }

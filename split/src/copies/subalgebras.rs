@@ -38,7 +38,7 @@ pub(super) fn orders_of_subalgebras<'a>(
     LIMITS
         .into_iter()
         .filter(move |&limit| limit < whole && !ring.is_cancelled())
-        .flat_map(move |limit| Chain::new(ring, corner, limit))
+        .flat_map(move |limit| Chain::new(block, corner, limit))
         .filter(move |algebra| seen.insert(algebra.periods.clone()))
         .filter_map(move |algebra| algebra.exact_basis(ring, corner))
         .filter_map(|basis| Lattice::in_span(ring, &basis).maximal_order(ring))
@@ -147,7 +147,8 @@ struct Chain<'a> {
 }
 
 impl<'a> Chain<'a> {
-    fn new(ring: &'a CentralizerRing<'a>, corner: &Corner, limit: usize) -> Self {
+    fn new(block: &Block<'a>, corner: &Corner, limit: usize) -> Self {
+        let ring = block.ring;
         let modular = Modular::new(ring, large_prime(1));
         let projector = corner.projector.reduce(&modular.field);
         // Central periods come last. They only extend the scalars of what the others generate.
@@ -168,7 +169,7 @@ impl<'a> Chain<'a> {
             generators: Vec::new(),
             basis: vec![projector.clone()],
             projector,
-            is_whole_block: corner.rank == corner.image.nrows(),
+            is_whole_block: corner.rank == block.family.multiplicity,
         }
     }
 

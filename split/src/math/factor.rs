@@ -11,6 +11,8 @@ use super::ring::Ring;
 
 /// An irreducible polynomial whose Galois group holds a long cycle passes long before this.
 const PRIMES_PER_DEGREE: usize = 20;
+/// Up to here it is quicker to try every integer than to split a polynomial.
+const LARGEST_TRIED_ROOT: u64 = 1000;
 
 /// The distinct roots in F_p of a monic polynomial, ascending, by Cantor and Zassenhaus's splitting.
 pub(crate) fn roots(field: &PrimeField, f: &[u64]) -> Vec<u64> {
@@ -48,6 +50,18 @@ pub(crate) fn try_roots<E>(
     }
     roots.sort_unstable();
     Ok(roots)
+}
+
+/// The roots of a monic polynomial that are residues of integers within ±`bound`, descending.
+pub(crate) fn small_roots(field: &PrimeField, f: &[u64], bound: u64) -> Vec<i64> {
+    if bound <= LARGEST_TRIED_ROOT {
+        let candidates = (-(bound as i64)..=bound as i64).rev();
+        return candidates.filter(|&x| Polynomials(field).evaluate(f, &field.integer(x)) == 0).collect();
+    }
+    let mut found: Vec<i64> = roots(field, f).into_iter().map(|root| field.signed(root)).collect();
+    found.retain(|root| root.unsigned_abs() <= bound);
+    found.sort_unstable_by(|a, b| b.cmp(a));
+    found
 }
 
 /// The degrees of the irreducible factors of a monic polynomial; `None` if a factor is repeated.
@@ -120,6 +134,16 @@ mod tests {
             planted.dedup();
             assert_eq!(roots(&field, &f), planted);
         }
+    }
+
+    #[test]
+    fn small_roots_are_those_within_the_bound() {
+        let field = PrimeField::new((1 << 62) - 57);
+        let times_factor =
+            |f: Vec<u64>, root: i64| Polynomials(&field).multiply(&f, &[field.integer(-root), 1]);
+        let f = [3, -7, 5000, 3, -5001].into_iter().fold(vec![1, 0, 1], times_factor);
+        assert_eq!(small_roots(&field, &f, 7), [3, -7]);
+        assert_eq!(small_roots(&field, &f, 5000), [5000, 3, -7]);
     }
 
     #[test]

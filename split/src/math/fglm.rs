@@ -4,6 +4,7 @@
 //! one depends on those before. That relation is the eliminant, the last element of the lexicographic
 //! basis. If x separates the points, the powers are a basis in which all else can be written.
 
+use std::cell::Cell;
 use std::convert::Infallible;
 
 use super::echelon::span;
@@ -25,6 +26,21 @@ pub(crate) fn eliminant<F: Field>(
 ) -> Eliminant<F> {
     let Ok(eliminant) = try_eliminant(field, start, |power| Ok::<_, Infallible>(multiply(power)));
     eliminant
+}
+
+/// The same as [`eliminant`], if its degree is at most `bound`.
+pub(crate) fn bounded_eliminant<F: Field>(
+    field: &F,
+    start: Vec<F::Element>,
+    bound: usize,
+    multiply: impl Fn(&[F::Element]) -> Vec<F::Element>,
+) -> Option<Eliminant<F>> {
+    let products_left = Cell::new(bound);
+    let multiply = |power: &[F::Element]| {
+        products_left.set(products_left.get().checked_sub(1).ok_or(())?);
+        Ok::<_, ()>(multiply(power))
+    };
+    try_eliminant(field, start, multiply).ok()
 }
 
 /// The same as [`eliminant`], until `multiply` fails.

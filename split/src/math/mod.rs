@@ -10,6 +10,7 @@ pub(crate) mod groebner;
 pub(crate) mod hermite;
 pub(crate) mod hilbert;
 pub(crate) mod lll;
+pub(crate) mod matrix;
 pub(crate) mod maximal_order;
 pub(crate) mod polynomial;
 pub(crate) mod precise;

@@ -1,0 +1,117 @@
+//! Small dense matrices modulo a prime, as lists of rows.
+
+use super::echelon::{inverse, span, transposed};
+use super::fglm;
+use super::prime_field::PrimeField;
+use super::ring::Ring;
+
+pub(crate) type Matrix = Vec<Vec<u64>>;
+
+/// The matrices over a prime field.
+#[derive(Clone, Copy)]
+pub(crate) struct Matrices<'a>(pub(crate) &'a PrimeField);
+
+/// A matrix of rank s as a product of s columns and s rows.
+pub(crate) struct Factors {
+    /// Those of the matrix at the pivots.
+    pub(crate) columns: Vec<Vec<u64>>,
+    /// Each has a 1 at its own pivot, and a 0 at the others.
+    pub(crate) rows: Matrix,
+    pub(crate) pivots: Vec<usize>,
+}
+
+impl Matrices<'_> {
+    pub(crate) fn product(self, x: &[Vec<u64>], y: &[Vec<u64>]) -> Matrix {
+        let columns = transposed(y);
+        x.iter().map(|row| self.apply(&columns, row)).collect()
+    }
+
+    /// The matrix times a column.
+    pub(crate) fn apply(self, x: &[Vec<u64>], column: &[u64]) -> Vec<u64> {
+        x.iter().map(|row| self.0.dot(row, column)).collect()
+    }
+
+    /// Σ factor·matrix, for square matrices of this size.
+    pub(crate) fn combine<M: AsRef<[Vec<u64>]>>(
+        self,
+        size: usize,
+        terms: impl IntoIterator<Item = (u64, M)>,
+    ) -> Matrix {
+        let mut sum = vec![vec![0; size]; size];
+        for (factor, matrix) in terms {
+            sum.iter_mut().zip(matrix.as_ref()).for_each(|(sum, row)| self.0.add_multiple(sum, &factor, row));
+        }
+        sum
+    }
+
+    /// By elimination without division, since an inverse costs as much as a hundred products.
+    pub(crate) fn rank(self, mut rows: Matrix) -> usize {
+        let mut rank = 0;
+        while let Some(row) = rows.pop() {
+            let Some(pivot) = row.iter().position(|&entry| entry != 0) else { continue };
+            for other in rows.iter_mut().filter(|other| other[pivot] != 0) {
+                let (keep, take) = (u128::from(row[pivot]), u128::from(self.0.negate(&other[pivot])));
+                for (entry, &above) in other.iter_mut().zip(&row) {
+                    *entry = self.0.reduce(keep * u128::from(*entry) + take * u128::from(above));
+                }
+            }
+            rank += 1;
+        }
+        rank
+    }
+
+    pub(crate) fn factors(self, x: &[Vec<u64>]) -> Factors {
+        let echelon = span(self.0, x.iter().cloned());
+        let column = |&pivot: &usize| x.iter().map(|row| row[pivot]).collect();
+        Factors {
+            columns: echelon.pivots().iter().map(column).collect(),
+            rows: echelon.reduced_rows(),
+            pivots: echelon.pivots().to_vec(),
+        }
+    }
+
+    /// The idempotent with the range and the kernel of x. `None` if x is 0, or those two meet.
+    pub(crate) fn support(self, x: &[Vec<u64>]) -> Option<Matrix> {
+        let Factors { columns, rows, .. } = self.factors(x);
+        let core: Matrix = rows.iter().map(|row| self.apply(&columns, row)).collect();
+        if rows.is_empty() || self.rank(core.clone()) < rows.len() {
+            return None;
+        }
+        Some(self.product(&transposed(&columns), &self.product(&inverse(self.0, core), &rows)))
+    }
+
+    /// That of a fixed random vector, which is the matrix's own except with probability below size/p.
+    pub(crate) fn minimal_polynomial(self, x: &[Vec<u64>]) -> Vec<u64> {
+        let start = self.0.random_vector(x.len(), &mut fastrand::Rng::with_seed(1));
+        fglm::eliminant(self.0, start, |column| self.apply(x, column)).polynomial
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::math::primes::large_prime;
+
+    #[test]
+    fn planted_ranks_are_found_and_supported() {
+        let (field, mut random) = (large_prime(1), fastrand::Rng::with_seed(2));
+        let matrices = Matrices(&field);
+        let mut draw = |rows: usize, columns: usize| -> Matrix {
+            (0..rows).map(|_| field.random_vector(columns, &mut random)).collect()
+        };
+        for rank in 1..=6 {
+            let x = matrices.product(&draw(6, rank), &draw(rank, 6));
+            let Factors { columns, rows, .. } = matrices.factors(&x);
+            assert_eq!((matrices.rank(x.clone()), rows.len()), (rank, rank));
+            assert_eq!(matrices.product(&transposed(&columns), &rows), x);
+            let support = matrices.support(&x).unwrap();
+            assert_eq!(
+                [matrices.product(&support, &x), matrices.product(&x, &support)],
+                [x.clone(), x.clone()]
+            );
+            assert_eq!(matrices.minimal_polynomial(&x).len() - 1, (rank + 1).min(6));
+            assert_eq!(matrices.rank(support), rank);
+        }
+        assert_eq!(matrices.support(&[vec![0, 1], vec![0, 0]]), None);
+    }
+}
