@@ -4,25 +4,27 @@
 //! Idempotents that sum to the identity are mutually orthogonal in characteristic 0, since their ranks
 //! are their traces. So orthogonality follows from completeness and needs no products of its own.
 //!
+//! `centre` proves the central idempotents, and `products` the identities that need a product.
 //! `numeral` carries the proof over to the numbers as they are written, and `roots` to the values of t.
 
+mod centre;
 pub(crate) mod numeral;
+mod products;
 pub(crate) mod roots;
 #[cfg(test)]
 mod tests;
 
+use centre::{Together, is_central, is_complete};
 use irrproj_support::{Progress, Stage};
+use products::Products;
 use rayon::prelude::*;
-use rug::{Integer, Rational};
+use rug::Rational;
 
-use crate::centralizer::{CentralizerRing, Modular};
+use crate::centralizer::CentralizerRing;
 use crate::family::{Copies, Element, Family};
 use crate::math::abelian_field::AbelianField;
-use crate::math::embeddings::Embeddings;
 use crate::math::factor::proves_irreducible;
-use crate::math::prime_field::PrimeField;
-use crate::math::primes::{PRIME_BITS, large_primes};
-use crate::math::ring::{Field, Ring};
+use crate::math::ring::Ring;
 
 /// A condition of the proof that does not hold.
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
@@ -64,14 +66,15 @@ fn unmet<const COUNT: usize>(conditions: [(bool, Cause); COUNT]) -> Vec<Cause> {
 
 pub(crate) fn check(ring: &CentralizerRing<'_>, families: &[Family]) -> Result<(), Flaw> {
     let progress = start(ring, families).map_err(|cause| Flaw { family: None, cause })?;
+    let together = Together::prove(ring, families);
     let flaw_in = |(index, family)| {
-        let cause = *flaws_of_family(ring, family, &progress).first()?;
+        let cause = *flaws_of_family(ring, family, together, &progress).first()?;
         Some(Flaw { family: Some(index), cause })
     };
     if let Some(flaw) = families.par_iter().enumerate().find_map_first(flaw_in) {
         return Err(flaw);
     }
-    match flaws_of_whole(ring, families).first() {
+    match flaws_of_whole(ring, families, together).first() {
         Some(&cause) => Err(Flaw { family: None, cause }),
         None => Ok(()),
     }
@@ -82,8 +85,14 @@ pub(crate) fn check(ring: &CentralizerRing<'_>, families: &[Family]) -> Result<(
 pub(crate) fn check_form(ring: &CentralizerRing<'_>, families: &[Family]) -> Result<(), Cause> {
     let merged: Vec<&Family> = families.iter().filter(|family| family.commutant > 1).collect();
     let progress = start(ring, merged.iter().copied())?;
-    let mut flaws: Vec<Cause> =
-        merged.par_iter().flat_map_iter(|family| flaws_of_copies(ring, family, &progress)).collect();
+    let flaws_of = |family: &&Family| {
+        let products = Products::by_table(ring, &family.field);
+        let mut flaws = flaws_of_projector(ring, family, &family.central, family.multiplicity);
+        flaws.extend(unmet([(products.is_idempotent(&family.central), Cause::NotIdempotent)]));
+        flaws.extend(flaws_of_copies(ring, family, &products, &progress));
+        flaws
+    };
+    let mut flaws: Vec<Cause> = merged.par_iter().flat_map_iter(flaws_of).collect();
     flaws.extend(unmet([(is_complete(ring, families), Cause::Incomplete)]));
     flaws.first().map_or(Ok(()), |&cause| Err(cause))
 }
@@ -96,41 +105,55 @@ fn start<'a, 'f>(
     Progress::start(&ring.monitor, Stage::Proof, steps).map_err(|_| Cause::Cancelled)
 }
 
-fn is_complete(ring: &CentralizerRing<'_>, families: &[Family]) -> bool {
-    families
-        .iter()
-        .fold(ring.identity(), |rest, family| rest.plus(-1, &family.rational_projector()))
-        .is_zero()
-}
-
-fn flaws_of_whole(ring: &CentralizerRing<'_>, families: &[Family]) -> Vec<Cause> {
+fn flaws_of_whole(ring: &CentralizerRing<'_>, families: &[Family], together: Together) -> Vec<Cause> {
     // Every block under a central idempotent has that idempotent's ratio k/d. The ratios of all blocks sum
     // to the trace of the average, so with equality here each idempotent covers one block. Its trace and
     // its ratio then give that block's d and k, and Σk² = R follows.
     let ratio =
         |family: &Family| Rational::from((family.field.degree() * family.multiplicity, family.dimension));
     let ratios: Rational = families.iter().map(ratio).sum();
-    unmet([
-        (is_complete(ring, families), Cause::Incomplete),
-        (ratios == ring.trace_of_average(), Cause::Reducible),
-    ])
+    unmet([(together.are_complete, Cause::Incomplete), (ratios == ring.trace_of_average(), Cause::Reducible)])
 }
 
-fn flaws_of_family(ring: &CentralizerRing<'_>, family: &Family, progress: &Progress<'_>) -> Vec<Cause> {
-    let mut flaws = flaws_of_copies(ring, family, progress);
-    flaws.extend(unmet([(is_central(ring, family), Cause::NotCentral)]));
-    flaws
-}
-
-/// Those of the family's projectors and of their sum.
-fn flaws_of_copies(ring: &CentralizerRing<'_>, family: &Family, progress: &Progress<'_>) -> Vec<Cause> {
+fn flaws_of_family(
+    ring: &CentralizerRing<'_>,
+    family: &Family,
+    together: Together,
+    progress: &Progress<'_>,
+) -> Vec<Cause> {
     if ring.is_cancelled() {
         return vec![Cause::Cancelled];
     }
-    let Family { field, central, copies, .. } = family;
-    let sum = Element::combine(field, copies.iter().map(|copies| (field.integer(1), copies.sum())));
+    let Family { field, central, .. } = family;
+    let is_idempotent = together.are_idempotent || Products::by_table(ring, field).is_idempotent(central);
+    let is_central = together.are_central || is_central(ring, family);
     let mut flaws = flaws_of_projector(ring, family, central, family.multiplicity);
-    flaws.extend(unmet([(sum == *central, Cause::WrongSumOfCopies)]));
+    flaws.extend(unmet([(is_idempotent, Cause::NotIdempotent)]));
+    // If the block is not that of one component, the whole fails whatever is found in it.
+    let products = match flaws.is_empty() && is_central {
+        true => Products::in_blocks(ring, family),
+        false => Products::by_table(ring, field),
+    };
+    flaws.extend(flaws_of_copies(ring, family, &products, progress));
+    flaws.extend(unmet([(is_central, Cause::NotCentral)]));
+    flaws
+}
+
+/// Those of the family's projectors, given their sum.
+fn flaws_of_copies(
+    ring: &CentralizerRing<'_>,
+    family: &Family,
+    products: &Products<'_>,
+    progress: &Progress<'_>,
+) -> Vec<Cause> {
+    let Family { field, central, copies, .. } = family;
+    let is_sum = match &copies[..] {
+        [only] => only.sum() == central,
+        _ => {
+            Element::combine(field, copies.iter().map(|copies| (field.integer(1), copies.sum()))) == *central
+        }
+    };
+    let mut flaws = unmet([(is_sum, Cause::WrongSumOfCopies)]);
     if family.projector_count() == 1 {
         progress.record(1);
         return flaws;
@@ -140,14 +163,16 @@ fn flaws_of_copies(ring: &CentralizerRing<'_>, family: &Family, progress: &Progr
             return vec![Cause::Cancelled];
         }
         progress.record(1);
-        let mut flaws = flaws_of_projector(ring, family, copies.sum(), copies.count());
-        flaws.extend(flaws_of_extension(ring, field, copies));
+        let (sum, count) = (copies.sum(), copies.count());
+        let mut flaws = flaws_of_projector(ring, family, sum, count);
+        flaws.extend(unmet([(products.hold(count, sum, &[(sum, sum)]), Cause::NotIdempotent)]));
+        flaws.extend(flaws_of_extension(ring, field, products, copies));
         flaws
     }));
     flaws
 }
 
-/// `projector` should be the sum of `count` copies.
+/// Those that need no product. `projector` should be the sum of `count` copies.
 fn flaws_of_projector(
     ring: &CentralizerRing<'_>,
     family: &Family,
@@ -159,14 +184,18 @@ fn flaws_of_projector(
     unmet([
         (projector.weigh(&ring.traces) == trace, Cause::WrongTrace),
         (projector.adjoint(ring, field) == *projector, Cause::NotHermitian),
-        (is_product(ring, field, projector, &[(projector, projector)]), Cause::NotIdempotent),
     ])
 }
 
 /// With P the sum, U(t) must be f(a)/(a − t)·P for an element a = ±a* of P's corner with f(a) = 0.
 /// Since f is irreducible, its roots are then eigenvalues of a of equal multiplicity, real or imaginary,
 /// and U(t)/f′(t) are the Hermitian eigenprojectors.
-fn flaws_of_extension(ring: &CentralizerRing<'_>, field: &AbelianField, copies: &Copies) -> Vec<Cause> {
+fn flaws_of_extension(
+    ring: &CentralizerRing<'_>,
+    field: &AbelianField,
+    products: &Products<'_>,
+    copies: &Copies,
+) -> Vec<Cause> {
     let (f, numerators) = (&copies.polynomial, &copies.numerators);
     if copies.count() == 1 {
         return Vec::new();
@@ -176,67 +205,13 @@ fn flaws_of_extension(ring: &CentralizerRing<'_>, field: &AbelianField, copies: 
         let lower = j.checked_sub(1).map(|lower| (field.integer(1), &numerators[lower]));
         Element::combine(field, lower.into_iter().chain([(field.negate(&f[j]), copies.sum())]))
     };
-    let products: Vec<Element> = (0..copies.count()).map(expected).collect();
-    let a = &products[copies.count() - 1];
+    let multiples: Vec<Element> = (0..copies.count()).map(expected).collect();
+    let a = &multiples[copies.count() - 1];
     let signed = Element::combine(field, [(field.integer(if copies.imaginary { -1 } else { 1 }), a)]);
-    let pairs: Vec<_> = numerators.iter().zip(&products).collect();
+    let pairs: Vec<_> = numerators.iter().zip(&multiples).collect();
     unmet([
         (proves_irreducible(field, f), Cause::ReduciblePolynomial),
         (a.adjoint(ring, field) == signed, Cause::NotHermitianAtRoots),
-        (is_product(ring, field, a, &pairs), Cause::NotIdempotentAtRoots),
+        (products.hold(copies.count(), a, &pairs), Cause::NotIdempotentAtRoots),
     ])
-}
-
-/// The average of a proved idempotent e must be (k/d)·e. One embedding modulo one prime proves it: then
-/// e·A and e·A·e have the same dimension, which makes e central, and the ratios are small fractions.
-/// For k = 1 it is enough that e·A has dimension 1.
-fn is_central(ring: &CentralizerRing<'_>, family: &Family) -> bool {
-    if family.multiplicity == 1 {
-        return family.central.weigh(&ring.regular_traces) == family.field.integer(1);
-    }
-    let Some(prime) = good_primes(&family.field, &family.central.denominator()).next() else { return false };
-    let ratio = prime.multiply(&(family.multiplicity as u64), &prime.invert(&family.dimension));
-    let first = Embeddings::new(&family.field, prime).vectors(&family.central.parts).next();
-    first.is_some_and(|e| Modular::new(ring, prime).average(&e) == prime.scaled(&ratio, &e))
-}
-
-/// Whether x·y = z for each pair (y, z).
-///
-/// Cleared of denominators, x·y − z has algebraic integers for coefficients, all of whose conjugates are
-/// below a known bound. If they vanish at every embedding modulo primes of larger product, they are 0.
-fn is_product(
-    ring: &CentralizerRing<'_>,
-    field: &AbelianField,
-    x: &Element,
-    pairs: &[(&Element, &Element)],
-) -> bool {
-    let clearing = |(y, z): &(&Element, &Element)| (x.denominator() * y.denominator()).lcm(&z.denominator());
-    let bits = |pair @ (y, z): &(&Element, &Element)| {
-        let largest =
-            (x.magnitude(field) * y.magnitude(field) * ring.degree() + z.magnitude(field)) * clearing(pair);
-        largest.ceil().numer().significant_bits()
-    };
-    let needed = pairs.iter().map(bits).max().unwrap_or(0).div_ceil(PRIME_BITS) as usize;
-    let primes: Vec<PrimeField> =
-        good_primes(field, &pairs.iter().map(clearing).product()).take(needed).collect();
-    let holds_modulo = |&prime: &PrimeField| {
-        let (embeddings, modular) = (Embeddings::new(field, prime), Modular::new(ring, prime));
-        let mut images: Vec<_> = pairs
-            .iter()
-            .map(|(y, z)| embeddings.vectors(&y.parts).zip(embeddings.vectors(&z.parts)))
-            .collect();
-        embeddings.vectors(&x.parts).all(|x| match &mut images[..] {
-            _ if ring.is_cancelled() => false,
-            [only] => only.next().is_some_and(|(y, z)| modular.multiply(&x, &y) == z),
-            several => {
-                let times_x = modular.multiplier(x);
-                several.iter_mut().all(|pair| pair.next().is_some_and(|(y, z)| times_x(&y) == z))
-            }
-        })
-    };
-    primes.len() == needed && primes.iter().all(holds_modulo)
-}
-
-fn good_primes(field: &AbelianField, denominator: &Integer) -> impl Iterator<Item = PrimeField> {
-    large_primes(1, field.conductor()).filter(|prime| prime.residue(denominator) != 0)
 }

@@ -51,9 +51,10 @@ fn assert_flaw(group: &[&[u32]], families: &[Family], expected: Option<Cause>) {
     let prepared = prepare("", &Generators::from_images(&images).unwrap(), &Default::default()).unwrap();
     let ring = CentralizerRing::new(prepared.artifact()).unwrap();
     let progress = start(&ring, families).unwrap();
+    let together = Together::prove(&ring, families);
     let mut flaws: Vec<Cause> =
-        families.iter().flat_map(|family| flaws_of_family(&ring, family, &progress)).collect();
-    flaws.extend(flaws_of_whole(&ring, families));
+        families.iter().flat_map(|family| flaws_of_family(&ring, family, together, &progress)).collect();
+    flaws.extend(flaws_of_whole(&ring, families, together));
     flaws.dedup();
     assert_eq!(flaws, expected.as_slice());
     assert_eq!(check(&ring, families).err().map(|flaw| flaw.cause), expected);
@@ -122,4 +123,50 @@ fn one_component_twice() {
 fn four_linear_components_passed_off_as_two_copies_of_one() {
     let merged = [component(2, 2, element(1, &[1, 0, 0, 0]))];
     assert_flaw(&[&[1, 0, 3, 2], &[2, 3, 0, 1]], &merged, Some(Cause::Reducible));
+}
+
+/// The proved result for this many disjoint cycles of one length.
+fn cycles(count: u32, length: u32) -> crate::Decomposition<'static> {
+    let images = (0..count * length).map(|x| x - x % length + (x + 1) % length).collect();
+    let prepared = prepare("", &Generators::from_images(&[images]).unwrap(), &Default::default()).unwrap();
+    crate::decompose_owned(prepared.artifact().clone(), &Default::default()).unwrap()
+}
+
+/// `a` gains what `b` loses.
+fn shift(field: &AbelianField, [a, b]: [&mut Element; 2], amount: &Element) {
+    *a = Element::combine(field, [(field.integer(1), &*a), (field.integer(1), amount)]);
+    *b = Element::combine(field, [(field.integer(1), &*b), (field.integer(-1), amount)]);
+}
+
+#[test]
+fn many_components_are_proved_idempotent_together() {
+    let crate::Decomposition { ring, mut families, .. } = cycles(1, 120);
+    assert!(Together::prove(&ring, &families).are_idempotent);
+    let [trivial, sign, ..] = &mut families[..] else { unreachable!() };
+    let whole = sign.central.clone();
+    shift(&trivial.field, [&mut sign.central, &mut trivial.central], &whole);
+    let together = Together::prove(&ring, &families);
+    assert!(together.are_complete && !together.are_idempotent);
+}
+
+#[test]
+fn copies_are_proved_as_small_matrices() {
+    let crate::Decomposition { ring, mut families, .. } = cycles(11, 8);
+    assert!(Together::prove(&ring, &families).are_central);
+    let [trivial, sign, ..] = &families[..] else { unreachable!() };
+    let [first, second, foreign] = [&trivial.copies[0], &trivial.copies[1], &sign.copies[0]].map(Copies::sum);
+    let products = Products::in_blocks(&ring, trivial);
+    let holds = |x, y, z| products.hold_in_blocks(crate::math::primes::large_prime(1), 1, x, &[(y, z)]);
+    let zero = element(1, &vec![0; ring.rank()]);
+    assert!(holds(first, first, first) && holds(first, second, &zero) && !holds(first, second, first));
+    // Its matrix is 0, and so would be its square's.
+    assert!(!holds(foreign, foreign, &zero));
+
+    // Half of the first copy changes places with half of the second.
+    let halves = [(1, 2), (-1, 2)].map(|half| vec![Rational::from(half)]);
+    let difference = Element::combine(&trivial.field, halves.into_iter().zip([second, first]));
+    let Family { field, copies, .. } = &mut families[0];
+    let [first, second, ..] = &mut copies[..] else { unreachable!() };
+    shift(field, [&mut first.numerators[0], &mut second.numerators[0]], &difference);
+    assert_eq!(check(&ring, &families).err().map(|flaw| flaw.cause), Some(Cause::NotIdempotent));
 }
