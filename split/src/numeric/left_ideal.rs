@@ -12,7 +12,6 @@ use crate::error::{Error, Result};
 /// The left ideal A·E of a Hermitian idempotent E, with the block of every orbital.
 pub(crate) struct LeftIdeal {
     /// Orthogonal elements x_1 = E, x_2, …, each with the norm of E. They are real if E is.
-    #[allow(dead_code, reason = "the search for copies reads only the blocks")]
     pub(crate) basis: Vec<Vec<Scalar>>,
     /// A_r·x_b = Σ_a blocks[r][(a, b)]·x_a.
     pub(crate) blocks: Vec<DMatrix<Scalar>>,
@@ -30,6 +29,17 @@ impl LeftIdeal {
         let action = LeftAction::new(floats, &basis)?;
         let blocks = (0..floats.0.rank()).map(|r| action.block(r)).collect();
         Ok(Self { basis, blocks })
+    }
+
+    /// The x_a·x_a*. If E is the projector on a complex irreducible, they are those on all its copies.
+    pub(crate) fn projectors(&self, floats: Floats<'_>) -> Vec<Vec<Scalar>> {
+        let dimension = floats.norm(&self.basis[0]).powi(2).round();
+        let projector = |a: usize| {
+            let coefficient =
+                |(block, &size): (&DMatrix<Scalar>, &u64)| block[(a, a)].conj() * (dimension / size as f64);
+            self.blocks.iter().zip(&floats.0.sizes).map(coefficient).collect()
+        };
+        (0..self.basis.len()).map(projector).collect()
     }
 }
 

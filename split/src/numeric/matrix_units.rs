@@ -107,7 +107,11 @@ fn polar_factor(floats: Floats<'_>, x: &[Scalar], projector: &[Scalar]) -> Vec<S
 
 /// The block of Σ coefficient·A_r.
 pub(crate) fn combine_blocks(blocks: &[DMatrix<Scalar>], coefficients: &[Scalar]) -> DMatrix<Scalar> {
-    blocks.iter().zip(coefficients).map(|(block, &coefficient)| block * coefficient).sum()
+    let mut sum = DMatrix::zeros(blocks[0].nrows(), blocks[0].ncols());
+    for (block, &coefficient) in blocks.iter().zip(coefficients) {
+        add_multiple(sum.as_mut_slice(), coefficient, block.as_slice());
+    }
+    sum
 }
 
 /// The relative error with which the blocks preserve the product of two random elements.
@@ -116,10 +120,15 @@ pub(crate) fn homomorphism_residual(
     blocks: &[DMatrix<Scalar>],
     dimension: u64,
 ) -> Result<f64> {
-    let mut random = fastrand::Rng::with_seed(5);
-    let [x, y] = [(); 2].map(|()| floats.random(false, &mut random));
+    let (ring, mut random) = (floats.0, fastrand::Rng::with_seed(5));
+    let [mut x, y] = [(); 2].map(|()| floats.random(false, &mut random));
+    // An error in any one block shows through y, so in a large ring x may be sparse.
+    let sample = ring.sample(1);
+    let length = floats.norm(&x);
+    x.iter_mut().enumerate().filter(|&(r, _)| !sample.holds(r)).for_each(|(_, entry)| *entry = Scalar::ZERO);
+    let x = scaled(&x, length / floats.norm(&x));
     let error = combine_blocks(blocks, &x) * combine_blocks(blocks, &y)
-        - combine_blocks(blocks, &floats.multiply(&x, &y));
+        - combine_blocks(blocks, &floats.multiply_within(sample, &x, &y));
     // The entries of a random element's block are about 1/√d.
     accept(error.norm() * dimension as f64 / blocks[0].len() as f64, "the block diagonalisation")
 }

@@ -8,7 +8,7 @@ mod projection;
 mod rounding;
 
 pub(crate) use basis::{Basis, Entry};
-pub(crate) use copies::{projector_residual, separate_copies};
+pub(crate) use copies::{ideal_of_one_copy, projector_residual, separate_copies};
 pub(crate) use left_ideal::LeftIdeal;
 pub(crate) use matrix_units::{MatrixUnits, combine_blocks, homomorphism_residual};
 pub(crate) use projection::project;

@@ -30,12 +30,6 @@ impl<'a> Rounding<'a> {
         self.precise_roots(copies, unit).iter().map(|root| self.evaluator.to_complex(root)).collect()
     }
 
-    /// The coefficients of the sum of the first component's projectors.
-    pub(crate) fn central(&self) -> Vec<Scalar> {
-        let values = self.evaluator.vector(&self.family.central.parts, 1);
-        values.iter().map(|value| self.evaluator.to_complex(value)).collect()
-    }
-
     /// The coefficients of each projector of the component with this automorphism.
     pub(crate) fn projectors(&self, unit: u64) -> Vec<Vec<Scalar>> {
         let evaluator = &self.evaluator;

@@ -9,7 +9,9 @@ use crate::decomposition::Decomposition;
 use crate::error::Result;
 use crate::forms::Over;
 use crate::model::{field_of, follows_projectors};
-use crate::numeric::{AtRoot, MatrixUnits, Root, Rounding, projector_residual, separate_copies};
+use crate::numeric::{
+    AtRoot, LeftIdeal, MatrixUnits, Root, Rounding, ideal_of_one_copy, projector_residual, separate_copies,
+};
 
 /// All projectors in double precision.
 #[derive(Clone, Debug)]
@@ -61,12 +63,25 @@ impl Decomposition<'_> {
         if self.over() == Over::Rational {
             return Err(component.needs_copies());
         }
+        if let Some(ideal) = self.quick_ideal(component, &rounded) {
+            return Ok(ideal.projectors(Floats(&self.ring)));
+        }
         Ok(separate_copies(
             Floats(&self.ring),
             rounded.swap_remove(0),
             component.multiplicity,
             component.is_real,
         ))
+    }
+
+    /// In a large ring, the left ideal of a first copy that is found numerically. The other copies follow from it.
+    fn quick_ideal(&self, component: &Component, rounded: &[Vec<Scalar>]) -> Option<LeftIdeal> {
+        let [central] = rounded else { return None };
+        let (count, size) = (component.multiplicity, component.block_size);
+        if count == 1 || size != count || self.over() == Over::Rational || !self.ring.has_large_table() {
+            return None;
+        }
+        ideal_of_one_copy(Floats(&self.ring), central, count, component.is_real)
     }
 
     /// The exact model, rounded and normalised, if it has the copies of the projectors and its links
@@ -79,7 +94,11 @@ impl Decomposition<'_> {
             || !follows_projectors(family)
             || family.block_size() == 1
         {
-            let projectors = self.separated(component, self.values(position))?;
+            let rounded = self.values(position);
+            if let Some(ideal) = self.quick_ideal(component, &rounded) {
+                return Ok(MatrixUnits::from_links(floats, &ideal.basis, 1, family.dimension));
+            }
+            let projectors = self.separated(component, rounded)?;
             return Ok(MatrixUnits::new(floats, &projectors, component.is_real)
                 .with_commutant(floats, family.commutant));
         }
