@@ -1,5 +1,6 @@
 //! The polynomial-system artifact.
 
+use std::borrow::Cow;
 use std::io::{self, Read, Write};
 use std::path::Path;
 
@@ -7,11 +8,20 @@ use irrproj_support::atomic::AtomicFile;
 use irrproj_support::resources::require_memory;
 use serde::{Deserialize, Serialize};
 
-use crate::binding::{Binding, Sections};
+use crate::binding::Binding;
 use crate::envelope::{ARTIFACT, version_of};
-use crate::orbital::{self, Orbital, Term};
+use crate::orbit_type::{Census, OrbitType, types_of_whole};
+use crate::orbital::{self, Orbital, Point, Term};
 use crate::validate::validate;
 use crate::{Defect, Error};
+
+/// The tag of the section that holds the generators' digest.
+const GENERATORS: u32 = 1;
+/// The tag of the section that makes the table that of a cover.
+const CENSUS: u32 = 2;
+
+/// The optional parts of a file from version 2 on: each has a tag and its bytes.
+type Sections<'a> = Vec<(u32, &'a [u8])>;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 struct Payload {
@@ -27,16 +37,25 @@ struct Payload {
 /// Σ count·x_left·x_right − x_r, and of the r-th orthogonality polynomial, Σ count·b_left·x_right.
 /// Every value of this type has passed the checks that `docs/formats.md` lists.
 ///
+/// An action with many orbits has too many orbitals for that. Its artifact holds their number, the
+/// [types of its orbits](Self::orbit_types), and the table of a small [cover](Self::cover).
+///
 /// An artifact from `prepare` also knows which orbital store is its own. Equality ignores that.
 #[derive(Clone, Debug)]
 pub struct Artifact {
-    payload: Payload,
+    contents: Contents,
     pub(crate) binding: Binding,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Contents {
+    Whole(Payload),
+    Covered { cover: Box<Artifact>, census: Census },
 }
 
 impl PartialEq for Artifact {
     fn eq(&self, other: &Self) -> bool {
-        self.payload == other.payload
+        self.contents == other.contents
     }
 }
 
@@ -67,32 +86,82 @@ impl Artifact {
         table: Vec<Vec<Term>>,
     ) -> Result<Self, Defect> {
         validate(degree, &orbitals, &table).map_err(Defect::Invalid)?;
-        Ok(Self { payload: Payload { name, degree, orbitals, table }, binding: Binding::Unstated })
+        let contents = Contents::Whole(Payload { name, degree, orbitals, table });
+        Ok(Self { contents, binding: Binding::Unstated })
+    }
+
+    /// The artifact of an action that this one covers. It takes no store until it is bound to one.
+    pub(crate) fn covering(self, census: Census) -> Result<Self, Defect> {
+        census.validate(self.orbitals()).map_err(Defect::Invalid)?;
+        Ok(Self { contents: Contents::Covered { cover: Box::new(self), census }, binding: Binding::NoStore })
+    }
+
+    /// The table that the file holds: that of the whole ring, or of the cover.
+    fn payload(&self) -> &Payload {
+        match &self.contents {
+            Contents::Whole(payload) => payload,
+            Contents::Covered { cover, .. } => cover.payload(),
+        }
+    }
+
+    pub(crate) fn census(&self) -> Option<&Census> {
+        match &self.contents {
+            Contents::Whole(_) => None,
+            Contents::Covered { census, .. } => Some(census),
+        }
     }
 
     /// The name of the action.
     pub fn name(&self) -> &str {
-        &self.payload.name
+        &self.payload().name
     }
 
     /// The number of points.
     pub fn degree(&self) -> u32 {
-        self.payload.degree
+        self.census().map_or(self.payload().degree, |census| census.degree)
     }
 
     /// The number of orbitals.
     pub fn rank(&self) -> usize {
-        self.payload.orbitals.len()
+        self.census().map_or(self.payload().orbitals.len(), |census| census.rank as usize)
     }
 
-    /// The orbitals, in the order of `docs/formats.md`.
+    /// The orbitals, in the order of `docs/formats.md`. There are none if it has a [cover](Self::cover).
     pub fn orbitals(&self) -> &[Orbital] {
-        &self.payload.orbitals
+        if self.census().is_some() { &[] } else { &self.payload().orbitals }
     }
 
-    /// For each orbital, the products that hold it.
+    /// For each of [`Self::orbitals`], the products that hold it.
     pub fn table(&self) -> &[Vec<Term>] {
-        &self.payload.table
+        if self.census().is_some() { &[] } else { &self.payload().table }
+    }
+
+    /// If it holds no table for the whole ring: a smaller action of the group, whose orbits map onto all of
+    /// this one's.
+    pub fn cover(&self) -> Option<&Self> {
+        match &self.contents {
+            Contents::Whole(_) => None,
+            Contents::Covered { cover, .. } => Some(cover),
+        }
+    }
+
+    /// The types of its orbits, in the order of their least points.
+    pub fn orbit_types(&self) -> Cow<'_, [OrbitType]> {
+        match &self.contents {
+            Contents::Whole(payload) => types_of_whole(&payload.orbitals).into(),
+            Contents::Covered { census, .. } => Cow::Borrowed(&census.types),
+        }
+    }
+
+    /// The transitive action on one of its types. Its pairs tell the diagonal from the rest, and no more.
+    pub(crate) fn of_type(&self, own: &OrbitType) -> Result<Self, Defect> {
+        let Payload { name, orbitals: cover, table, .. } = self.payload();
+        let renumbered = |orbital: &Orbital| {
+            let is_diagonal = orbital.pair[0] == orbital.pair[1];
+            Orbital { pair: [Point(0), Point(if is_diagonal { 0 } else { 1 })], ..*orbital }
+        };
+        let orbitals = own.orbitals.iter().map(renumbered).collect();
+        Self::new(name.clone(), own.size, orbitals, own.table(cover, table))
     }
 
     /// The file's bytes, which are the same on any machine.
@@ -108,17 +177,31 @@ impl Artifact {
         // The name is borrowed, so that its length is held against the input and is never allocated.
         type Borrowed<'a> = (&'a str, u32, Vec<Orbital>, Vec<Vec<Term>>);
         let (name, degree, orbitals, table): Borrowed<'_> = decode(&mut rest)?;
-        let binding = match version_of(bytes) {
-            1 => Binding::Version1,
-            _ => Binding::from_sections(&decode::<Sections<'_>>(&mut rest)?)?,
-        };
-        if !rest.is_empty() {
+        let sections: Option<Sections<'_>> =
+            (version_of(bytes) > 1).then(|| decode(&mut rest)).transpose()?;
+        require_end(rest)?;
+        let artifact = Self::new(name.into(), degree, orbitals, table)?;
+        match sections {
+            None => Ok(Self { binding: Binding::Version1, ..artifact }),
+            Some(sections) => artifact.with_sections(&sections),
+        }
+    }
+
+    fn with_sections(mut self, sections: &Sections<'_>) -> Result<Self, Defect> {
+        if let Some((tag, _)) = sections.iter().find(|(tag, _)| ![GENERATORS, CENSUS].contains(tag)) {
             return Err(Defect::Invalid(format!(
-                "the payload goes on for {} bytes after its end",
-                rest.len()
+                "section {tag} is unknown to this release; upgrade irrproj"
             )));
         }
-        Ok(Self { binding, ..Self::new(name.into(), degree, orbitals, table)? })
+        if !sections.is_sorted_by(|(a, _), (b, _)| a < b) {
+            return Err(Defect::Invalid("a section is repeated or out of order".into()));
+        }
+        let section = |wanted: u32| sections.iter().find(|(tag, _)| *tag == wanted).map(|(_, bytes)| *bytes);
+        if let Some(mut bytes) = section(CENSUS) {
+            self = self.covering(decode(&mut bytes)?)?;
+            require_end(bytes)?;
+        }
+        Ok(Self { binding: Binding::from_digest(section(GENERATORS))?, ..self })
     }
 
     /// Reads and validates a file.
@@ -137,27 +220,50 @@ impl Artifact {
         Ok(file.commit()?)
     }
 
-    /// Writes the bytes of the file that has this binding, and returns the fingerprint: the checksum of the
-    /// file in version 1, by which a store knows the name, the orbitals and the table.
-    pub(crate) fn seal(&self, binding: Binding, output: impl Write) -> io::Result<u64> {
-        let table = self.encode_table()?;
-        match binding.sections() {
-            None => ARTIFACT.seal(1, &[&table], output),
-            Some(sections) => {
-                let sections = bincode::serde::encode_to_vec(sections, ENCODING).map_err(io::Error::other)?;
-                ARTIFACT.seal(ARTIFACT.version, &[&table, &sections], output)?;
-                ARTIFACT.seal(1, &[&table], io::sink())
-            }
-        }
+    /// Writes the bytes of the file that has this binding.
+    pub(crate) fn seal(&self, binding: Binding, output: impl Write) -> io::Result<()> {
+        self.encode()?.seal(binding, output)
     }
 
-    fn encode_table(&self) -> io::Result<Vec<u8>> {
-        let terms: usize = self.table().iter().map(Vec::len).sum();
-        let mut bytes = Vec::with_capacity(8 * terms + 22 * self.rank() + self.name().len() + 28);
-        bincode::serde::encode_into_std_write(&self.payload, &mut bytes, ENCODING)
-            .map_err(io::Error::other)?;
-        Ok(bytes)
+    pub(crate) fn encode(&self) -> io::Result<Encoded> {
+        let payload = self.payload();
+        let terms: usize = payload.table.iter().map(Vec::len).sum();
+        let mut table = Vec::with_capacity(8 * terms + 22 * payload.orbitals.len() + self.name().len() + 28);
+        bincode::serde::encode_into_std_write(payload, &mut table, ENCODING).map_err(io::Error::other)?;
+        let census = self.census().map(|census| bincode::serde::encode_to_vec(census, ENCODING));
+        Ok(Encoded { table, census: census.transpose().map_err(io::Error::other)? })
     }
+}
+
+/// The bytes that depend on the action, and not on the store.
+pub(crate) struct Encoded {
+    table: Vec<u8>,
+    census: Option<Vec<u8>>,
+}
+
+impl Encoded {
+    pub(crate) fn seal(&self, binding: Binding, output: impl Write) -> io::Result<()> {
+        if matches!(binding, Binding::Unstated | Binding::Version1) {
+            return ARTIFACT.seal(1, &[&self.table], output).map(drop);
+        }
+        let sections = [(GENERATORS, binding.digest()), (CENSUS, self.census.as_deref())];
+        let sections: Sections<'_> =
+            sections.into_iter().filter_map(|(tag, bytes)| Some((tag, bytes?))).collect();
+        let sections = bincode::serde::encode_to_vec(sections, ENCODING).map_err(io::Error::other)?;
+        ARTIFACT.seal(ARTIFACT.version, &[&self.table, &sections], output).map(drop)
+    }
+
+    /// By this a store knows its artifact: the checksum of a file of version 1 with these bytes as its payload.
+    pub(crate) fn fingerprint(&self) -> io::Result<u64> {
+        ARTIFACT.seal(1, &[&self.table, self.census.as_deref().unwrap_or_default()], io::sink())
+    }
+}
+
+fn require_end(rest: &[u8]) -> Result<(), Defect> {
+    if rest.is_empty() {
+        return Ok(());
+    }
+    Err(Defect::Invalid(format!("the payload goes on for {} bytes after its end", rest.len())))
 }
 
 /// Takes one value off the front of `bytes`.
@@ -171,7 +277,8 @@ fn decode<'a, T: Deserialize<'a>>(bytes: &mut &'a [u8]) -> Result<T, Defect> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::orbital::{OrbitalId, Point};
+    use crate::orbit_type::Fusion;
+    use crate::orbital::OrbitalId;
 
     /// S₃ on three points.
     fn triangle() -> Payload {
@@ -184,7 +291,8 @@ mod tests {
     }
 
     fn bytes_of(payload: Payload) -> Vec<u8> {
-        Artifact { payload, binding: Binding::to(&[&[1, 2, 0], &[1, 0, 2]]) }.to_bytes()
+        Artifact { contents: Contents::Whole(payload), binding: Binding::to(&[&[1, 2, 0], &[1, 0, 2]]) }
+            .to_bytes()
     }
 
     fn complaint(change: impl FnOnce(&mut Payload)) -> String {
@@ -196,7 +304,7 @@ mod tests {
     #[test]
     fn every_truncation_and_every_bit_flip_is_refused() {
         let bytes = bytes_of(triangle());
-        assert_eq!(Artifact::from_bytes(&bytes).unwrap().payload, triangle());
+        assert_eq!(Artifact::from_bytes(&bytes).unwrap().payload(), &triangle());
         for length in 0..bytes.len() {
             assert!(matches!(Artifact::from_bytes(&bytes[..length]), Err(Defect::Truncated { .. })));
         }
@@ -232,6 +340,47 @@ mod tests {
         payload[122] = 9;
         ARTIFACT.seal(2, &[&payload], &mut later).unwrap();
         assert!(Artifact::from_bytes(&later).unwrap_err().to_string().contains("section 9 is unknown"));
+    }
+
+    /// S₃ on two triangles and a point, covered by one triangle.
+    fn covered(change: impl FnOnce(&mut Census)) -> Result<Artifact, Defect> {
+        let Payload { name, degree, orbitals, table } = triangle();
+        let fusion = |images: [u16; 2]| {
+            (0..).zip(images).map(|(r, s)| Fusion { orbital: OrbitalId(r), image: OrbitalId(s) }).collect()
+        };
+        let fixed = Orbital { pair: [Point(6); 2], ..orbitals[0] };
+        let types = vec![
+            OrbitType::new(Point(0), 2, orbitals.clone(), fusion([0, 1])),
+            OrbitType::new(Point(6), 1, vec![fixed], fusion([0, 0])),
+        ];
+        let mut census = Census { degree: 7, rank: 13, types };
+        change(&mut census);
+        Artifact::new(name, degree, orbitals, table)?.covering(census)
+    }
+
+    #[test]
+    fn a_cover_is_saved_with_its_types() {
+        let artifact = Artifact::from_bytes(&covered(|_| {}).unwrap().to_bytes()).unwrap();
+        assert_eq!(artifact, covered(|_| {}).unwrap());
+        assert_eq!((artifact.degree(), artifact.rank(), artifact.cover().unwrap().rank()), (7, 13, 2));
+        let point = artifact.of_type(&artifact.orbit_types()[1]).unwrap();
+        assert_eq!(point.table(), [[Term { left: OrbitalId(0), right: OrbitalId(0), count: 1 }]]);
+    }
+
+    #[test]
+    fn contradictions_in_the_types_are_named() {
+        let complaint = |change: fn(&mut Census)| covered(change).unwrap_err().to_string();
+        assert!(complaint(|c| c.rank = 50).contains("rank 50"));
+        assert!(complaint(|c| c.types[0].count = 3).contains("hold 10 points"));
+        assert!(complaint(|c| c.types.swap(0, 1)).contains("out of order"));
+        assert!(complaint(|c| c.types[1].size = 0).contains("type 2: it is empty"));
+        assert!(complaint(|c| c.types[0].orbitals[1].length = 3).contains("do not add up"));
+        assert!(complaint(|c| c.types[0].orbitals[1].pair[1] = Point(7)).contains("no pair"));
+        assert!(complaint(|c| c.types[0].orbitals.swap(0, 1)).contains("diagonal"));
+        assert!(complaint(|c| c.types[0].fusion.clear()).contains("no orbit of the cover"));
+        assert!(complaint(|c| c.types[1].fusion.truncate(1)).contains("one orbit of the cover"));
+        assert!(complaint(|c| c.types[1].fusion[1].image = OrbitalId(1)).contains("transposes"));
+        assert!(complaint(|c| c.types[0].fusion[1].image = OrbitalId(0)).contains("fibres"));
     }
 
     #[test]

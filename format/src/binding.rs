@@ -7,12 +7,6 @@ use xxhash_rust::xxh3::Xxh3;
 
 use crate::Defect;
 
-/// The tag of the section that holds the generators' digest.
-const GENERATORS: u32 = 1;
-
-/// The optional parts of an artifact from version 2 on: each has a tag and its bytes.
-pub(crate) type Sections<'a> = Vec<(u32, &'a [u8])>;
-
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Binding {
     /// Assembled from its parts by a caller, who answers for the store.
@@ -32,28 +26,20 @@ impl Binding {
         Self::Generators(hasher.digest128().to_le_bytes())
     }
 
-    /// `None` if the artifact is written in version 1, which has no sections.
-    pub(crate) fn sections(&self) -> Option<Sections<'_>> {
+    /// The digest that a file holds, if any.
+    pub(crate) fn digest(&self) -> Option<&[u8]> {
         match self {
-            Self::Unstated | Self::Version1 => None,
-            Self::NoStore => Some(Vec::new()),
-            Self::Generators(digest) => Some(vec![(GENERATORS, digest)]),
+            Self::Generators(digest) => Some(digest),
+            _ => None,
         }
     }
 
-    pub(crate) fn from_sections(sections: &Sections<'_>) -> Result<Self, Defect> {
-        let invalid = |cause: &str| Defect::Invalid(cause.into());
-        if let Some((tag, _)) = sections.iter().find(|(tag, _)| *tag != GENERATORS) {
-            return Err(invalid(&format!("section {tag} is unknown to this release; upgrade irrproj")));
-        }
-        match sections[..] {
-            [] => Ok(Self::NoStore),
-            [(_, digest)] => digest
-                .try_into()
-                .map(Self::Generators)
-                .map_err(|_| invalid("the digest is not 16 bytes long")),
-            _ => Err(invalid("a section is repeated")),
-        }
+    /// That of a file from version 2 on.
+    pub(crate) fn from_digest(digest: Option<&[u8]>) -> Result<Self, Defect> {
+        let Some(digest) = digest else { return Ok(Self::NoStore) };
+        let digest =
+            digest.try_into().map_err(|_| Defect::Invalid("the digest is not 16 bytes long".into()))?;
+        Ok(Self::Generators(digest))
     }
 
     /// Whether a store with this table, of this version and with these generators, is the artifact's.

@@ -4,8 +4,10 @@ use irrproj_support::atomic::AtomicFile;
 
 use crate::binding::Binding;
 pub use crate::colouring::Colouring;
-pub use crate::store_layout::write_store;
-use crate::{Artifact, Error};
+pub use crate::orbit_type::{Census, Fusion};
+pub use crate::placement::Placement;
+pub use crate::store_layout::{write_store, write_store_by_orbit};
+use crate::{Artifact, Defect, Error, OrbitType};
 
 /// Makes the store that holds these generators the only one that `artifact` takes.
 pub fn bind(artifact: &mut Artifact, generators: &[&[u32]]) {
@@ -16,5 +18,20 @@ pub fn bind(artifact: &mut Artifact, generators: &[&[u32]]) {
 /// Unless `with_store`, the file takes no store at all.
 pub fn write_artifact(artifact: &Artifact, with_store: bool, file: &AtomicFile) -> Result<u64, Error> {
     let binding = if with_store { artifact.binding } else { Binding::NoStore };
-    Ok(artifact.seal(binding, file.file()).map_err(|cause| file.failure(cause))?)
+    let write = || {
+        let encoded = artifact.encode()?;
+        encoded.seal(binding, file.file())?;
+        encoded.fingerprint()
+    };
+    Ok(write().map_err(|cause| file.failure(cause))?)
+}
+
+/// The artifact of the action that `census` describes, from that of its cover.
+pub fn covering(cover: Artifact, census: Census) -> Result<Artifact, Defect> {
+    cover.covering(census)
+}
+
+/// The ring of one of the artifact's orbit types. Its points are not those of the action.
+pub fn ring_of_type(artifact: &Artifact, orbit_type: &OrbitType) -> Result<Artifact, Defect> {
+    artifact.of_type(orbit_type)
 }

@@ -26,12 +26,15 @@ mod envelope;
 mod error;
 #[doc(hidden)]
 pub mod internal;
+mod orbit_type;
 mod orbital;
+mod placement;
 mod store;
 mod store_layout;
 mod validate;
 
 pub use artifact::Artifact;
 pub use error::{Defect, Error};
+pub use orbit_type::OrbitType;
 pub use orbital::{Orbital, OrbitalId, Point, Term};
 pub use store::OrbitalStore;

@@ -7,16 +7,21 @@ use irrproj_support::mapped::MappedFile;
 
 use crate::colouring::Colouring;
 use crate::envelope::{HEADER_BYTES, OVERHEAD, STORE, version_of};
+use crate::placement::Placement;
 use crate::store_layout::Sections;
-use crate::{Artifact, Error, OrbitalId, Point};
+use crate::{Artifact, Error, OrbitType, OrbitalId, Point};
 
 /// A memory-mapped file from which any row of any orbital matrix can be streamed.
+///
+/// If its artifact has a [cover](Artifact::cover), it holds the rows of that, and the place of each point.
 ///
 /// The file must not be overwritten in place while it is open; see [`Self::check_unchanged`].
 pub struct OrbitalStore {
     file: Arc<MappedFile>,
     /// The checksum that the file had when it was opened.
     checksum: [u8; 8],
+    /// Those of its artifact, if that has a cover.
+    types: Option<Vec<OrbitType>>,
 }
 
 impl OrbitalStore {
@@ -32,12 +37,13 @@ impl OrbitalStore {
         let (file, _) = STORE.open_file(path)?;
         let file = MappedFile::new(file, path)?;
         let bytes = file.bytes();
-        let checked =
-            STORE.open(bytes).and_then(|payload| Sections::of(payload)?.check(version_of(bytes), artifact));
+        let checked = STORE
+            .open(bytes)
+            .and_then(|payload| Sections::checked(payload, version_of(bytes), artifact).map(drop));
         file.check_unchanged()?;
         checked.map_err(|defect| Error::Defective { path: path.into(), defect })?;
         let checksum = *bytes.last_chunk().expect("a whole file ends in its checksum");
-        Ok(Self { file, checksum })
+        Ok(Self { file, checksum, types: artifact.census().map(|census| census.types.clone()) })
     }
 
     /// Whether the store is known to hold the generators of its artifact. Files of format version 1 show
@@ -59,24 +65,45 @@ impl OrbitalStore {
         }
     }
 
-    /// For each point j, the orbital of (`point`, j); `None` if there is no such point. O(N log N).
+    /// For each point j, the orbital of (`point`, j); `None` if there is no such point, or if the artifact lists
+    /// no orbitals. O(N log N).
     pub fn row(&self, point: Point) -> Option<Vec<OrbitalId>> {
-        self.colouring().orbitals_from(point)
+        if self.types.is_some() { None } else { self.colouring().orbitals_from(point) }
     }
 
     /// The generators, each as the images of the points 0, 1, ….
     pub fn generators(&self) -> Vec<&[u32]> {
-        self.sections().generators
+        self.sections().action_generators().to_vec()
     }
 
+    /// That of the cover, if there is one.
     #[doc(hidden)]
     pub fn colouring(&self) -> Colouring<'_> {
         self.sections().colouring
     }
 
+    /// The generators on the points of [`Self::colouring`].
+    #[doc(hidden)]
+    pub fn coloured_generators(&self) -> Vec<&[u32]> {
+        self.sections().generators
+    }
+
+    /// `None` if it does not fit the types of `artifact`, whose table the colouring must fit.
+    #[doc(hidden)]
+    pub fn placement(&self, artifact: &Artifact) -> Option<Placement<'_>> {
+        let Sections { generators, colouring, covered, .. } = self.sections();
+        match (covered, artifact.cover()) {
+            (None, None) => Some(Placement::of_whole(artifact.orbitals(), &colouring, &generators)),
+            (Some(covered), Some(_)) if Some(&*artifact.orbit_types()) == self.types.as_deref() => {
+                Some(covered.placement)
+            }
+            _ => None,
+        }
+    }
+
     fn sections(&self) -> Sections<'_> {
         let bytes = self.file.bytes();
         let payload = &bytes[HEADER_BYTES..][..bytes.len() - OVERHEAD as usize];
-        Sections::of(payload).expect("the layout was checked when the store was opened")
+        Sections::of(payload, self.types.is_some()).expect("the layout was checked when the store was opened")
     }
 }

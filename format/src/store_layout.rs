@@ -1,17 +1,17 @@
 //! The payload of an orbital store: how it is laid out, written and checked.
 
-use std::io;
-
 use bytemuck::cast_slice;
 use irrproj_support::atomic::AtomicFile;
 use rayon::prelude::*;
 
-use crate::binding::Binding;
 use crate::colouring::Colouring;
 use crate::envelope::{OVERHEAD, STORE};
+use crate::placement::Placement;
 use crate::{Artifact, Defect, Error};
 
 const HEAD_WORDS: usize = 7;
+/// Of a store by orbit: the fingerprint, and the counts of points, generators, orbits and lifts.
+const PLACEMENT_HEAD_WORDS: usize = 6;
 
 /// The start of a payload: the artifact's fingerprint, and the counts that fix the layout.
 struct Head {
@@ -56,12 +56,49 @@ impl Head {
 /// The sections of a payload.
 pub(crate) struct Sections<'a> {
     fingerprint: u64,
+    /// Those of the action that the colouring belongs to, which may be a cover.
     pub(crate) generators: Vec<&'a [u32]>,
     pub(crate) colouring: Colouring<'a>,
+    /// What comes before these if they belong to a cover.
+    pub(crate) covered: Option<Covered<'a>>,
+}
+
+/// The whole action, in a store by orbit.
+pub(crate) struct Covered<'a> {
+    pub(crate) generators: Vec<&'a [u32]>,
+    pub(crate) placement: Placement<'a>,
 }
 
 /// Writes the store of the artifact with this fingerprint.
 pub fn write_store(
+    file: &AtomicFile,
+    fingerprint: u64,
+    generators: &[&[u32]],
+    colouring: &Colouring<'_>,
+) -> Result<(), Error> {
+    write_after(&[], file, fingerprint, generators, colouring)
+}
+
+/// Writes the store of an artifact that has a cover: the placement, and then the cover's own store.
+pub fn write_store_by_orbit(
+    file: &AtomicFile,
+    fingerprint: u64,
+    generators: &[&[u32]],
+    placement: &Placement<'_>,
+    cover_generators: &[&[u32]],
+    cover: &Colouring<'_>,
+) -> Result<(), Error> {
+    let Placement { orbits, places, types, lifts } = placement;
+    let counts = [orbits.len(), generators.len(), types.len(), lifts.len()].map(|count| count as u32);
+    let fingerprint_bytes = fingerprint.to_le_bytes();
+    let mut parts: Vec<&[u8]> = vec![&fingerprint_bytes, cast_slice(&counts)];
+    parts.extend(generators.iter().map(|images| cast_slice(images)));
+    parts.extend([orbits, places, types, lifts].map(|words| cast_slice(words)));
+    write_after(&parts, file, fingerprint, cover_generators, cover)
+}
+
+fn write_after(
+    earlier: &[&[u8]],
     file: &AtomicFile,
     fingerprint: u64,
     generators: &[&[u32]],
@@ -77,7 +114,8 @@ pub fn write_store(
         layers: layers.len() as u32,
     };
     let head = head.to_words();
-    let mut parts: Vec<&[u8]> = vec![cast_slice(&head), cast_slice(bases), cast_slice(layers)];
+    let mut parts: Vec<&[u8]> = earlier.to_vec();
+    parts.extend([&head, *bases, *layers].map(cast_slice));
     parts.extend(generators.iter().chain(steps).map(|images| cast_slice(images)));
     parts.push(cast_slice(entered));
     parts.extend(rows.iter().map(|row| cast_slice(row)));
@@ -86,9 +124,53 @@ pub fn write_store(
     Ok(())
 }
 
+fn misfit() -> Defect {
+    Defect::Invalid("the counts in the header do not fit the file's size".into())
+}
+
+impl<'a> Covered<'a> {
+    /// Takes it off the front of a payload.
+    fn take(payload: &mut &'a [u8]) -> Option<Self> {
+        let mut words =
+            |count: usize| Some(cast_slice::<u8, u32>(payload.split_off(..count.checked_mul(4)?)?));
+        let &[_, _, degree, generators, orbit_count, lifts] = words(PLACEMENT_HEAD_WORDS)? else {
+            return None;
+        };
+        let degree = Some(degree as usize).filter(|&degree| degree > 0)?;
+        let generators = words(generators as usize * degree)?.chunks(degree).collect();
+        let (orbits, places) = (words(degree)?.into(), words(degree)?.into());
+        let (types, lifts) = (words(orbit_count as usize)?.into(), words(lifts as usize)?.into());
+        Some(Self { generators, placement: Placement { orbits, places, types, lifts } })
+    }
+}
+
 impl<'a> Sections<'a> {
-    pub(crate) fn of(payload: &'a [u8]) -> Result<Self, Defect> {
-        let misfit = || Defect::Invalid("the counts in the header do not fit the file's size".into());
+    /// Opens a payload that belongs to `artifact`, and in which every index can be followed.
+    pub(crate) fn checked(payload: &'a [u8], version: u32, artifact: &Artifact) -> Result<Self, Defect> {
+        let fingerprint = artifact.encode().and_then(|encoded| encoded.fingerprint()).ok();
+        let stated = payload.first_chunk().map(|&bytes| u64::from_le_bytes(bytes)).ok_or_else(misfit)?;
+        // The layout of a foreign store need not be that of this artifact's.
+        if Some(stated) != fingerprint {
+            artifact.binding.check(version, &[])?;
+            return Err(Defect::Mismatch);
+        }
+        let sections = Self::of(payload, artifact.cover().is_some())?;
+        artifact.binding.check(version, sections.action_generators())?;
+        let coloured = artifact.cover().unwrap_or(artifact);
+        if sections.fingerprint != stated || sections.colouring.degree() != coloured.degree() as usize {
+            return Err(Defect::Mismatch);
+        }
+        sections.check_indices(artifact)?;
+        Ok(sections)
+    }
+
+    /// The generators on all the points.
+    pub(crate) fn action_generators(&self) -> &[&'a [u32]] {
+        self.covered.as_ref().map_or(&self.generators, |covered| &covered.generators)
+    }
+
+    pub(crate) fn of(mut payload: &'a [u8], has_cover: bool) -> Result<Self, Defect> {
+        let covered = has_cover.then(|| Covered::take(&mut payload).ok_or_else(misfit)).transpose()?;
         let head = payload.get(..4 * HEAD_WORDS).ok_or_else(misfit)?;
         let head = Head::from_words(bytemuck::pod_read_unaligned(head));
         if head.degree == 0 || head.wide_bytes() + head.narrow_bytes() != payload.len() as u128 {
@@ -105,23 +187,27 @@ impl<'a> Sections<'a> {
             fingerprint: head.fingerprint,
             generators: generators.chunks(degree).collect(),
             colouring: Colouring { bases, layers, steps, entered, rows },
+            covered,
         })
     }
 
-    /// Whether they belong to `artifact`, and every index in them can be followed.
-    pub(crate) fn check(&self, version: u32, artifact: &Artifact) -> Result<(), Defect> {
-        artifact.binding.check(version, &self.generators)?;
-        let fingerprint = artifact.seal(Binding::Version1, io::sink()).ok();
-        if Some(self.fingerprint) != fingerprint || self.colouring.degree() != artifact.degree() as usize {
-            return Err(Defect::Mismatch);
-        }
-        let permutations = self.generators.par_iter().chain(&self.colouring.steps);
+    fn check_indices(&self, artifact: &Artifact) -> Result<(), Defect> {
+        let mut permutations = [&self.generators[..], &self.colouring.steps].concat();
+        permutations.extend(self.covered.iter().flat_map(|covered| &covered.generators));
         require(
-            permutations.all(|images| is_permutation(images)),
+            permutations.par_iter().all(|images| is_permutation(images)),
             "a generator or a step is no permutation",
         )?;
         check_transversal(&self.colouring)?;
-        check_rows(&self.colouring, artifact)
+        check_rows(&self.colouring, artifact.cover().unwrap_or(artifact))?;
+        let Some(Covered { generators, placement }) = &self.covered else { return Ok(()) };
+        require(
+            generators.len() == self.generators.len() && placement.places.len() == artifact.degree() as usize,
+            "the placement has the wrong number of generators or points",
+        )?;
+        placement
+            .check(&artifact.orbit_types(), &self.colouring)
+            .map_err(|cause| Defect::Invalid(cause.into()))
     }
 }
 

@@ -46,6 +46,12 @@ pub enum Stage {
     Projection,
     /// Checking that a matrix commutes with the generators.
     Invariance,
+    /// Sorting the orbits into types.
+    OrbitTypes,
+    /// Cutting the components down to each type of orbit, and proving their projectors there.
+    Types,
+    /// Computing the sparse blocks of invariant matrices.
+    SparseBlocks,
 }
 
 impl fmt::Display for Stage {
@@ -71,6 +77,9 @@ impl fmt::Display for Stage {
             Self::Basis => "Splitting basis",
             Self::Projection => "Projecting",
             Self::Invariance => "Checking the matrix",
+            Self::OrbitTypes => "Orbit types",
+            Self::Types => "Splitting each type",
+            Self::SparseBlocks => "Sparse blocks",
         })
     }
 }
