@@ -2,9 +2,12 @@
 
 use std::ops::Range;
 
+use irrproj_format::Artifact;
+
 use crate::error::Error;
 use crate::family::Family;
 use crate::forms::Over;
+use crate::math::abelian_field::AbelianField;
 
 /// One irreducible with all its copies. It is complex, unless [`Options::over`](crate::Options::over) says
 /// otherwise.
@@ -29,20 +32,36 @@ pub struct Component {
     pub(crate) constituents: Vec<String>,
 }
 
-/// Lists and labels the components of families that are in ascending dimension.
-pub(crate) fn list(families: &[Family], over: Over) -> Vec<Component> {
+/// What is said of an action before any projector.
+pub(crate) struct Outline<'a> {
+    pub(crate) artifact: &'a Artifact,
+    pub(crate) over: Over,
+    pub(crate) components: &'a [Component],
+    /// One for each family.
+    pub(crate) fields: Vec<&'a AbelianField>,
+}
+
+impl<'a> Outline<'a> {
+    /// The character field of a component.
+    pub(crate) fn field(&self, position: usize) -> &'a AbelianField {
+        self.fields[self.components[position].family]
+    }
+}
+
+/// Lists and labels the components of families that are in ascending dimension, each with its multiplicity.
+pub(crate) fn list<'f>(families: impl Iterator<Item = (&'f Family, usize)>, over: Over) -> Vec<Component> {
     let mut components: Vec<Component> = Vec::new();
-    for (index, family) in families.iter().enumerate() {
+    for (index, (family, multiplicity)) in families.enumerate() {
         let (field, first) = (&family.field, components.len());
         let conjugate_of =
             |unit: u64| field.automorphism_index(field.conductor() - unit).expect("−u is a unit");
         components.extend(field.automorphisms().iter().map(|&unit| Component {
             label: family.dimension.to_string(),
             dimension: family.dimension,
-            multiplicity: family.multiplicity,
+            multiplicity,
             indicator: family.indicator,
             schur_index: family.schur_index,
-            block_size: family.block_size(),
+            block_size: multiplicity * family.commutant,
             is_irreducible: family.is_irreducible,
             is_real: family.indicator == 1 || over != Over::Complex,
             family: index,
@@ -58,6 +77,23 @@ pub(crate) fn list(families: &[Family], over: Over) -> Vec<Component> {
         }
     }
     components
+}
+
+/// Gives real or rational components the labels of their complex constituents. `forms` holds the field of
+/// each of their families, and the complex family that it comes from.
+pub(crate) fn name_constituents<'f>(
+    components: &mut [Component],
+    forms: impl Iterator<Item = (&'f AbelianField, usize)>,
+    complex: &[Component],
+) {
+    let mut first = 0;
+    for (field, source) in forms {
+        for constituent in complex.iter().filter(|constituent| constituent.family == source) {
+            let offset = field.automorphism_index(constituent.unit).expect("a unit stays one in a subfield");
+            components[first + offset].constituents.push(constituent.label.clone());
+        }
+        first += field.degree();
+    }
 }
 
 /// a, b, …, z, aa, ab, ….

@@ -8,7 +8,7 @@ use irrproj_support::Monitor;
 
 use crate::centralizer::{CentralizerRing, HeldArtifact, Scalar};
 use crate::check::{check, check_form};
-use crate::component::{self, Component};
+use crate::component::{self, Component, Outline};
 use crate::dimension_loop::{self, CentralSystem, PlainSystem};
 use crate::error::{Error, Result};
 use crate::family::{Copies, Family};
@@ -49,6 +49,13 @@ pub struct Options {
     pub monitor: Monitor,
 }
 
+impl Options {
+    /// The dimension of a rational irreducible depends on how far its copies separate.
+    pub(crate) fn needs_search(&self) -> bool {
+        !self.isotypic || self.over == Over::Rational
+    }
+}
+
 /// The irreducible components of a permutation representation, with their exact projectors.
 ///
 /// Its methods give the views of each component. What they need beyond the projectors is computed and
@@ -58,7 +65,7 @@ pub struct Decomposition<'a> {
     pub(crate) families: Vec<Family>,
     /// One for each family.
     models: Vec<OnceLock<Model>>,
-    components: Vec<Component>,
+    pub(crate) components: Vec<Component>,
     pub(crate) isotypic: bool,
     over: Over,
 }
@@ -67,6 +74,8 @@ pub struct Decomposition<'a> {
 ///
 /// Unless `options.plain` is set, the time depends on the rank, on the character fields and on the digits
 /// of the numbers. No step passes over the points, but a higher degree allows larger conductors and numbers.
+///
+/// An artifact with a [cover](Artifact::cover) needs [`decompose_by_orbit`](crate::decompose_by_orbit).
 pub fn decompose<'a>(artifact: &'a Artifact, options: &Options) -> Result<Decomposition<'a>> {
     decompose_ring(CentralizerRing::new(artifact)?, options)
 }
@@ -80,28 +89,70 @@ pub fn decompose_owned(
 }
 
 fn decompose_ring<'a>(mut ring: CentralizerRing<'a>, options: &Options) -> Result<Decomposition<'a>> {
+    require_whole_ring(ring.artifact.action())?;
     ring.monitor = options.monitor.clone();
-    let mut families = if options.plain {
-        dimension_loop::run(&ring, || Ok(PlainSystem::new(&ring)))?
-    } else {
-        dimension_loop::run(&ring, || CentralSystem::new(&ring))?
-    };
-    families.sort_by(|a, b| compare(&ring, a, b));
-    // The dimension of a rational irreducible depends on how far its copies separate.
-    if !options.isotypic || options.over == Over::Rational {
+    let mut families = solve(&ring, options.plain)?;
+    families.sort_by(|a, b| compare(&ring.sizes, a, b));
+    if options.needs_search() {
         copies::separate(&ring, &mut families)?;
     }
-    let verdict = check(&ring, &families);
-    ring.monitor.check()?;
-    verdict.map_err(|flaw| Error::internal(flaw.cause))?;
-    let complex = Decomposition::new(ring, families, options.isotypic);
+    prove(&ring, &families)?;
+    let complex = Decomposition::new(ring, families, options.isotypic, Over::Complex);
     if options.over == Over::Complex { Ok(complex) } else { complex.into_form(options.over) }
 }
 
+pub(crate) fn require_whole_ring(artifact: &Artifact) -> Result<()> {
+    if artifact.cover().is_none() {
+        return Ok(());
+    }
+    Err(Error::Usage(format!(
+        "this needs the table of all {} orbitals, but the artifact holds only that of a cover of its orbits; \
+         prepare --max-rank builds tables up to rank {}",
+        artifact.rank(),
+        Artifact::MAX_RANK
+    )))
+}
+
+/// The families, from either loop. Their copies are not separated, and nothing is proved.
+pub(crate) fn solve(ring: &CentralizerRing<'_>, plain: bool) -> Result<Vec<Family>> {
+    if plain {
+        dimension_loop::run(ring, || Ok(PlainSystem::new(ring)))
+    } else {
+        dimension_loop::run(ring, || CentralSystem::new(ring))
+    }
+}
+
+pub(crate) fn prove(ring: &CentralizerRing<'_>, families: &[Family]) -> Result<()> {
+    let verdict = check(ring, families);
+    ring.monitor.check()?;
+    verdict.map_err(|flaw| Error::internal(flaw.cause))
+}
+
+/// The forms of proved complex families, in the same order, and proved.
+pub(crate) fn forms_over(
+    ring: &CentralizerRing<'_>,
+    families: Vec<Family>,
+    isotypic: bool,
+    over: Over,
+) -> Result<Vec<Family>> {
+    let mut forms: Vec<Family> =
+        families.into_iter().map(|family| form(family, over)).collect::<Result<_>>()?;
+    if isotypic {
+        for family in &mut forms {
+            family.copies = vec![Copies::single(&family.field, family.central.clone())];
+        }
+    }
+    let verdict = check_form(ring, &forms);
+    ring.monitor.check()?;
+    verdict.map_err(Error::internal)?;
+    Ok(forms)
+}
+
 /// By dimension, with the trivial component first; then by field, multiplicity and descending coefficients.
-pub(crate) fn compare(ring: &CentralizerRing<'_>, a: &Family, b: &Family) -> Ordering {
+/// `sizes` are those of the orbitals.
+pub(crate) fn compare(sizes: &[u64], a: &Family, b: &Family) -> Ordering {
     let key = |family: &Family| {
-        let kills_constants = family.central.parts[0].weigh(&ring.sizes) == 0;
+        let kills_constants = family.central.parts[0].weigh(sizes) == 0;
         (
             family.dimension,
             kills_constants,
@@ -110,7 +161,7 @@ pub(crate) fn compare(ring: &CentralizerRing<'_>, a: &Family, b: &Family) -> Ord
             family.multiplicity,
         )
     };
-    let mut coefficients = (0..ring.rank()).map(|r| b.central.coefficient(r).cmp(&a.central.coefficient(r)));
+    let mut coefficients = (0..sizes.len()).map(|r| b.central.coefficient(r).cmp(&a.central.coefficient(r)));
     key(a)
         .cmp(&key(b))
         .then_with(|| coefficients.find(|order| order.is_ne()).unwrap_or(Ordering::Equal))
@@ -118,39 +169,28 @@ pub(crate) fn compare(ring: &CentralizerRing<'_>, a: &Family, b: &Family) -> Ord
 }
 
 impl<'a> Decomposition<'a> {
-    /// From proved complex families in ascending dimension.
-    pub(crate) fn new(ring: CentralizerRing<'a>, families: Vec<Family>, isotypic: bool) -> Self {
-        let components = component::list(&families, Over::Complex);
+    /// From proved families in ascending dimension.
+    pub(crate) fn new(ring: CentralizerRing<'a>, families: Vec<Family>, isotypic: bool, over: Over) -> Self {
+        let components = component::list(families.iter().map(|family| (family, family.multiplicity)), over);
         let models = families.iter().map(|_| OnceLock::new()).collect();
-        Self { ring, families, models, components, isotypic, over: Over::Complex }
+        Self { ring, families, models, components, isotypic, over }
     }
 
     /// The decomposition over a smaller field.
     fn into_form(self, over: Over) -> Result<Self> {
-        let mut forms = Vec::new();
-        for (source, family) in self.families.into_iter().enumerate() {
-            let mut family = form(family, over)?;
-            if self.isotypic {
-                family.copies = vec![Copies::single(&family.field, family.central.clone())];
-            }
-            forms.push((source, family));
-        }
+        let forms = forms_over(&self.ring, self.families, self.isotypic, over)?;
+        let mut forms: Vec<(usize, Family)> = forms.into_iter().enumerate().collect();
         forms.sort_by_key(|(_, family)| family.dimension);
         let (sources, families): (Vec<usize>, Vec<Family>) = forms.into_iter().unzip();
-        let verdict = check_form(&self.ring, &families);
-        self.ring.monitor.check()?;
-        verdict.map_err(Error::internal)?;
+        let mut form = Self::new(self.ring, families, self.isotypic, over);
+        let fields = form.families.iter().map(|family| &family.field);
+        component::name_constituents(&mut form.components, fields.zip(sources), &self.components);
+        Ok(form)
+    }
 
-        let mut components = component::list(&families, over);
-        let mut first = 0;
-        for (Family { field, .. }, source) in families.iter().zip(sources) {
-            for complex in self.components.iter().filter(|complex| complex.family == source) {
-                let offset = field.automorphism_index(complex.unit).expect("a unit stays one in a subfield");
-                components[first + offset].constituents.push(complex.label.clone());
-            }
-            first += field.degree();
-        }
-        Ok(Self { families, components, over, ..self })
+    pub(crate) fn outline(&self) -> Outline<'_> {
+        let fields = self.families.iter().map(|family| &family.field).collect();
+        Outline { artifact: self.artifact(), over: self.over, components: &self.components, fields }
     }
 
     /// The components, in ascending dimension.

@@ -202,12 +202,16 @@ impl Family {
         if self.indicator == -1 { 2 } else { 1 }
     }
 
-    /// The Schur index, if its bounds meet. It divides the dimension, the multiplicity, and the number
-    /// of copies under any idempotent over the character field.
-    pub(crate) fn evident_schur_index(&self) -> Option<usize> {
+    /// A multiple of the Schur index. That divides the dimension, the multiplicity, and the number of copies
+    /// under any idempotent over the character field.
+    pub(crate) fn schur_index_multiple(&self) -> u64 {
         let copies_in_each = self.multiplicity / self.projector_count();
-        let ranks = self.copies.iter().map(|copies| (copies.count() * copies_in_each) as u64);
-        Some(self.least_schur_index()).filter(|&least| least as u64 == ranks.fold(self.dimension, gcd))
+        self.copies.iter().map(|copies| (copies.count() * copies_in_each) as u64).fold(self.dimension, gcd)
+    }
+
+    /// The Schur index, if its bounds meet.
+    pub(crate) fn evident_schur_index(&self) -> Option<usize> {
+        Some(self.least_schur_index()).filter(|&least| least as u64 == self.schur_index_multiple())
     }
 
     /// The trace of a rational element's k × k matrix in the first component.

@@ -32,10 +32,14 @@
 //! | with the [`OrbitalStore`] | `exact_irreducibles` | `basis`, `project` |
 //! | association schemes | `scheme` | |
 //!
+//! [`decompose_by_orbit`] takes any number of orbits. Its [`OrbitArrays`] give a sparse basis, and the blocks of an
+//! invariant [`SparseMatrix`].
+//!
 //! [`Decomposition::write`] gives them in the program's formats, and [`verify()`] proves a saved result again.
 //! [`Export`] writes the polynomial systems for Singular, Maple and msolve. A [`Monitor`] in the
 //! [`Options`] watches and cancels long work.
 
+mod by_orbit;
 mod centralizer;
 mod check;
 /// The command line. It is no part of the public API.
@@ -60,22 +64,23 @@ mod sparse;
 pub mod verify;
 mod views;
 
+pub use by_orbit::{OrbitDecomposition, decompose_by_orbit, decompose_by_orbit_owned};
 pub use component::Component;
 pub use decomposition::{Decomposition, Options, decompose, decompose_owned};
 pub use error::Error;
 pub use exact::{Adjoined, ExactMatrix, ExactNumber, NumberField, Summand};
 pub use forms::Over;
-pub use irrproj_format::{Artifact, OrbitalStore};
+pub use irrproj_format::{Artifact, OrbitType, OrbitalStore};
 pub use irrproj_support::{Event, Monitor, Stage};
 pub use math::radicals::Radical;
 pub use output::{Dialect, Export, Format, Projector, Report};
 pub use rug::{Integer, Rational};
 pub use sparse::{SparseMatrix, SparseValues, TOLERANCE};
 #[doc(inline)]
-pub use verify::{Verified, verify, verify_with};
+pub use verify::{Proved, Verified, VerifiedByOrbit, verify, verify_either, verify_with};
 pub use views::{
-    Approximation, Array, Choice, DualTables, Entries, ExactBlocks, ExactIrreducible, SchemeTables,
-    SplittingBasis,
+    Approximation, Array, Choice, DualTables, Entries, ExactBlocks, ExactIrreducible, InvariantMatrix,
+    OrbitArrays, SchemeTables, SparseBasis, SplittingBasis,
 };
 
 /// A complex number in double precision. It is `Complex64` of the crate num-complex.

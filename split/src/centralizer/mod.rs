@@ -29,20 +29,27 @@ use crate::math::primes::factorise;
 /// Terms of the table that are worth a task of their own.
 const TERMS_PER_TASK: usize = 1 << 16;
 
-/// An artifact that is borrowed, or kept alive by the result.
+/// An artifact that is borrowed, or kept alive by the result. If it has a cover, it stands for that.
 pub(crate) enum HeldArtifact<'a> {
     Borrowed(&'a Artifact),
     Shared(Arc<Artifact>),
+}
+
+impl HeldArtifact<'_> {
+    /// That of the whole action.
+    pub(crate) fn action(&self) -> &Artifact {
+        match self {
+            Self::Borrowed(artifact) => artifact,
+            Self::Shared(artifact) => artifact,
+        }
+    }
 }
 
 impl std::ops::Deref for HeldArtifact<'_> {
     type Target = Artifact;
 
     fn deref(&self) -> &Artifact {
-        match self {
-            Self::Borrowed(artifact) => artifact,
-            Self::Shared(artifact) => artifact,
-        }
+        self.action().cover().unwrap_or(self.action())
     }
 }
 

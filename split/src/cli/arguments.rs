@@ -1,6 +1,6 @@
 //! The flags.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{ArgGroup, Args, Parser};
 use irrproj_program::{CommonFlags, one_of};
@@ -30,6 +30,7 @@ Examples:
   irrproj-split He.sys --component 51a --basis T.npy --irreps matrices
   irrproj-split He.sys --over real --exact-blocks --format json
   irrproj-split big.sys --float --blocks blocks
+  irrproj-split ring.sys --matrix H.npz --blocks blocks --basis T.npz
   irrproj-split He.sys --export singular --dimension 51
 
 Exit status: 0 done, 2 bad input or usage, 1 any other failure.";
@@ -57,6 +58,9 @@ pub(super) struct Arguments {
     /// Give coefficients in double precision, and separate the copies numerically
     #[arg(long)]
     pub(super) float: bool,
+    /// Give projectors and arrays orbit by orbit. An artifact without the whole ring's table always does
+    #[arg(long, conflicts_with_all = ["exact_blocks", "exact_irreps", "scheme", "export"])]
+    pub(super) by_orbit: bool,
     /// Trace the dimension loop on standard error
     #[arg(short, long)]
     pub(super) verbose: bool,
@@ -111,18 +115,28 @@ pub(super) struct Arguments {
 #[derive(Args)]
 #[command(next_help_heading = "Arrays for NumPy")]
 pub(super) struct ArrayRequests {
-    /// Write the unitary splitting basis T, with columns by component, then copy
+    /// Write the unitary splitting basis T, with columns by component, then copy. FILE.npz is sparse
     #[arg(long, value_name = "FILE", groups = ["files", "by_component"])]
     pub(super) basis: Option<PathBuf>,
     /// Write LABEL.npy for each component: the generators' matrices in that basis
     #[arg(long, value_name = "FOLDER", groups = ["files", "by_component"])]
     pub(super) irreps: Option<PathBuf>,
-    /// Write LABEL.npy for each component: each orbital matrix as a block
+    /// Write LABEL.npy for each component: each orbital matrix as a block. With --matrix, LABEL.npz
     #[arg(long, value_name = "FOLDER", groups = ["files", "by_component"])]
     pub(super) blocks: Option<PathBuf>,
     /// With --blocks: give the one block of the combination with these coefficients (.npy or text)
     #[arg(long, value_name = "FILE", requires = "blocks")]
     pub(super) combination: Option<PathBuf>,
+    /// With --blocks: give the sparse blocks of this invariant matrix (.npz, .npy or Matrix Market)
+    ///
+    /// Several matrices get a folder each inside that of --blocks, named as their files. A generator may change
+    /// no entry by more than 1e-10 times the largest.
+    #[arg(long, value_name = "FILE", num_args = 1.., requires = "blocks", conflicts_with = "combination")]
+    pub(super) matrix: Vec<PathBuf>,
+    /// Take a vector (.npy or text) of one component's sparse block back to the points, and write the result
+    #[arg(long, num_args = 2, value_names = ["VECTOR", "FILE"], groups = ["files", "by_component"],
+          requires = "component", action = clap::ArgAction::Set)]
+    pub(super) expand: Vec<PathBuf>,
     /// Project a vector (.npy or text) on the chosen components, and write the result
     #[arg(long, num_args = 2, value_names = ["VECTOR", "FILE"], groups = ["files", "by_component"],
           requires = "component", action = clap::ArgAction::Set)]
@@ -150,6 +164,15 @@ impl ArrayRequests {
     }
 
     fn needs_model(&self) -> bool {
-        self.basis.is_some() || self.irreps.is_some() || self.blocks.is_some()
+        self.basis.is_some() || self.irreps.is_some() || self.blocks.is_some() || !self.expand.is_empty()
+    }
+
+    pub(super) fn has_sparse_basis(&self) -> bool {
+        self.basis.as_deref().and_then(Path::extension).is_some_and(|ending| ending == "npz")
+    }
+
+    /// Whether they go with the sparse basis.
+    pub(super) fn are_sparse(&self) -> bool {
+        self.has_sparse_basis() || !self.matrix.is_empty() || !self.expand.is_empty()
     }
 }

@@ -44,7 +44,7 @@ impl<'a> ArrayJob<'a> {
     pub(super) fn run(self, decomposition: &Decomposition<'_>) -> Result<()> {
         let Self { inputs, mut files } = self;
         store::unless_changed(inputs.store.as_ref(), inputs.compute(decomposition, &mut files))?;
-        files.commit(decomposition)
+        files.commit(|output| decomposition.write_headline(output))
     }
 }
 
@@ -53,13 +53,7 @@ impl Inputs<'_> {
         let (requests, choices) = (&self.arguments.arrays, decomposition.choose(&self.arguments.component)?);
         files.start_basis(decomposition, &choices)?;
         if let Some(folder) = &requests.blocks {
-            for position in BTreeSet::from_iter(choices.iter().map(|choice| choice.position)) {
-                let array = match &self.combination {
-                    Some(coefficients) => decomposition.block_of(position, coefficients)?,
-                    None => decomposition.blocks(position)?,
-                };
-                files.add_labelled(folder, &decomposition.components()[position], array);
-            }
+            add_orbital_blocks(decomposition, &choices, self.combination.as_deref(), folder, files)?;
         }
         let Some(store) = &self.store else { return Ok(()) };
         if requests.basis.is_some() || requests.irreps.is_some() {
@@ -92,4 +86,22 @@ impl Inputs<'_> {
         }
         Ok(())
     }
+}
+
+/// The blocks of all orbitals, or of one combination of them.
+pub(super) fn add_orbital_blocks(
+    decomposition: &Decomposition<'_>,
+    choices: &[Choice],
+    combination: Option<&[Complex64]>,
+    folder: &Path,
+    files: &mut ArrayFiles<'_>,
+) -> Result<()> {
+    for position in BTreeSet::from_iter(choices.iter().map(|choice| choice.position)) {
+        let array = match combination {
+            Some(coefficients) => decomposition.block_of(position, coefficients)?,
+            None => decomposition.blocks(position)?,
+        };
+        files.add_labelled(folder, &decomposition.components()[position], array);
+    }
+    Ok(())
 }

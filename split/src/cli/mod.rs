@@ -4,6 +4,7 @@ mod arguments;
 mod array_files;
 mod arrays;
 mod npy_files;
+mod orbit_arrays;
 mod store;
 mod vector_text;
 
@@ -16,10 +17,15 @@ use clap::Parser;
 use irrproj_format::Artifact;
 use irrproj_program::{note, print, terminal_monitor};
 use irrproj_support::text::printable;
+use orbit_arrays::OrbitJob;
 
+use crate::decomposition::require_whole_ring;
 use crate::dimension_loop::PLAIN_REACH;
 use crate::error::{Error, Result};
-use crate::{Decomposition, Export, Format, Options, Over, Report, Verified, decompose, verify_with};
+use crate::{
+    Component, Decomposition, Export, Format, Options, OrbitDecomposition, Over, Proved, Report, decompose,
+    decompose_by_orbit, verify_either,
+};
 
 /// Exact irreducible matrices above this size take many seconds, and may take hours.
 const EXACT_IRREDUCIBLES_REACH: u64 = 400;
@@ -40,12 +46,21 @@ fn run(arguments: &Arguments, path: &Path) -> Result<()> {
     let artifact = Artifact::load(path)?;
     if let Some(dialect) = arguments.export {
         let export = Export::new(&artifact, dialect, arguments.dimension)?;
+        if let Some(cover) = artifact.cover() {
+            note(&format!("note: this is the system of the orbits' cover, on {} points", cover.degree()));
+        }
         return Ok(print(|output| export.write(output))?);
     }
     if let Some(result) = &arguments.verify {
         return print_verdict(&artifact, result);
     }
     check_format(arguments)?;
+    let needs_whole_ring = arguments.exact_blocks || arguments.exact_irreps || arguments.scheme;
+    if needs_whole_ring {
+        require_whole_ring(&artifact)?;
+    } else if arguments.by_orbit || arguments.arrays.are_sparse() || artifact.cover().is_some() {
+        return run_by_orbit(arguments, &artifact, path);
+    }
     if arguments.arrays.is_wanted() {
         return ArrayJob::open(arguments, &artifact, path)?.run(&solve(arguments, &artifact)?);
     }
@@ -70,6 +85,25 @@ fn run(arguments: &Arguments, path: &Path) -> Result<()> {
     }
 }
 
+fn run_by_orbit(arguments: &Arguments, artifact: &Artifact, path: &Path) -> Result<()> {
+    if arguments.arrays.is_wanted() {
+        return OrbitJob::open(arguments, artifact, path)?.run(&solve_by_orbit(arguments, artifact)?);
+    }
+    if !arguments.by_orbit {
+        note(&format!(
+            "note: the artifact holds no table for the whole ring, of rank {}, so this is the result of --by-orbit",
+            artifact.rank()
+        ));
+    }
+    let decomposition = solve_by_orbit(arguments, artifact)?;
+    let approximations = match (arguments.float, arguments.isotypic) {
+        (false, _) => None,
+        (true, true) => Some(decomposition.rounded()?),
+        (true, false) => Some(decomposition.approximate_copies()?),
+    };
+    Ok(print(|output| decomposition.write(approximations.as_deref(), arguments.format, output))?)
+}
+
 fn check_format(arguments: &Arguments) -> Result<()> {
     let jobs = [
         ("--scheme", arguments.scheme),
@@ -85,24 +119,38 @@ fn check_format(arguments: &Arguments) -> Result<()> {
 }
 
 fn solve<'a>(arguments: &Arguments, artifact: &'a Artifact) -> Result<Decomposition<'a>> {
-    if arguments.plain && artifact.rank() > PLAIN_REACH {
+    let decomposition = decompose(artifact, &options(arguments, artifact))?;
+    warn_of_doubts(decomposition.components());
+    Ok(decomposition)
+}
+
+fn solve_by_orbit<'a>(arguments: &Arguments, artifact: &'a Artifact) -> Result<OrbitDecomposition<'a>> {
+    let decomposition = decompose_by_orbit(artifact, &options(arguments, artifact))?;
+    warn_of_doubts(decomposition.components());
+    Ok(decomposition)
+}
+
+fn options(arguments: &Arguments, artifact: &Artifact) -> Options {
+    let rank = artifact.cover().unwrap_or(artifact).rank();
+    if arguments.plain && rank > PLAIN_REACH {
         note(&format!(
-            "warning: rank {} is beyond the reach of --plain, which is about {PLAIN_REACH}; \
-             this may not end. Without --plain it is quick",
-            artifact.rank()
+            "warning: rank {rank} is beyond the reach of --plain, which is about {PLAIN_REACH}; \
+             this may not end. Without --plain it is quick"
         ));
     }
     // Doubles cannot find rational copies.
     let numeric_copies = arguments.float && arguments.over != Over::Rational;
     let isotypic = !arguments.needs_copies() || numeric_copies;
-    let options = Options {
+    Options {
         plain: arguments.plain,
         isotypic,
         over: arguments.over,
         monitor: terminal_monitor(arguments.verbose),
-    };
-    let decomposition = decompose(artifact, &options)?;
-    for component in decomposition.components() {
+    }
+}
+
+fn warn_of_doubts(components: &[Component]) {
+    for component in components {
         let doubt = match component.is_irreducible() {
             Some(true) => continue,
             Some(false) => "is reducible over the rationals, but no smaller copies were found",
@@ -110,7 +158,6 @@ fn solve<'a>(arguments: &Arguments, artifact: &'a Artifact) -> Result<Decomposit
         };
         note(&format!("warning: {} {doubt}", component.label()));
     }
-    Ok(decomposition)
 }
 
 /// All copies of a component have the same matrices, so a chosen copy stands for its component.
@@ -140,7 +187,11 @@ fn print_verdict(artifact: &Artifact, result: &Path) -> Result<()> {
     let file = result.display().to_string();
     let json = std::fs::File::open(result)
         .map_err(|cause| irrproj_format::Error::Read { path: result.into(), cause })?;
-    let Verified { decomposition, name } = verify_with(artifact, json, &file, terminal_monitor(false))?;
+    let proved = verify_either(artifact, json, &file, terminal_monitor(false))?;
+    let name = match &proved {
+        Proved::Whole(verified) => &verified.name,
+        Proved::ByOrbit(verified) => &verified.name,
+    };
     if name != artifact.name() {
         note(&format!(
             "warning: {file} calls the action `{name:.80}`, and the artifact `{}`",
@@ -148,7 +199,10 @@ fn print_verdict(artifact: &Artifact, result: &Path) -> Result<()> {
         ));
     }
     Ok(print(|output| {
-        decomposition.write_headline(output)?;
+        match &proved {
+            Proved::Whole(verified) => verified.decomposition.write_headline(output)?,
+            Proved::ByOrbit(verified) => verified.decomposition.write_headline(output)?,
+        }
         let name = printable(&file);
         writeln!(
             output,

@@ -7,7 +7,7 @@ use irrproj_support::npy;
 
 use super::vector_text;
 use crate::error::{Error, Result};
-use crate::{Array, Complex64};
+use crate::{Array, Complex64, SparseMatrix};
 
 /// No number needs more bytes than this, so a longer file is not read to its end.
 const BYTES_PER_ENTRY: u64 = 128;
@@ -68,4 +68,24 @@ pub(super) fn write_entries(
 pub(super) fn write_array(array: &Array<'_>, output: &mut dyn Write) -> io::Result<()> {
     output.write_all(&npy::header(element_type(array.is_real()), &array.shape))?;
     write_entries(array.values(), array.is_real(), output)
+}
+
+pub(super) fn dense_size(matrix: &SparseMatrix) -> u64 {
+    let ([rows, columns], real) = (matrix.shape(), matrix.is_real());
+    let entries = (rows as u64).saturating_mul(columns as u64);
+    entries
+        .saturating_mul(if real { 8 } else { 16 })
+        .saturating_add(npy::header(element_type(real), &[rows, columns]).len() as u64)
+}
+
+/// With all its zeros.
+pub(super) fn write_dense(matrix: &SparseMatrix, output: &mut dyn Write) -> io::Result<()> {
+    let [rows, columns] = matrix.shape();
+    output.write_all(&npy::header(element_type(matrix.is_real()), &[rows, columns]))?;
+    for row in 0..rows {
+        let mut entries = vec![Complex64::ZERO; columns];
+        matrix.row(row).for_each(|(column, value)| entries[column as usize] = value);
+        write_entries(entries, matrix.is_real(), output)?;
+    }
+    Ok(())
 }

@@ -198,7 +198,7 @@ fn without_earlier<T: Entry>(
 }
 
 /// Unlike a Cholesky factor, this commutes with whatever the positive matrix commutes with.
-fn inverse_square_root<T: Entry>(gram: DMatrix<T>) -> DMatrix<T> {
+pub(super) fn inverse_square_root<T: Entry>(gram: DMatrix<T>) -> DMatrix<T> {
     let mut eigen = gram.symmetric_eigen();
     eigen.eigenvalues.apply(|value| *value = value.sqrt().recip());
     eigen.recompose()

@@ -1,6 +1,7 @@
 //! Results in floating point: rounded projectors, copies separated numerically, and what is built on them.
 
 mod basis;
+pub(crate) mod by_orbit;
 mod copies;
 mod left_ideal;
 mod matrix_units;

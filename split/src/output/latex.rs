@@ -4,9 +4,11 @@
 
 use std::io::{self, Write};
 
+use irrproj_format::Orbital;
+
 use super::formula::{Formula, formulas};
 use super::text::doubt;
-use crate::component::Component;
+use crate::component::{Component, Outline};
 use crate::decomposition::Decomposition;
 use crate::forms::Over;
 use crate::notation::Notation;
@@ -25,65 +27,96 @@ pub(crate) fn write(
     approximation: Option<&Approximation>,
     output: &mut dyn Write,
 ) -> io::Result<()> {
-    let components = decomposition.components();
+    let outline = decomposition.outline();
+    write_title(&outline, output)?;
+    write_suborbits(outline.artifact.orbitals(), decomposition.ring.is_transitive(), output)?;
+    write_decomposition(&outline, output)?;
+    write_projectors(decomposition, approximation, &symbols(outline.components), output)?;
+    write_end(approximation.map(|approximation| approximation.residual), output)
+}
+
+/// Starts the document.
+pub(super) fn write_title(outline: &Outline<'_>, output: &mut dyn Write) -> io::Result<()> {
+    let (name, degree) = (escape(outline.artifact.name()), outline.artifact.degree());
     writeln!(output, "{PREAMBLE}")?;
-    write_action(decomposition, output)?;
-    write_decomposition(decomposition, output)?;
-    for (position, formulas) in formulas(decomposition, approximation, Notation::Latex).enumerate() {
+    writeln!(output, "\\section*{{\\raggedright Action of {name} on {degree} points}}")
+}
+
+/// `symbols` name the components.
+pub(super) fn write_projectors(
+    decomposition: &Decomposition<'_>,
+    approximation: Option<&Approximation>,
+    symbols: &[String],
+    output: &mut dyn Write,
+) -> io::Result<()> {
+    for (symbol, formulas) in symbols.iter().zip(formulas(decomposition, approximation, Notation::Latex)) {
         let formulas = formulas?;
         for (copy, formula) in (1..).zip(&formulas) {
             let index = if formulas.len() > 1 { format!("^{{({copy})}}") } else { String::new() };
-            let name = format!("\\mathcal{{B}}_{{{}}}{index}", symbol(components, position));
-            write_formula(&name, formula, output)?;
+            write_formula(&format!("\\mathcal{{B}}_{{{symbol}}}{index}"), formula, output)?;
         }
     }
-    if let Some(approximation) = approximation {
-        writeln!(output, "\\medskip Residual: {:.1e}.", approximation.residual)?;
+    Ok(())
+}
+
+pub(super) fn write_end(residual: Option<f64>, output: &mut dyn Write) -> io::Result<()> {
+    if let Some(residual) = residual {
+        writeln!(output, "\\medskip Residual: {residual:.1e}.")?;
     }
     writeln!(output, "\\end{{document}}")
 }
 
-/// The name, the rank and the suborbit lengths. A prime marks the second of two paired suborbits.
-fn write_action(decomposition: &Decomposition<'_>, output: &mut dyn Write) -> io::Result<()> {
-    let artifact = decomposition.artifact();
-    let (name, degree, rank) = (escape(artifact.name()), artifact.degree(), artifact.rank());
-    writeln!(output, "\\section*{{\\raggedright Action of {name} on {degree} points}}")?;
-    let mut lengths = Vec::new();
-    for (r, orbital) in artifact.orbitals().iter().enumerate() {
-        let is_second = orbital.transpose.index() + 1 == r && decomposition.ring.is_transitive();
+/// The rank and the suborbit lengths. A prime marks the second of two paired suborbits.
+pub(super) fn write_suborbits(
+    orbitals: &[Orbital],
+    is_transitive: bool,
+    output: &mut dyn Write,
+) -> io::Result<()> {
+    let (rank, mut lengths) = (orbitals.len(), Vec::new());
+    for (r, orbital) in orbitals.iter().enumerate() {
+        let is_second = orbital.transpose.index() + 1 == r && is_transitive;
         lengths.push(format!("${}{}$", orbital.length, if is_second { "'" } else { "" }));
     }
     writeln!(output, "{{\\raggedright Rank: ${rank}$. Suborbit lengths:\n{}.\\par}}", lengths.join(",\n"))
 }
 
 /// The direct sum, its field, and any doubt about a summand.
-fn write_decomposition(decomposition: &Decomposition<'_>, output: &mut dyn Write) -> io::Result<()> {
-    let (degree, components) = (decomposition.artifact().degree(), decomposition.components());
-    let summands: Vec<String> = (0..components.len()).map(|position| summand(components, position)).collect();
-    writeln!(output, "\\formula{{\\mathbf{{\\underline{{{degree}}}}}\\cong{}}}", summands.join("\n\\oplus"))?;
-    if decomposition.over() != Over::Complex {
-        writeln!(output, "\\medskip Over the {} numbers.", decomposition.over().name())?;
+pub(super) fn write_decomposition(outline: &Outline<'_>, output: &mut dyn Write) -> io::Result<()> {
+    let symbols = symbols(outline.components);
+    write_sum(outline.artifact.degree(), &symbols, outline.components, output)?;
+    if outline.over != Over::Complex {
+        writeln!(output, "\\medskip Over the {} numbers.", outline.over.name())?;
     }
-    for (position, component) in components.iter().enumerate() {
+    for (symbol, component) in symbols.iter().zip(outline.components) {
         if let Some(doubt) = doubt(component) {
-            writeln!(output, "${}$ is {doubt}.", symbol(components, position))?;
+            writeln!(output, "${symbol}$ is {doubt}.")?;
         }
     }
     Ok(())
 }
 
 /// Two or three copies are written out over a brace, and more are counted.
-fn summand(components: &[Component], position: usize) -> String {
-    let symbol = symbol(components, position);
-    match components[position].multiplicity {
-        1 => symbol,
-        copies @ (2 | 3) => format!("{{\\underbrace{{{}}}}}", vec![symbol; copies].join("\\oplus")),
+pub(super) fn write_sum(
+    degree: u32,
+    symbols: &[String],
+    components: &[Component],
+    output: &mut dyn Write,
+) -> io::Result<()> {
+    let summand = |(symbol, component): (&String, &Component)| match component.multiplicity {
+        1 => symbol.clone(),
+        copies @ (2 | 3) => format!("{{\\underbrace{{{}}}}}", vec![&symbol[..]; copies].join("\\oplus")),
         copies => format!("{copies}{{\\cdot}}{symbol}"),
-    }
+    };
+    let summands: Vec<String> = symbols.iter().zip(components).map(summand).collect();
+    writeln!(output, "\\formula{{\\mathbf{{\\underline{{{degree}}}}}\\cong{}}}", summands.join("\n\\oplus"))
+}
+
+fn symbols(components: &[Component]) -> Vec<String> {
+    (0..components.len()).map(|position| symbol(components, position)).collect()
 }
 
 /// The dimension in bold with its letters below. The second of a complex pair is the first with a bar.
-fn symbol(components: &[Component], position: usize) -> String {
+pub(super) fn symbol(components: &[Component], position: usize) -> String {
     let first = position.min(components[position].complex_conjugate);
     let (dimension, letters) =
         components[first].label.split_at(components[first].dimension.to_string().len());

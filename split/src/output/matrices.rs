@@ -14,9 +14,10 @@ pub(super) fn write_blocks(
     all: &[ExactBlocks],
     output: &mut dyn Write,
 ) -> io::Result<()> {
-    write_headline(decomposition, output)?;
+    let outline = decomposition.outline();
+    write_headline(&outline, output)?;
     for ExactBlocks { position, field, weights, blocks } in all {
-        write_component_line(decomposition, *position, output)?;
+        write_component_line(&outline, *position, output)?;
         write_field(field, output)?;
         writeln!(output, "  weights: {}", written(weights).join(", "))?;
         write_matrices('A', blocks, output)?;
@@ -29,9 +30,10 @@ pub(super) fn write_irreducibles(
     all: &[ExactIrreducible],
     output: &mut dyn Write,
 ) -> io::Result<()> {
-    write_headline(decomposition, output)?;
+    let outline = decomposition.outline();
+    write_headline(&outline, output)?;
     for ExactIrreducible { position, field, points, matrices } in all {
-        write_component_line(decomposition, *position, output)?;
+        write_component_line(&outline, *position, output)?;
         write_field(field, output)?;
         let points: Vec<String> = points.iter().map(ToString::to_string).collect();
         writeln!(output, "  points: {}", points.join(", "))?;

@@ -1,5 +1,6 @@
 //! The output formats. Users' text, which is the name of the action, always stays text.
 
+mod by_orbit;
 mod formula;
 mod latex;
 mod matrices;

@@ -7,7 +7,7 @@ use super::projectors::{Extension, Written, written_projectors};
 use super::value::Value;
 use crate::centralizer::Scalar;
 use crate::check::numeral::Checked;
-use crate::component::Component;
+use crate::component::{Component, Outline};
 use crate::decomposition::Decomposition;
 use crate::exact::{Adjoined, ExactMatrix, ExactNumber, NumberField};
 use crate::family::Family;
@@ -23,30 +23,33 @@ pub(crate) fn result(
     decomposition: &Decomposition<'_>,
     approximation: Option<&Approximation>,
 ) -> Checked<Value> {
-    let projectors: Vec<Value> = match approximation {
-        Some(approximation) => approximation
-            .projectors
-            .iter()
-            .map(|copies| Value::list(copies, |values| float_projector(values)))
-            .collect(),
-        None => {
-            let families: Vec<Vec<Value>> =
-                decomposition.families.par_iter().map(projectors_of_family).collect::<Checked<_>>()?;
-            families.into_iter().flatten().collect()
-        }
-    };
+    let (outline, projectors) = (decomposition.outline(), projectors(decomposition, approximation)?);
     let with_projectors = |(own, projectors): (&Component, Value)| {
-        let mut fields = component(decomposition, own);
+        let mut fields = component(&outline, own);
         fields.push(("projectors", projectors));
         Value::Record(fields)
     };
-    let mut fields = action(decomposition);
+    let mut fields = whole_action(&outline);
     fields.push((
         "components",
         Value::list(decomposition.components().iter().zip(projectors), with_projectors),
     ));
     fields.extend(approximation.map(|approximation| ("residual", Value::Float(approximation.residual))));
     Ok(Value::Record(fields))
+}
+
+/// For each component the list of its projectors.
+pub(super) fn projectors(
+    decomposition: &Decomposition<'_>,
+    approximation: Option<&Approximation>,
+) -> Checked<Vec<Value>> {
+    if let Some(approximation) = approximation {
+        let list = |copies: &Vec<Vec<Scalar>>| Value::list(copies, |values| float_projector(values));
+        return Ok(approximation.projectors.iter().map(list).collect());
+    }
+    let families: Vec<Vec<Value>> =
+        decomposition.families.par_iter().map(projectors_of_family).collect::<Checked<_>>()?;
+    Ok(families.into_iter().flatten().collect())
 }
 
 /// The list of exact projectors of each component of the family.
@@ -59,19 +62,16 @@ fn projectors_of_family(family: &Family) -> Checked<Vec<Value>> {
 }
 
 pub(crate) fn scheme(decomposition: &Decomposition<'_>, tables: &SchemeTables) -> Value {
-    let artifact = decomposition.artifact();
+    let (artifact, outline) = (decomposition.artifact(), decomposition.outline());
     let entry = |(r, term): (usize, &Term)| {
         Value::list([term.left.index() + 1, term.right.index() + 1, r + 1, term.count as usize], Value::count)
     };
     let terms =
         artifact.table().iter().enumerate().flat_map(|(r, row)| row.iter().map(move |term| (r, term)));
     let dual = |table: &dyn Fn(&DualTables) -> Value| tables.dual.as_ref().map_or(Value::Null, table);
-    let mut fields = action(decomposition);
+    let mut fields = whole_action(&outline);
     fields.extend([
-        (
-            "components",
-            Value::list(decomposition.components(), |c| Value::Record(component(decomposition, c))),
-        ),
+        ("components", Value::list(decomposition.components(), |c| Value::Record(component(&outline, c)))),
         ("intersection_numbers", Value::list(terms, entry)),
         ("character_table", matrix(&tables.characters)),
         ("P", dual(&|_| matrix(&tables.characters))),
@@ -83,30 +83,32 @@ pub(crate) fn scheme(decomposition: &Decomposition<'_>, tables: &SchemeTables) -
 
 /// The components with their exact blocks.
 pub(super) fn blocks(decomposition: &Decomposition<'_>, all: &[ExactBlocks]) -> Value {
+    let outline = decomposition.outline();
     let of_component = |ExactBlocks { position, field, weights, blocks }: &ExactBlocks| {
-        let mut fields = component(decomposition, &decomposition.components()[*position]);
+        let mut fields = component(&outline, &decomposition.components()[*position]);
         fields.push(("weights", in_field(field, numbers(weights))));
         fields.push(("blocks", in_field(field, Value::list(blocks, matrix))));
         fields.extend(field_keys(field));
         Value::Record(fields)
     };
-    with_components(decomposition, all.par_iter().map(of_component).collect())
+    with_components(&outline, all.par_iter().map(of_component).collect())
 }
 
 /// The components with their exact irreducible matrices.
 pub(super) fn irreducibles(decomposition: &Decomposition<'_>, all: &[ExactIrreducible]) -> Value {
+    let outline = decomposition.outline();
     let of_component = |ExactIrreducible { position, field, points, matrices }: &ExactIrreducible| {
-        let mut fields = component(decomposition, &decomposition.components()[*position]);
+        let mut fields = component(&outline, &decomposition.components()[*position]);
         fields.push(("points", Value::list(points, |point| Value::count(point.0 + 1))));
         fields.push(("matrices", in_field(field, Value::list(matrices, matrix))));
         fields.extend(field_keys(field));
         Value::Record(fields)
     };
-    with_components(decomposition, all.par_iter().map(of_component).collect())
+    with_components(&outline, all.par_iter().map(of_component).collect())
 }
 
-fn with_components(decomposition: &Decomposition<'_>, components: Vec<Value>) -> Value {
-    let mut fields = action(decomposition);
+fn with_components(outline: &Outline<'_>, components: Vec<Value>) -> Value {
+    let mut fields = whole_action(outline);
     fields.push(("components", Value::List(components)));
     Value::Record(fields)
 }
@@ -152,30 +154,37 @@ fn field_record(name: String, degree: usize, radicand: Option<&rug::Integer>) ->
     Value::Record(fields)
 }
 
-fn action(decomposition: &Decomposition<'_>) -> Fields {
-    let artifact = decomposition.artifact();
-    let orbital = |orbital: &Orbital| {
+pub(super) fn orbitals(orbitals: &[Orbital]) -> Value {
+    Value::list(orbitals, |orbital| {
         Value::Record(vec![
             ("pair", Value::list(orbital.pair, |point| Value::count(point.0 + 1))),
             ("length", Value::count(orbital.length)),
             ("transpose", Value::count(orbital.transpose.index() + 1)),
         ])
-    };
+    })
+}
+
+fn whole_action(outline: &Outline<'_>) -> Fields {
+    action(outline, Some(orbitals(outline.artifact.orbitals())))
+}
+
+/// The keys before `components`.
+pub(super) fn action(Outline { artifact, over, .. }: &Outline<'_>, orbitals: Option<Value>) -> Fields {
     let mut fields = vec![
         ("name", Value::Text(artifact.name().into())),
         ("degree", Value::count(artifact.degree())),
         ("rank", Value::count(artifact.rank())),
-        ("orbitals", Value::list(artifact.orbitals(), orbital)),
     ];
-    if decomposition.over() != Over::Complex {
-        fields.push(("over", Value::Text(decomposition.over().name().into())));
+    fields.extend(orbitals.map(|orbitals| ("orbitals", orbitals)));
+    if *over != Over::Complex {
+        fields.push(("over", Value::Text(over.name().into())));
     }
     fields
 }
 
-fn component(decomposition: &Decomposition<'_>, component: &Component) -> Fields {
-    let field = &decomposition.families[component.family].field;
-    let label = |position: usize| Value::Text(decomposition.components()[position].label.clone());
+pub(super) fn component(outline: &Outline<'_>, component: &Component) -> Fields {
+    let field = outline.fields[component.family];
+    let label = |position: usize| Value::Text(outline.components[position].label.clone());
     let description = vec![
         ("name", Value::Text(Notation::Gap.field(field, None))),
         ("degree", Value::count(field.degree())),
@@ -194,7 +203,7 @@ fn component(decomposition: &Decomposition<'_>, component: &Component) -> Fields
         ("automorphism", Value::count(component.unit.max(1))),
         ("schur_index", component.schur_index.map_or(Value::Null, Value::count)),
     ];
-    if decomposition.over() != Over::Complex {
+    if outline.over != Over::Complex {
         fields.push(("constituents", Value::list(component.constituents.iter().cloned(), Value::Text)));
         fields.push(("irreducible", component.is_irreducible().map_or(Value::Null, Value::Boolean)));
     }

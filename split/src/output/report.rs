@@ -10,7 +10,7 @@ use crate::check::numeral::Checked;
 use crate::decomposition::Decomposition;
 use crate::views::{Approximation, ExactBlocks, ExactIrreducible, SchemeTables};
 
-const WRITTEN_AS_PROVED: &str = "the written numbers are the proved ones";
+pub(super) const WRITTEN_AS_PROVED: &str = "the written numbers are the proved ones";
 
 /// An output format. `docs/formats.md` describes them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,7 +88,7 @@ impl Decomposition<'_> {
 
     /// Writes the action and its decomposition, with which each report in text starts.
     pub fn write_headline(&self, output: &mut dyn Write) -> io::Result<()> {
-        text::write_headline(self, output)
+        text::write_headline(&self.outline(), output)
     }
 
     /// The projectors of the component at `position`, one for each copy, as the JSON has them.

@@ -8,7 +8,7 @@ use irrproj_format::Term;
 use irrproj_support::text::printable;
 
 use super::formula::{Formula, formulas, unsigned};
-use crate::component::Component;
+use crate::component::{Component, Outline};
 use crate::decomposition::Decomposition;
 use crate::exact::{ExactMatrix, ExactNumber};
 use crate::forms::Over;
@@ -21,8 +21,8 @@ const LINE_WIDTH: usize = 110;
 const PAIRS_IN_HEADLINE: usize = 8;
 
 /// The action, and the decomposition on one line.
-pub(crate) fn write_headline(decomposition: &Decomposition<'_>, output: &mut dyn Write) -> io::Result<()> {
-    let (artifact, components) = (decomposition.artifact(), decomposition.components());
+pub(crate) fn write_headline(outline: &Outline<'_>, output: &mut dyn Write) -> io::Result<()> {
+    let Outline { artifact, components, .. } = outline;
     writeln!(
         output,
         "Action of {} on {} points, of rank {}\n",
@@ -30,21 +30,24 @@ pub(crate) fn write_headline(decomposition: &Decomposition<'_>, output: &mut dyn
         artifact.degree(),
         artifact.rank()
     )?;
-    let summand = |c: &Component| {
-        if c.multiplicity == 1 { c.label.clone() } else { format!("{}×{}", c.multiplicity, c.label) }
-    };
-    let summands: Vec<String> = components.iter().map(summand).collect();
-    write!(output, "{} = {}", artifact.degree(), summands.join(" + "))?;
+    write!(output, "{} = {}", artifact.degree(), summands(components))?;
     let later = components.iter().enumerate().filter(|(position, c)| c.complex_conjugate < *position);
     let pairs: Vec<String> =
         later.map(|(_, c)| format!("{} = conj {}", c.label, components[c.complex_conjugate].label)).collect();
     if (1..=PAIRS_IN_HEADLINE).contains(&pairs.len()) {
         write!(output, "   ({})", pairs.join(", "))?;
     }
-    match decomposition.over() {
+    match outline.over {
         Over::Complex => writeln!(output),
         over => writeln!(output, "   (over the {} numbers)", over.name()),
     }
+}
+
+pub(super) fn summands(components: &[Component]) -> String {
+    let summand = |c: &Component| {
+        if c.multiplicity == 1 { c.label.clone() } else { format!("{}×{}", c.multiplicity, c.label) }
+    };
+    components.iter().map(summand).collect::<Vec<_>>().join(" + ")
 }
 
 pub(crate) fn write(
@@ -52,37 +55,53 @@ pub(crate) fn write(
     approximation: Option<&Approximation>,
     output: &mut dyn Write,
 ) -> io::Result<()> {
-    write_headline(decomposition, output)?;
+    let outline = decomposition.outline();
+    write_headline(&outline, output)?;
+    let introduce = |position, output: &mut dyn Write| write_component_line(&outline, position, output);
+    write_projectors(decomposition, approximation, introduce, output)?;
+    write_residual(approximation.map(|approximation| approximation.residual), output)
+}
+
+/// `introduce` is called before those of each component, with its position.
+pub(super) fn write_projectors(
+    decomposition: &Decomposition<'_>,
+    approximation: Option<&Approximation>,
+    introduce: impl Fn(usize, &mut dyn Write) -> io::Result<()>,
+    output: &mut dyn Write,
+) -> io::Result<()> {
     for (position, formulas) in formulas(decomposition, approximation, Notation::Text).enumerate() {
         let (component, formulas) = (&decomposition.components()[position], formulas?);
-        write_component_line(decomposition, position, output)?;
+        introduce(position, output)?;
         for (copy, formula) in (1..).zip(&formulas) {
             let index = if formulas.len() > 1 { format!(".{copy}") } else { String::new() };
             write_formula(&format!("B[{}{index}]", component.label), formula, output)?;
         }
     }
-    if let Some(approximation) = approximation {
-        writeln!(output, "\nResidual: {:.1e}", approximation.residual)?;
-    }
     Ok(())
 }
 
-/// The label and the facts of one component, after an empty line.
+pub(super) fn write_residual(residual: Option<f64>, output: &mut dyn Write) -> io::Result<()> {
+    residual.map_or(Ok(()), |residual| writeln!(output, "\nResidual: {residual:.1e}"))
+}
+
+/// After an empty line.
 pub(super) fn write_component_line(
-    decomposition: &Decomposition<'_>,
+    outline: &Outline<'_>,
     position: usize,
     output: &mut dyn Write,
 ) -> io::Result<()> {
-    let component = &decomposition.components()[position];
-    let label = |position: usize| &decomposition.components()[position].label;
+    writeln!(output, "\n{}", component_line(outline, position))
+}
+
+/// The label and the facts of one component.
+pub(super) fn component_line(outline: &Outline<'_>, position: usize) -> String {
+    let component = &outline.components[position];
+    let label = |position: usize| &outline.components[position].label;
     let mut facts = vec![component.kind().to_owned()];
     if component.multiplicity > 1 {
         facts.push(format!("{} copies", component.multiplicity));
     }
-    facts.push(format!(
-        "over {}",
-        Notation::Text.field(&decomposition.families[component.family].field, None)
-    ));
+    facts.push(format!("over {}", Notation::Text.field(outline.field(position), None)));
     let has_conjugate = component.complex_conjugate != position;
     if has_conjugate {
         facts.push(format!("complex conjugate of {}", label(component.complex_conjugate)));
@@ -104,7 +123,7 @@ pub(super) fn write_component_line(
         ));
     }
     facts.extend(doubt(component).map(String::from));
-    writeln!(output, "\n{}: {}", component.label, facts.join(", "))
+    format!("{}: {}", component.label, facts.join(", "))
 }
 
 /// What must be said of a component that is not known to be irreducible.
@@ -157,7 +176,7 @@ pub(crate) fn write_scheme(
     tables: &SchemeTables,
     output: &mut dyn Write,
 ) -> io::Result<()> {
-    write_headline(decomposition, output)?;
+    write_headline(&decomposition.outline(), output)?;
     let labels: Vec<String> =
         decomposition.components().iter().map(|component| component.label.clone()).collect();
     let orbitals: Vec<String> = (1..=decomposition.ring.rank()).map(|r| format!("A{r}")).collect();

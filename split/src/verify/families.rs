@@ -7,7 +7,6 @@ use super::{Verdict, require};
 use crate::centralizer::{CentralizerRing, Scalar};
 use crate::check::numeral::Numeral;
 use crate::check::roots::names_each_root_once;
-use crate::copies::prove_schur_index;
 use crate::decomposition::compare;
 use crate::dimension_loop::first_conjugate;
 use crate::family::{Copies, Element, Family};
@@ -32,7 +31,7 @@ pub(super) fn read<'s>(
 fn read_family(ring: &CentralizerRing<'_>, component: &Component) -> Verdict<Family> {
     require((1..=ring.degree()).contains(&component.dimension), "its dimension is impossible")?;
     let field = read_field(ring, &component.character_field).ok_or("its character field is impossible")?;
-    let copies = read_copies(ring, &field, &component.projectors)?;
+    let copies = read_copies(ring, &field, component.projectors())?;
     require(!copies.is_empty(), "it has no projector")?;
     let central = Element::combine(&field, copies.iter().map(|copies| (field.integer(1), copies.sum())));
     let family = Family::new(ring, component.dimension, field, central)
@@ -64,16 +63,20 @@ pub(super) fn check_members(
     members: &[Component],
 ) -> Verdict<()> {
     for (member, &unit) in members.iter().zip(family.field.automorphisms()) {
-        check_member(ring, family, member, unit).map_err(|cause| member.blame(cause))?;
+        check_member(ring, family, member.projectors(), unit).map_err(|cause| member.blame(cause))?;
     }
     Ok(())
 }
 
-fn check_member(ring: &CentralizerRing<'_>, family: &Family, member: &Component, unit: u64) -> Verdict<()> {
+pub(super) fn check_member(
+    ring: &CentralizerRing<'_>,
+    family: &Family,
+    mut stated: &[Projector],
+    unit: u64,
+) -> Verdict<()> {
     let field = &family.field;
-    let found = read_copies(ring, field, &member.projectors)?;
+    let found = read_copies(ring, field, stated)?;
     require(found.len() == family.copies.len(), "it has the wrong number of projectors")?;
-    let mut stated = &member.projectors[..];
     for (found, first) in found.iter().zip(&family.copies) {
         let polynomial: Vec<_> =
             first.polynomial.iter().map(|number| field.conjugate(number, unit)).collect();
@@ -111,7 +114,7 @@ pub(super) fn check_order(
     members: &[&[Component]],
 ) -> Verdict<()> {
     for (index, family) in families.iter().enumerate() {
-        let follows = index == 0 || compare(ring, &families[index - 1], family).is_lt();
+        let follows = index == 0 || compare(&ring.sizes, &families[index - 1], family).is_lt();
         if !follows || first_conjugate(&family.field, family.central.clone()) != family.central {
             return Err(
                 members[index][0].blame("it is out of order, so its label is that of another component")
@@ -121,17 +124,22 @@ pub(super) fn check_order(
     Ok(())
 }
 
+pub(super) fn check_separated(projectors: &[Projector], multiplicity: usize, isotypic: bool) -> Verdict<()> {
+    require(
+        isotypic || projectors.len() == multiplicity,
+        "its copies are not separated, though those of another component are",
+    )
+}
+
 /// The Schur index, which is proved again if a member states it. `null` states nothing.
 pub(super) fn check_schur_index(
-    ring: &CentralizerRing<'_>,
-    family: &Family,
     members: &[Component],
+    prove: impl FnOnce() -> Option<usize>,
 ) -> Verdict<Option<usize>> {
     if members.iter().all(|member| member.schur_index.is_none()) {
-        return Ok(family.evident_schur_index());
+        return Ok(None);
     }
-    let index = prove_schur_index(ring, family)
-        .ok_or_else(|| members[0].blame("its Schur index cannot be proved"))?;
+    let index = prove().ok_or_else(|| members[0].blame("its Schur index cannot be proved"))?;
     for member in members {
         check_stated("schur_index", member.schur_index.unwrap_or(index), index)
             .map_err(|cause| member.blame(cause))?;

@@ -3,6 +3,7 @@
 //! Every number is read back into the form that `check` proves. Every other statement must then be the one
 //! that follows from the numbers.
 
+mod by_orbit;
 mod expression;
 mod facts;
 mod families;
@@ -16,10 +17,13 @@ use irrproj_format::Artifact;
 use irrproj_support::Monitor;
 use saved::Saved;
 
+use crate::by_orbit::OrbitDecomposition;
 use crate::centralizer::CentralizerRing;
 use crate::check::check;
-use crate::decomposition::Decomposition;
+use crate::copies::prove_schur_index;
+use crate::decomposition::{Decomposition, require_whole_ring};
 use crate::error::{Error, Result};
+use crate::forms::Over;
 
 /// A value, or why the result is not verified.
 type Verdict<T> = std::result::Result<T, String>;
@@ -37,9 +41,28 @@ pub struct Verified<'a> {
     pub name: String,
 }
 
+/// A saved result by orbit that is proved.
+#[non_exhaustive]
+pub struct VerifiedByOrbit<'a> {
+    /// What the result holds.
+    pub decomposition: OrbitDecomposition<'a>,
+    /// The name that it gives the action.
+    pub name: String,
+}
+
+/// A proved result of either form.
+#[non_exhaustive]
+#[allow(clippy::large_enum_variant, reason = "there is one for each call")]
+pub enum Proved<'a> {
+    /// With projectors in the whole ring.
+    Whole(Verified<'a>),
+    /// With projectors for each type of orbit.
+    ByOrbit(VerifiedByOrbit<'a>),
+}
+
 /// Proves the text of `split --format json` again. `file` names it in errors.
 ///
-/// Only exact complex projectors are read. Other results are refused, with that reason.
+/// Only exact complex projectors in the whole ring are read. Other results are refused, with that reason.
 pub fn verify<'a>(artifact: &'a Artifact, json: impl Read, file: &str) -> Result<Verified<'a>> {
     verify_with(artifact, json, file, Monitor::default())
 }
@@ -51,21 +74,47 @@ pub fn verify_with<'a>(
     file: &str,
     monitor: Monitor,
 ) -> Result<Verified<'a>> {
-    let refusal = |cause: String| Error::Input { file: file.into(), cause };
+    match verify_either(artifact, json, file, monitor)? {
+        Proved::Whole(verified) => Ok(verified),
+        Proved::ByOrbit(_) => {
+            Err(Error::Usage(format!("{file} is a result by orbit, which `verify_either` returns")))
+        }
+    }
+}
+
+/// The same as [`verify_with`], for results by orbit too. For those the dimension loop runs again.
+pub fn verify_either<'a>(
+    artifact: &'a Artifact,
+    json: impl Read,
+    file: &str,
+    monitor: Monitor,
+) -> Result<Proved<'a>> {
+    let in_file = |cause: String| Error::Input { file: file.into(), cause };
+    let refusal = |cause: String| in_file(format!("not verified: {cause}"));
     let mut ring = CentralizerRing::new(artifact)?;
     ring.monitor = monitor.clone();
     let saved: Saved = serde_json::from_reader(BufReader::new(json)).map_err(|cause| {
         let kind = if cause.is_io() { "cannot read" } else { "not an exact result that can be verified" };
-        refusal(format!("{kind}: {cause}"))
+        in_file(format!("{kind}: {cause}"))
     })?;
-    let verdict = prove(ring, &saved);
+    facts::check_action(&saved, artifact).map_err(refusal)?;
+    let name = saved.name.clone();
+    let proved = match &saved.orbit_types {
+        Some(types) => by_orbit::prove(ring, &saved, types, &refusal)
+            .map(|decomposition| Proved::ByOrbit(VerifiedByOrbit { decomposition, name })),
+        None => {
+            require_whole_ring(artifact)?;
+            prove(ring, &saved)
+                .map(|decomposition| Proved::Whole(Verified { decomposition, name }))
+                .map_err(refusal)
+        }
+    };
     monitor.check()?;
-    let decomposition = verdict.map_err(|cause| refusal(format!("not verified: {cause}")))?;
-    Ok(Verified { decomposition, name: saved.name })
+    proved
 }
 
 fn prove<'a>(ring: CentralizerRing<'a>, saved: &Saved) -> Verdict<Decomposition<'a>> {
-    facts::check_action(saved, &ring.artifact)?;
+    facts::check_orbitals(saved.orbitals.as_deref().unwrap_or_default(), ring.artifact.orbitals())?;
     let (mut families, members) = families::read(&ring, &saved.components)?;
     check(&ring, &families).map_err(|flaw| match flaw.family {
         Some(index) => members[index][0].blame(flaw.cause),
@@ -76,12 +125,15 @@ fn prove<'a>(ring: CentralizerRing<'a>, saved: &Saved) -> Verdict<Decomposition<
     }
     families::check_order(&ring, &families, &members)?;
     for (family, members) in families.iter_mut().zip(&members) {
-        family.schur_index = families::check_schur_index(&ring, family, members)?;
+        let stated = families::check_schur_index(members, || prove_schur_index(&ring, family))?;
+        family.schur_index = stated.or(family.evident_schur_index());
     }
     let isotypic = families.iter().all(|family| family.projector_count() == 1);
-    let decomposition = Decomposition::new(ring, families, isotypic);
+    let decomposition = Decomposition::new(ring, families, isotypic, Over::Complex);
+    let outline = decomposition.outline();
     for (position, component) in saved.components.iter().enumerate() {
-        facts::check_component(component, &decomposition, position)
+        facts::check_component(component, &outline, position)
+            .and(families::check_separated(component.projectors(), component.multiplicity, isotypic))
             .map_err(|cause| component.blame(cause))?;
     }
     Ok(decomposition)

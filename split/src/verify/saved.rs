@@ -12,10 +12,30 @@ pub(super) struct Saved {
     pub(super) name: String,
     pub(super) degree: u32,
     pub(super) rank: usize,
-    pub(super) orbitals: Vec<Orbital>,
+    /// A result has either these or `orbit_types`.
+    pub(super) orbitals: Option<Vec<Orbital>>,
     #[serde(default, rename = "over")]
     _form: Form,
     pub(super) components: Vec<Component>,
+    pub(super) orbit_types: Option<Vec<Type>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Type {
+    pub(super) base: u32,
+    pub(super) size: u32,
+    pub(super) count: u32,
+    pub(super) orbitals: Vec<Orbital>,
+    pub(super) components: Vec<TypeComponent>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct TypeComponent {
+    pub(super) label: String,
+    pub(super) multiplicity: usize,
+    pub(super) projectors: Vec<Projector>,
 }
 
 #[derive(Deserialize, PartialEq)]
@@ -52,7 +72,8 @@ pub(super) struct Component {
         alias = "extension"
     )]
     _matrices: Matrices,
-    pub(super) projectors: Vec<Projector>,
+    /// Absent in a result by orbit.
+    pub(super) projectors: Option<Vec<Projector>>,
 }
 
 /// A key that only a real or rational result has. Reading one fails.
@@ -110,8 +131,16 @@ pub(super) struct ProjectorField {
 }
 
 impl Component {
-    /// Names this component as the place of a fault.
-    pub(super) fn blame(&self, cause: impl Display) -> String {
-        format!("component {:.20}: {cause}", self.label)
+    pub(super) fn projectors(&self) -> &[Projector] {
+        self.projectors.as_deref().unwrap_or_default()
     }
+
+    pub(super) fn blame(&self, cause: impl Display) -> String {
+        blame(&self.label, cause)
+    }
+}
+
+/// Names a component as the place of a fault.
+pub(super) fn blame(label: &str, cause: impl Display) -> String {
+    format!("component {label:.20}: {cause}")
 }

@@ -34,10 +34,10 @@ impl Decomposition<'_> {
     }
 
     /// Projectors that sum to the choice, each with its trace.
-    fn chosen_projectors(&self, choice: &Choice) -> Result<Vec<(usize, Vec<Scalar>)>> {
+    pub(super) fn chosen_projectors(&self, choice: &Choice) -> Result<Vec<(usize, Vec<Scalar>)>> {
         let (component, mut projectors) = (&self.components()[choice.position], self.values(choice.position));
         let dimension = component.dimension as usize;
-        if self.isotypic && *choice == self.whole(choice.position) {
+        if self.isotypic && *choice == Choice::whole(self.components(), choice.position) {
             return Ok(vec![(dimension * component.multiplicity, projectors.swap_remove(0))]);
         }
         let mut projectors = self.separated(component, projectors)?;
