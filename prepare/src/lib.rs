@@ -29,6 +29,7 @@ mod bits;
 /// The command line. It is no part of the public API.
 #[doc(hidden)]
 pub mod cli;
+mod covering;
 mod error;
 mod export;
 mod finite_field;
@@ -48,11 +49,11 @@ pub use action::{Action, Domain, Object};
 pub use error::Error;
 pub use generators::Generators;
 pub use input::{Format, GroupOrder, Input, Language, LineBreaks, Reading};
-pub use irrproj_format::{Artifact, OrbitalId, Point};
+pub use irrproj_format::{Artifact, OrbitType, OrbitalId, Point};
 pub use irrproj_support::{Event, Monitor, Stage};
 pub use matrix::Matrices;
 pub use memory::MemoryBudget;
 pub use num_bigint::BigUint;
 pub use options::Options;
 pub use prepared::{Prepared, prepare};
-pub use summary::{Orbit, Suborbit, Summary};
+pub use summary::{CoverSummary, Orbit, Suborbit, Summary};

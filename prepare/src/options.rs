@@ -10,8 +10,11 @@ use crate::memory::{MemoryBudget, Workspace};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
-    /// An action of higher rank is refused before its table is built. 4096 by default.
+    /// No table of higher rank is built. An action with several orbits then gets the table of a
+    /// [cover](Artifact::cover), and is refused only if that is too large as well. 8192 by default.
     pub max_rank: usize,
+    /// A lower rank above which a cover is taken, if there is a smaller one than the action itself.
+    pub max_whole_rank: Option<usize>,
     /// Without a budget, which is the default, all arrays are in memory.
     pub memory: Option<MemoryBudget>,
     /// Watches the work, and can cancel it. That is noticed within about one pass over the points; reading
@@ -36,13 +39,17 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { max_rank: DEFAULT_MAX_RANK, memory: None, monitor: Monitor::default() }
+        Self { max_rank: DEFAULT_MAX_RANK, max_whole_rank: None, memory: None, monitor: Monitor::default() }
     }
 }
 
 impl Options {
     pub(crate) fn rank_limit(&self) -> usize {
         self.max_rank.min(Artifact::MAX_RANK)
+    }
+
+    pub(crate) fn whole_rank_limit(&self) -> usize {
+        self.rank_limit().min(self.max_whole_rank.unwrap_or(usize::MAX))
     }
 
     pub(crate) fn workspace(&self) -> Workspace {

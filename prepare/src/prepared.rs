@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
-use irrproj_format::internal::{bind, write_artifact, write_store};
-use irrproj_format::{Artifact, OrbitalId, OrbitalStore, Point};
+use irrproj_format::internal::{bind, covering, write_artifact, write_store, write_store_by_orbit};
+use irrproj_format::{Artifact, Defect, OrbitalId, OrbitalStore, Point};
 use irrproj_support::Monitor;
 use irrproj_support::atomic::{AtomicFile, commit_all};
 
+use crate::covering::{CoverArrays, Covering, Orbits, census};
 use crate::error::{Error, Result};
 use crate::export::{Colours, SparseMatrix};
 use crate::generators::{Generators, Permutation};
@@ -17,7 +18,9 @@ use crate::orbitals::{Orbitals, multiplication_table};
 pub struct Prepared {
     artifact: Artifact,
     generators: Vec<Permutation>,
+    /// Those of the cover, if there is one.
     orbitals: Orbitals,
+    cover: Option<CoverArrays>,
     monitor: Monitor,
 }
 
@@ -25,21 +28,76 @@ pub struct Prepared {
 ///
 /// The result is certified: it is wrong with probability below 2⁻⁵⁰. For degree N and rank R the time
 /// is about R·N·log N, and the memory is linear in N, besides the table.
+///
+/// Where several orbits take the rank past the limit of the [`Options`], the table is that of a
+/// [cover](Artifact::cover). The rest of the work is then linear in N.
 pub fn prepare(name: &str, generators: &Generators, options: &Options) -> Result<Prepared> {
     let generators = &generators.under(options);
-    let orbitals = Orbitals::find(generators, options.rank_limit())?;
-    let table = multiplication_table(&orbitals, &generators.workspace)?;
-    let mut artifact =
-        Artifact::new(name.into(), generators.degree() as u32, orbitals.list.clone(), table)
-            .map_err(|defect| Error::Failed(format!("internal error: the artifact has {defect}")))?;
+    let (mut artifact, orbitals, cover) = match find_orbitals(generators, options)? {
+        Found::Whole(orbitals) => (tabulate(name, generators, &orbitals)?, orbitals, None),
+        Found::OfCover(Covering { orbitals, types, arrays }) => {
+            let cover = tabulate(name, &arrays.generators, &orbitals)?;
+            let census = census(generators.degree(), &cover, types);
+            (covering(cover, census).map_err(internal)?, orbitals, Some(arrays))
+        }
+    };
     bind(&mut artifact, &generators.images());
     generators.permutations.iter().for_each(|images| images.rest());
     Ok(Prepared {
         artifact,
         generators: generators.permutations.clone(),
         orbitals,
+        cover,
         monitor: options.monitor.clone(),
     })
+}
+
+#[allow(clippy::large_enum_variant, reason = "there is only ever one")]
+enum Found {
+    Whole(Orbitals),
+    OfCover(Covering),
+}
+
+fn find_orbitals(generators: &Generators, options: &Options) -> Result<Found> {
+    let (limit, whole_limit) = (options.rank_limit(), options.whole_rank_limit());
+    let known_orbits = match Orbits::find_if_first_is_small(generators)? {
+        // Each pair of orbits has an orbital.
+        Some(orbits) if orbits.count().pow(2) > whole_limit => return cover(orbits, generators, limit),
+        known => known,
+    };
+    let refusal = match Orbitals::find(generators, limit) {
+        Ok(whole) if whole.list.len() <= whole_limit || whole.rows.len() == 1 => {
+            return Ok(Found::Whole(whole));
+        }
+        Ok(_) => None,
+        Err(refusal @ Error::Limit(_)) => Some(refusal),
+        Err(other) => return Err(other),
+    };
+    let orbits = known_orbits.map_or_else(|| Orbits::find(generators), Ok)?;
+    match refusal {
+        Some(refusal) if orbits.count() == 1 => Err(refusal),
+        _ => cover(orbits, generators, limit),
+    }
+}
+
+fn cover(orbits: Orbits, generators: &Generators, limit: usize) -> Result<Found> {
+    let orbit_count = orbits.count();
+    let covering = Covering::find(orbits, generators, limit)?;
+    let takes_every_orbit = covering.orbitals.rows.len() == orbit_count;
+    Ok(if takes_every_orbit {
+        Found::Whole(Orbitals::find(generators, limit)?)
+    } else {
+        Found::OfCover(covering)
+    })
+}
+
+fn tabulate(name: &str, generators: &Generators, orbitals: &Orbitals) -> Result<Artifact> {
+    let table = multiplication_table(orbitals, &generators.workspace)?;
+    Artifact::new(name.into(), generators.degree() as u32, orbitals.list.clone(), table).map_err(internal)
+}
+
+fn internal(defect: Defect) -> Error {
+    Error::Failed(format!("internal error: the artifact has {defect}"))
 }
 
 impl Prepared {
@@ -58,9 +116,10 @@ impl Prepared {
         self.artifact
     }
 
-    /// For each point j, the orbital of (`point`, j); `None` if there is no such point. O(N log N).
+    /// For each point j, the orbital of (`point`, j); `None` if there is no such point, or if the artifact lists
+    /// no orbitals. O(N log N).
     pub fn row(&self, point: Point) -> Option<Vec<OrbitalId>> {
-        self.orbitals.colouring().orbitals_from(point)
+        self.whole_orbitals().ok()?.colouring().orbitals_from(point)
     }
 
     /// Writes the artifact to `path` and the orbital store beside it, each atomically.
@@ -95,8 +154,20 @@ impl Prepared {
         save_with(path, |file| self.reserve_orbital(orbital, file)?.write())
     }
 
+    fn whole_orbitals(&self) -> Result<&Orbitals> {
+        if self.cover.is_none() {
+            return Ok(&self.orbitals);
+        }
+        Err(Error::Usage(format!(
+            "the {} orbitals of this action are not listed, so they cannot be written; \
+             --max-rank lists up to {}",
+            self.artifact.rank(),
+            Artifact::MAX_RANK
+        )))
+    }
+
     pub(crate) fn reserve_colouring<'a>(&'a self, file: &'a AtomicFile) -> Result<Colours<'a>> {
-        Colours::reserve(&self.orbitals, file, &self.monitor)
+        Colours::reserve(self.whole_orbitals()?, file, &self.monitor)
     }
 
     pub(crate) fn reserve_orbital<'a>(
@@ -104,14 +175,22 @@ impl Prepared {
         id: OrbitalId,
         file: &'a AtomicFile,
     ) -> Result<SparseMatrix<'a>> {
-        SparseMatrix::reserve(&self.orbitals, id, file, &self.monitor)
+        SparseMatrix::reserve(self.whole_orbitals()?, id, file, &self.monitor)
     }
 
     pub(crate) fn write(&self, artifact: &AtomicFile, store: Option<&AtomicFile>) -> Result<()> {
         let fingerprint = write_artifact(&self.artifact, store.is_some(), artifact)?;
         if let Some(store) = store {
             let generators: Vec<&[u32]> = self.generators.iter().map(|images| &images[..]).collect();
-            write_store(store, fingerprint, &generators, &self.orbitals.colouring())?;
+            let colouring = self.orbitals.colouring();
+            match &self.cover {
+                None => write_store(store, fingerprint, &generators, &colouring)?,
+                Some(cover) => {
+                    let (placement, on_cover) = (cover.placement(), cover.generators.images());
+                    write_store_by_orbit(store, fingerprint, &generators, &placement, &on_cover, &colouring)?;
+                    cover.rest();
+                }
+            }
             self.generators.iter().for_each(|images| images.rest());
             self.orbitals.transversal.rest();
         }

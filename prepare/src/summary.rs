@@ -1,8 +1,9 @@
 //! The facts that the paper's program prints.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
-use irrproj_format::{Artifact, OrbitalId, Point, Term};
+use irrproj_format::{Artifact, OrbitType, OrbitalId, Point, Term};
 use irrproj_support::text::printable;
 
 /// The orbits of an action and the facts about its ring. It is displayed as the program prints it.
@@ -25,12 +26,26 @@ pub struct Summary {
     pub degree: u32,
     /// The number of orbitals.
     pub rank: usize,
-    /// In the order of their least points.
+    /// In the order of their least points. There are none here if there is a `cover`.
     pub orbits: Vec<Orbit>,
+    /// Set if the artifact holds no table for the whole ring.
+    pub cover: Option<CoverSummary>,
     /// Whether the centralizer ring is commutative, and so the representation multiplicity-free.
     pub is_commutative: bool,
-    /// The number of nonzero intersection numbers.
+    /// The number of nonzero intersection numbers, in the cover if there is one.
     pub polynomial_terms: usize,
+}
+
+/// The orbits of an action by type, and the smaller action that covers them.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct CoverSummary {
+    /// The types of the action's orbits.
+    pub orbit_types: Vec<OrbitType>,
+    /// The number of points of the cover.
+    pub degree: u32,
+    /// The number of orbitals of the cover.
+    pub rank: usize,
 }
 
 /// An orbit of the group on the points.
@@ -61,13 +76,22 @@ impl Summary {
     /// Takes a little more than one pass over the table.
     pub fn of(artifact: &Artifact) -> Self {
         let diagonals = artifact.orbitals().iter().filter(|orbital| orbital.pair[0] == orbital.pair[1]);
+        let tabulated = artifact.cover().unwrap_or(artifact);
+        let describe = |cover: &Artifact| CoverSummary {
+            orbit_types: artifact.orbit_types().into(),
+            degree: cover.degree(),
+            rank: cover.rank(),
+        };
         Self {
             name: artifact.name().into(),
             degree: artifact.degree(),
             rank: artifact.rank(),
             orbits: diagonals.map(|diagonal| Orbit::at(diagonal.pair[0], artifact)).collect(),
-            is_commutative: artifact.table().iter().all(|row| is_symmetric(row)),
-            polynomial_terms: artifact.table().iter().map(Vec::len).sum(),
+            cover: artifact.cover().map(describe),
+            // With several orbits the trivial component is multiple.
+            is_commutative: artifact.cover().is_none()
+                && artifact.table().iter().all(|row| is_symmetric(row)),
+            polynomial_terms: tabulated.table().iter().map(Vec::len).sum(),
         }
     }
 }
@@ -98,11 +122,33 @@ impl Orbit {
     }
 }
 
+impl CoverSummary {
+    /// The number of the action's orbits.
+    pub fn orbit_count(&self) -> usize {
+        self.orbit_types.iter().map(|own| own.count as usize).sum()
+    }
+
+    /// Each size once, after the number of its orbits.
+    fn orbit_sizes(&self) -> String {
+        let mut counts: BTreeMap<u32, u32> = BTreeMap::new();
+        self.orbit_types.iter().for_each(|own| *counts.entry(own.size).or_default() += own.count);
+        let written = |(size, count): (u32, u32)| {
+            if count == 1 { size.to_string() } else { format!("{count}×{size}") }
+        };
+        counts.into_iter().map(written).collect::<Vec<_>>().join(", ")
+    }
+}
+
 impl fmt::Display for Summary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "Action of {} on {} points", printable(&self.name), self.degree)?;
-        writeln!(f, "Orbits: {}", self.orbits.len())?;
+        writeln!(f, "Orbits: {}", self.cover.as_ref().map_or(self.orbits.len(), CoverSummary::orbit_count))?;
         writeln!(f, "Rank: {}", self.rank)?;
+        if let Some(cover) = &self.cover {
+            writeln!(f, "Orbit types: {}", cover.orbit_types.len())?;
+            writeln!(f, "Orbit sizes: {}", cover.orbit_sizes())?;
+            writeln!(f, "Cover: {} points, of rank {}", cover.degree, cover.rank)?;
+        }
         for orbit in &self.orbits {
             let place =
                 if self.orbits.len() > 1 { format!(" at point {}", orbit.base) } else { String::new() };

@@ -9,7 +9,7 @@ use irrproj_program::{CommonFlags, one_of};
 
 use super::derivation::ActionFlags;
 use crate::input::{Format, Language, LineBreaks, Reading};
-use crate::limits::{DEFAULT_MAX_RANK, MAX_DEGREE};
+use crate::limits::MAX_DEGREE;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -36,10 +36,13 @@ pub(super) struct Arguments {
     /// Write no orbital store; only work on N-dimensional vectors needs it
     #[arg(long)]
     pub(super) no_store: bool,
-    /// Refuse an action of higher rank
-    #[arg(long, value_name = "RANK", default_value_t = DEFAULT_MAX_RANK,
+    /// Build no table of higher rank [default: 8192, and 4096 where a smaller cover of the orbits serves]
+    #[arg(long, value_name = "RANK",
           value_parser = RangedU64ValueParser::<usize>::new().range(1..=Artifact::MAX_RANK as u64))]
-    pub(super) max_rank: usize,
+    pub(super) max_rank: Option<usize>,
+    /// Build the table of a cover of the orbits, even where that of the whole action is within the limit
+    #[arg(long, conflicts_with_all = ["colouring", "orbital"])]
+    pub(super) by_orbit: bool,
     /// Keep at most this much of the N-sized arrays in memory, such as 500M or 8G; map the rest from disk
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     pub(super) memory: Option<u64>,

@@ -18,6 +18,7 @@ use irrproj_support::text::printable;
 
 use crate::error::{Error, Result};
 use crate::input::STANDARD_INPUT;
+use crate::limits::{DEFAULT_MAX_RANK, DEFAULT_MAX_WHOLE_RANK};
 use crate::{GroupOrder, Input, MemoryBudget, Options, Summary, prepare};
 
 /// Runs the program.
@@ -55,7 +56,14 @@ fn run(arguments: &Arguments) -> Result<()> {
 fn options(arguments: &Arguments, output: &Path) -> Result<Options> {
     let scratch = arguments.scratch.as_deref().unwrap_or(folder_of(output));
     let memory = arguments.memory.map(|bytes| MemoryBudget::new(bytes, scratch)).transpose()?;
-    Ok(Options { max_rank: arguments.max_rank, memory, monitor: terminal_monitor(false) })
+    let lists_orbitals = arguments.exports.colouring.is_some() || !arguments.exports.orbital.is_empty();
+    let max_whole_rank = match (arguments.by_orbit, arguments.max_rank) {
+        (true, _) => Some(0),
+        (false, None) if !lists_orbitals => Some(DEFAULT_MAX_WHOLE_RANK),
+        (false, _) => None,
+    };
+    let max_rank = arguments.max_rank.unwrap_or(DEFAULT_MAX_RANK);
+    Ok(Options { max_rank, max_whole_rank, memory, monitor: terminal_monitor(false) })
 }
 
 /// The lines of the summary by which a user can check the reading.

@@ -2,8 +2,8 @@
 
 mod certificate;
 mod mersenne;
-mod ordering;
-mod random_elements;
+pub(crate) mod ordering;
+pub(crate) mod random_elements;
 mod suborbits;
 mod table;
 mod transversal;
@@ -31,7 +31,8 @@ pub(crate) struct Orbitals {
 }
 
 impl Orbitals {
-    /// Finds the orbitals, certified and in the documented order.
+    /// Finds the orbitals, certified and in the documented order. Only a rank above `max_rank` gives
+    /// [`Error::Limit`].
     pub(crate) fn find(generators: &Generators, max_rank: usize) -> Result<Self> {
         refuse_fixed_points(generators, max_rank)?;
         let mut random = fastrand::Rng::with_seed(SEED);

@@ -36,8 +36,8 @@ impl Key {
     }
 }
 
-pub(super) fn sort(orbitals: &mut Orbitals) {
-    let list = &orbitals.list;
+/// The orbitals in order, and the new number of each.
+pub(crate) fn sorted(list: &[Orbital]) -> (Vec<Orbital>, Vec<u16>) {
     let mut order: Vec<usize> = (0..list.len()).collect();
     order.sort_by_key(|&r| Key::of(r, list));
     let mut position = vec![0; list.len()];
@@ -45,7 +45,12 @@ pub(super) fn sort(orbitals: &mut Orbitals) {
         position[old] = new as u16;
     }
     let renumbered = |old: Orbital| Orbital { transpose: OrbitalId(position[old.transpose.index()]), ..old };
-    orbitals.list = order.iter().map(|&old| renumbered(list[old])).collect();
+    (order.iter().map(|&old| renumbered(list[old])).collect(), position)
+}
+
+pub(super) fn sort(orbitals: &mut Orbitals) {
+    let (list, position) = sorted(&orbitals.list);
+    orbitals.list = list;
     for row in &mut orbitals.rows {
         in_chunks(row, |_, chunk| {
             for colour in chunk {

@@ -45,7 +45,7 @@ impl Product<'_> {
     }
 }
 
-pub(super) fn pool(generators: &Generators, random: &mut fastrand::Rng) -> Result<Vec<Permutation>> {
+pub(crate) fn pool(generators: &Generators, random: &mut fastrand::Rng) -> Result<Vec<Permutation>> {
     let Generators { permutations, workspace } = generators;
     let mut spare = workspace.array(generators.degree())?;
     let mut pool = Vec::new();
