@@ -155,7 +155,7 @@ fn simple_eigenprojector(
     let fglm::Eliminant { polynomial, powers } =
         fglm::bounded_eliminant(field, central.to_vec(), multiplicity, times_x)?;
     factor::roots(field, &polynomial).into_iter().find_map(|root| {
-        let (others, _) = polynomials.divide(polynomial.clone(), &[field.negate(&root), 1]);
+        let others = polynomials.divide_by_root(&polynomial, &root);
         // At a repeated root this is 0.
         let scale = field.invert(&polynomials.evaluate(&others, &root));
         let idempotent = field.combine(&field.scaled(&scale, &others), &powers);

@@ -3,10 +3,16 @@
 use std::collections::BTreeMap;
 
 use irrproj_format::Term;
+use rayon::prelude::*;
 
 use super::{CentralizerRing, Sample};
 use crate::math::prime_field::PrimeField;
 use crate::math::ring::{Field, Ring};
+
+/// About half of a core's own cache.
+const CACHED_BYTES: usize = 1 << 19;
+/// With fewer left factors, the runs of terms are too short to stream.
+const NARROWEST_BAND: usize = 32;
 
 pub(crate) struct Modular<'a> {
     ring: &'a CentralizerRing<'a>,
@@ -99,7 +105,26 @@ impl<'a> Modular<'a> {
         let matrix = self.left_matrix(&self.ring.transposed(x));
         let inverse_sizes = self.inverse_sizes();
         let rows: Vec<&[u64]> = self.ring.transposes.iter().map(|&r| &matrix[r][..]).collect();
-        self.ring.map_rows(|row| self.contract(row, |p, q| (rows[p][q], inverse_sizes[q])))
+        // A row of the table visits the whole matrix. So the rows take turns on each band that fits the cache.
+        let band = (CACHED_BYTES / size_of_val(x)).max(NARROWEST_BAND);
+        let contract_rows = |table: &[Vec<Term>]| {
+            let (mut sums, mut rests) =
+                (vec![0; table.len()], table.iter().map(Vec::as_slice).collect::<Vec<_>>());
+            for end in (0..x.len()).step_by(band).map(|start| start + band) {
+                for (sum, rest) in sums.iter_mut().zip(&mut rests) {
+                    let terms;
+                    (terms, *rest) =
+                        rest.split_at(rest.iter().take_while(|term| term.left.index() < end).count());
+                    if !terms.is_empty() {
+                        *sum =
+                            self.field.add(sum, &self.contract(terms, |p, q| (rows[p][q], inverse_sizes[q])));
+                    }
+                }
+            }
+            sums
+        };
+        let share = x.len().div_ceil(2 * rayon::current_num_threads()).max(64);
+        self.ring.artifact.table().par_chunks(share).flat_map_iter(contract_rows).collect()
     }
 }
 

@@ -9,6 +9,9 @@ use super::rational_vector::RationalVector;
 use super::ring::Ring;
 use super::{factor, fglm};
 
+/// Below this degree it does not pay to skip the coordinates that are 0.
+const LEAST_SPARSE_DEGREE: usize = 16;
+
 /// One embedding for each automorphism of the field, in their order.
 pub(crate) struct Embeddings {
     prime: PrimeField,
@@ -75,7 +78,24 @@ impl Embeddings {
         parts: &[RationalVector],
     ) -> impl ExactSizeIterator<Item = Vec<u64>> + use<'_> {
         let parts: Vec<Vec<u64>> = parts.iter().map(|part| part.reduce(&self.prime)).collect();
-        self.values.iter().map(move |values| self.prime.combine(values, &parts))
+        // In a large field most coordinates are 0.
+        let mut terms = Vec::new();
+        if parts.len() >= LEAST_SPARSE_DEGREE {
+            for (i, part) in parts.iter().enumerate() {
+                terms.extend(part.iter().enumerate().filter(|(_, c)| **c != 0).map(|(r, &c)| (i, r, c)));
+            }
+        }
+        let is_sparse = (1..parts.len() * parts[0].len() / 8).contains(&terms.len());
+        self.values.iter().map(move |values| {
+            if !is_sparse {
+                return self.prime.combine(values, &parts);
+            }
+            let mut sums = vec![0; parts[0].len()];
+            for &(i, r, c) in &terms {
+                sums[r] = self.prime.add(&sums[r], &self.prime.multiply(&c, &values[i]));
+            }
+            sums
+        })
     }
 
     /// A vector at the first embedding.

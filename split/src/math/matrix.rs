@@ -1,9 +1,13 @@
-//! Small dense matrices modulo a prime, as lists of rows.
+//! Dense matrices modulo a prime, as lists of rows.
+
+use rayon::prelude::*;
 
 use super::echelon::{inverse, span, transposed};
 use super::fglm;
 use super::prime_field::PrimeField;
 use super::ring::Ring;
+
+const ROWS_PER_TASK: usize = 16;
 
 pub(crate) type Matrix = Vec<Vec<u64>>;
 
@@ -24,6 +28,18 @@ impl Matrices<'_> {
     pub(crate) fn product(self, x: &[Vec<u64>], y: &[Vec<u64>]) -> Matrix {
         let columns = transposed(y);
         x.iter().map(|row| self.apply(&columns, row)).collect()
+    }
+
+    /// The same, shared among the threads. Each task keeps a few rows of x in the cache while y streams by.
+    pub(crate) fn large_product(self, x: &[Vec<u64>], y: &[Vec<u64>]) -> Matrix {
+        if x.len().min(y.len()) < ROWS_PER_TASK {
+            return x.iter().map(|row| self.0.combine(row, y)).collect();
+        }
+        let columns = transposed(y);
+        let task = |rows: &[Vec<u64>]| {
+            transposed(&columns.iter().map(|column| self.apply(rows, column)).collect::<Matrix>())
+        };
+        x.par_chunks(ROWS_PER_TASK).flat_map_iter(task).collect()
     }
 
     /// The matrix times a column.
@@ -112,6 +128,8 @@ mod tests {
             assert_eq!(matrices.minimal_polynomial(&x).len() - 1, (rank + 1).min(6));
             assert_eq!(matrices.rank(support), rank);
         }
+        let (x, y) = (draw(35, 20), draw(20, 7));
+        assert_eq!(matrices.large_product(&x, &y), matrices.product(&x, &y));
         assert_eq!(matrices.support(&[vec![0, 1], vec![0, 0]]), None);
     }
 }

@@ -4,6 +4,9 @@ use super::ring::{Field, Ring, binary_digits};
 
 pub(crate) type Polynomial<R> = Vec<<R as Ring>::Element>;
 
+/// Division goes by dot products if the divisor and the quotient are both so long.
+const SHORTEST_DOT: usize = 12;
+
 /// The polynomials over a ring.
 pub(crate) struct Polynomials<'a, R>(pub(crate) &'a R);
 
@@ -41,12 +44,36 @@ impl<R: Ring> Polynomials<'_, R> {
         monic: &[R::Element],
     ) -> (Polynomial<R>, Polynomial<R>) {
         let degree = monic.len() - 1;
+        if degree >= SHORTEST_DOT && f.len() >= degree + SHORTEST_DOT {
+            return self.divide_by_dots(&f, monic);
+        }
         for top in (degree..f.len()).rev() {
             let factor = self.0.negate(&f[top]);
             self.0.add_multiple(&mut f[top - degree..top], &factor, monic);
         }
         let quotient = f.split_off(degree.min(f.len()));
         (quotient, self.trimmed(f))
+    }
+
+    /// Each coefficient is one dot product, which a prime field reduces only once.
+    fn divide_by_dots(&self, f: &[R::Element], monic: &[R::Element]) -> (Polynomial<R>, Polynomial<R>) {
+        let (degree, reversed): (_, Polynomial<R>) = (monic.len() - 1, monic.iter().rev().cloned().collect());
+        let mut quotient = self.0.zeros(f.len() - degree);
+        for k in (0..quotient.len()).rev() {
+            quotient[k] = self.0.subtract(&f[k + degree], &self.0.dot(&quotient[k + 1..], &reversed[1..]));
+        }
+        let coefficient = |k: usize| self.0.subtract(&f[k], &self.0.dot(&quotient, &reversed[degree - k..]));
+        let remainder = self.trimmed((0..degree).map(coefficient).collect());
+        (quotient, remainder)
+    }
+
+    /// The quotient on division by x − root, by Horner's rule.
+    pub(crate) fn divide_by_root(&self, f: &[R::Element], root: &R::Element) -> Polynomial<R> {
+        let mut quotient = f[1..].to_vec();
+        for k in (1..quotient.len()).rev() {
+            quotient[k - 1] = self.0.add(&quotient[k - 1], &self.0.multiply(&quotient[k], root));
+        }
+        quotient
     }
 
     pub(crate) fn multiply_mod(
@@ -110,5 +137,28 @@ impl<F: Field> Polynomials<'_, F> {
         }
         let are_coprime = earlier.len() == 1;
         are_coprime.then_some(earlier_cofactor)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::math::primes::large_prime;
+
+    #[test]
+    fn planted_quotients_and_remainders_return() {
+        let (field, mut random) = (large_prime(1), fastrand::Rng::with_seed(1));
+        let polynomials = Polynomials(&field);
+        for (degree, length) in [(1, 30), (5, 5), (12, 12), (40, 13), (13, 40), (40, 2)] {
+            let [mut monic, quotient, remainder] =
+                [degree, length, degree].map(|n| field.random_vector(n, &mut random));
+            monic.push(1);
+            let mut f = polynomials.multiply(&quotient, &monic);
+            field.add_multiple(&mut f, &1, &remainder);
+            if degree == 1 {
+                assert_eq!(polynomials.divide_by_root(&f, &field.negate(&monic[0])), quotient);
+            }
+            assert_eq!(polynomials.divide(f, &monic), (quotient, remainder));
+        }
     }
 }

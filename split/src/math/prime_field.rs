@@ -76,7 +76,10 @@ impl PrimeField {
 
     pub(crate) fn residue(&self, value: &Integer) -> u64 {
         let shift_in = |rest: u64, &limb: &u64| self.divide(u128::from(rest) << 64 | u128::from(limb)).1;
-        let magnitude = value.as_limbs().iter().rfold(0, shift_in);
+        let magnitude = match *value.as_limbs() {
+            [limb] if limb < self.prime => limb,
+            ref limbs => limbs.iter().rfold(0, shift_in),
+        };
         if value.cmp0().is_lt() { self.negate(&magnitude) } else { magnitude }
     }
 
@@ -119,9 +122,18 @@ impl Ring for PrimeField {
 
     /// Sixteen products fit 128 bits, so one reduction serves the whole sum.
     fn dot(&self, a: &[u64], b: &[u64]) -> u64 {
-        let (mut high, mut low) = (0, 0);
-        for (a, b) in a.chunks(16).zip(b.chunks(16)) {
-            let sum: u128 = a.iter().zip(b).map(|(&a, &b)| u128::from(a) * u128::from(b)).sum();
+        let products = |a: &[u64], b: &[u64]| -> u128 {
+            a.iter().zip(b).map(|(&a, &b)| u128::from(a) * u128::from(b)).sum()
+        };
+        let length = a.len().min(b.len());
+        let ((a, a_rest), (b, b_rest)) = (a[..length].as_chunks::<16>(), b[..length].as_chunks::<16>());
+        let rest = products(a_rest, b_rest);
+        if a.is_empty() {
+            return self.reduce(rest);
+        }
+        let (mut high, mut low) = (rest >> 64, u128::from(rest as u64));
+        for (a, b) in a.iter().zip(b) {
+            let sum = products(a, b);
             (high, low) = (high + (sum >> 64), low + u128::from(sum as u64));
         }
         self.reduce_wide(high, low)
@@ -137,19 +149,31 @@ impl Ring for PrimeField {
         }
     }
 
-    /// As in `dot`, sixteen products are added before they are reduced.
+    /// Products are added four at a time, and only the carries out of 128 bits are put aside.
     fn combine(&self, factors: &[u64], vectors: &[Vec<u64>]) -> Vec<u64> {
-        let mut sums = vec![0_u128; vectors[0].len()];
+        let length = vectors[0].len();
         let used = factors.iter().zip(vectors).filter(|&(&factor, _)| factor != 0);
-        for (count, (&factor, vector)) in used.enumerate() {
-            if count % 15 == 14 {
-                sums.iter_mut().for_each(|sum| *sum = self.reduce(*sum).into());
-            }
-            for (sum, &entry) in sums.iter_mut().zip(vector) {
-                *sum += u128::from(factor) * u128::from(entry);
+        let used: Vec<(u128, &[u64])> =
+            used.map(|(&factor, vector)| (factor.into(), &vector[..length])).collect();
+        let (mut sums, mut carries) = (vec![0_u128; length], vec![0_u64; length]);
+        let mut add = |at: usize, value: u128| {
+            let (sum, overflows) = sums[at].overflowing_add(value);
+            (sums[at], carries[at]) = (sum, carries[at] + u64::from(overflows));
+        };
+        let (fours, rest) = used.as_chunks::<4>();
+        for four in fours {
+            for at in 0..length {
+                add(at, four.iter().map(|(factor, vector)| factor * u128::from(vector[at])).sum());
             }
         }
-        sums.into_iter().map(|sum| self.reduce(sum)).collect()
+        for (factor, vector) in rest {
+            (0..length).for_each(|at| add(at, factor * u128::from(vector[at])));
+        }
+        let reduce = |(sum, carry): (u128, u64)| match carry {
+            0 => self.reduce(sum),
+            _ => self.reduce_wide(u128::from(carry) << 64 | sum >> 64, (sum as u64).into()),
+        };
+        sums.into_iter().zip(carries).map(reduce).collect()
     }
 }
 

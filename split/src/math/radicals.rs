@@ -6,7 +6,7 @@ use rug::{Integer, Rational};
 
 use super::abelian_field::{AbelianField, Number, radicand};
 use super::primes::{factorise, gcd};
-use super::rational_vector::RationalVector;
+use super::rational_vector::{RationalVector, copy, zeros};
 use super::ring::{Rationals, Ring};
 
 /// The irrational factor of a term of an exact number.
@@ -124,7 +124,7 @@ impl AbelianField {
             return discriminants.iter().zip(number).map(term).collect();
         }
         let cleared = RationalVector::from_fractions(number);
-        let mut roots = vec![Integer::new(); self.conductor() as usize];
+        let mut roots = zeros(self.conductor() as usize);
         for (terms, numerator) in self.basis().iter().zip(cleared.numerators()) {
             if *numerator != 0 {
                 // Without square roots, each element of the basis is one period.
@@ -199,10 +199,12 @@ fn relations(n: usize) -> impl Iterator<Item = (usize, impl Iterator<Item = usiz
 /// product over the primes. The second finds every single root.
 fn shorten(mut roots: Vec<Integer>) -> Vec<Integer> {
     fold_signs(&mut roots);
-    let mut normal = roots.clone();
+    let mut normal: Vec<Integer> = roots.iter().map(copy).collect();
     for (power, coset) in relations(roots.len()) {
         let shift = coset.clone().min_by_key(|j| j % power).map(|j| normal[j].clone()).unwrap_or_default();
-        coset.for_each(|j| normal[j] -= &shift);
+        if shift != 0 {
+            coset.for_each(|j| normal[j] -= &shift);
+        }
     }
     let terms = |roots: &Vec<Integer>| roots.iter().filter(|coefficient| **coefficient != 0).count();
     std::cmp::min_by_key(descend(roots), descend(normal), terms)
@@ -238,7 +240,9 @@ fn fold_signs(roots: &mut [Integer]) {
     let (n, twos) = (roots.len(), 1 << roots.len().trailing_zeros());
     for j in (0..n).filter(|j| twos > 1 && j % twos >= twos / 2) {
         let coefficient = std::mem::take(&mut roots[j]);
-        roots[(j + n / 2) % n] -= coefficient;
+        if coefficient != 0 {
+            roots[(j + n / 2) % n] -= coefficient;
+        }
     }
 }
 

@@ -19,10 +19,13 @@ impl RationalVector {
             if common == 1 {
                 break;
             }
-            common.gcd_mut(numerator);
+            if !numerator.is_divisible(&common) {
+                common.gcd_mut(numerator);
+            }
         }
         if common != 1 {
-            numerators.iter_mut().chain([&mut denominator]).for_each(|value| value.div_exact_mut(&common));
+            let nonzero = numerators.iter_mut().filter(|numerator| numerator.cmp0().is_ne());
+            nonzero.chain([&mut denominator]).for_each(|value| value.div_exact_mut(&common));
         }
         Self { numerators, denominator }
     }
@@ -48,9 +51,10 @@ impl RationalVector {
         let (factors, vectors): (Vec<Rational>, Vec<&Self>) =
             terms.into_iter().map(|(factor, vector)| (factor / &vector.denominator, vector)).unzip();
         let factors = Self::from_fractions(&factors);
-        let mut sums = vec![Integer::new(); vectors[0].len()];
+        let mut sums = zeros(vectors[0].len());
         for (factor, vector) in factors.numerators.iter().zip(vectors).filter(|(factor, _)| **factor != 0) {
-            sums.iter_mut().zip(&vector.numerators).for_each(|(sum, entry)| *sum += factor * entry);
+            let terms = sums.iter_mut().zip(&vector.numerators).filter(|(_, entry)| entry.cmp0().is_ne());
+            terms.for_each(|(sum, entry)| *sum += factor * entry);
         }
         Self::new(sums, factors.denominator)
     }
@@ -97,23 +101,26 @@ impl RationalVector {
     }
 
     pub(crate) fn is_zero(&self) -> bool {
-        self.numerators.iter().all(|numerator| *numerator == 0)
+        self.numerators.iter().all(|numerator| numerator.cmp0().is_eq())
     }
 
     /// The entries at these indices.
     pub(crate) fn select(&self, indices: &[usize]) -> Self {
         Self::new(
-            indices.iter().map(|&index| self.numerators[index].clone()).collect(),
+            indices.iter().map(|&index| copy(&self.numerators[index])).collect(),
             self.denominator.clone(),
         )
     }
 
     /// Σ weightᵢ·entryᵢ.
-    pub(crate) fn weigh<T: Copy + Into<Integer>>(&self, weights: &[T]) -> Rational {
-        let add = |sum: Integer, (entry, &weight): (&Integer, &T)| {
-            if *entry == 0 { sum } else { sum + weight.into() * entry }
-        };
-        (self.numerators.iter().zip(weights).fold(Integer::new(), add), self.denominator.clone()).into()
+    pub(crate) fn weigh(&self, weights: &[u64]) -> Rational {
+        let terms = self
+            .numerators
+            .iter()
+            .zip(weights)
+            .filter(|&(entry, &weight)| weight != 0 && entry.cmp0().is_ne());
+        (terms.fold(Integer::new(), |sum, (entry, &weight)| sum + entry * weight), self.denominator.clone())
+            .into()
     }
 
     /// The size of the largest numerator.
@@ -126,12 +133,25 @@ impl RationalVector {
     }
 
     pub(crate) fn reduce(&self, field: &PrimeField) -> Vec<u64> {
-        field.scaled(&field.invert(&field.residue(&self.denominator)), &self.reduce_numerators(field))
+        let mut residues = vec![0; self.len()];
+        let inverse = field.invert(&field.residue(&self.denominator));
+        field.add_multiple(&mut residues, &inverse, &self.reduce_numerators(field));
+        residues
     }
 
     pub(crate) fn to_floats(&self) -> Vec<f64> {
         self.numerators.iter().map(|numerator| ratio(numerator, &self.denominator)).collect()
     }
+}
+
+/// Unlike clones of 0, these allocate nothing.
+pub(crate) fn zeros(length: usize) -> Vec<Integer> {
+    std::iter::repeat_with(Integer::new).take(length).collect()
+}
+
+/// A clone that allocates nothing for 0.
+pub(super) fn copy(value: &Integer) -> Integer {
+    if value.cmp0().is_eq() { Integer::new() } else { value.clone() }
 }
 
 /// A quotient as a double, even if its two parts are too large for one.

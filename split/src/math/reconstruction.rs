@@ -1,11 +1,11 @@
 //! From residues modulo several primes to integers and fractions.
 
 use rayon::prelude::*;
-use rug::Integer;
+use rug::{Assign, Integer};
 
 use super::prime_field::PrimeField;
 use super::primes::{PRIME_BITS, large_primes};
-use super::rational_vector::RationalVector;
+use super::rational_vector::{RationalVector, zeros};
 use super::ring::{Field, Ring};
 
 /// A fraction is accepted only if it is this many bits smaller than the modulus could explain by chance.
@@ -25,7 +25,7 @@ impl Remainders {
     }
 
     fn add(&mut self, field: &PrimeField, residues: &[u64]) {
-        self.values.resize(residues.len(), Integer::new());
+        self.values.resize_with(residues.len(), Integer::new);
         let inverse = field.invert(&field.residue(&self.modulus));
         for (value, residue) in self.values.iter_mut().zip(residues) {
             let step =
@@ -40,20 +40,31 @@ impl Remainders {
     /// Most entries share the denominator of those before, so few need Euclid's algorithm.
     fn fractions(&self) -> Option<RationalVector> {
         let limit = self.modulus.significant_bits().checked_sub(MARGIN_BITS)?;
-        let scaled = |value: &Integer, denominator: &Integer| {
-            Integer::from(value * denominator).div_rem_round(self.modulus.clone()).1
+        // The remainder of least absolute value of value·denominator.
+        let half = Integer::from(&self.modulus >> 1);
+        let scale = |scaled: &mut Integer, value: &Integer, denominator: &Integer| {
+            scaled.assign(value * denominator);
+            *scaled %= &self.modulus;
+            if scaled.cmp_abs(&half).is_gt() {
+                if *scaled < 0 { *scaled += &self.modulus } else { *scaled -= &self.modulus }
+            }
         };
-        let mut denominator = Integer::from(1);
-        for value in &self.values {
-            let value = scaled(value, &denominator);
-            if value.significant_bits() > limit / 2 {
-                denominator *= denominator_of(value, &self.modulus, limit / 2);
+        let (mut denominator, mut scaled) = (Integer::from(1), Integer::new());
+        for value in self.values.iter().filter(|value| value.cmp0().is_ne()) {
+            scale(&mut scaled, value, &denominator);
+            if scaled.significant_bits() > limit / 2 {
+                denominator *= denominator_of(scaled.clone(), &self.modulus, limit / 2);
                 if denominator.significant_bits() > limit / 2 {
                     return None;
                 }
             }
         }
-        let numerators: Vec<Integer> = self.values.iter().map(|value| scaled(value, &denominator)).collect();
+        let mut numerators = zeros(self.values.len());
+        for (numerator, value) in
+            numerators.iter_mut().zip(&self.values).filter(|(_, value)| value.cmp0().is_ne())
+        {
+            scale(numerator, value, &denominator);
+        }
         numerators
             .iter()
             .all(|n| n.significant_bits() <= limit / 2)
