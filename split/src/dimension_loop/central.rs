@@ -108,7 +108,7 @@ impl System for CentralSystem<'_> {
     }
 
     fn points(&self, dimension: u64, field: &PrimeField) -> Result<PointSet> {
-        self.centre_modulo(field)?.of_dimension(dimension, &self.ring.monitor)
+        Ok(self.centre_modulo(field)?.of_dimension(dimension))
     }
 
     fn exclude(&mut self, _: &[Family]) {}

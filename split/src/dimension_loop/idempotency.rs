@@ -85,7 +85,7 @@ impl Idempotency {
             let traces: Vec<u64> = duals.iter().map(|dual| field.dot(power, dual)).collect();
             field.combine(&traces, &self.directions)
         };
-        Some(PointSet { field: *field, eliminant: polynomial, moments: powers.iter().map(moment).collect() })
+        PointSet::new(*field, polynomial, powers.iter().map(moment).collect())
     }
 
     /// The matrices of d, y_1, y_2, … on the quotient ring.

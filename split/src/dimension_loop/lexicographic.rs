@@ -44,7 +44,7 @@ impl LexicographicBasis {
         }
         let centre = separated_centre(ring)?;
         let shape = match dimension {
-            Some(dimension) => Shape::of(ring, &centre.of_dimension(dimension, &ring.monitor)?)?,
+            Some(dimension) => Shape::of(ring, &centre.of_dimension(dimension))?,
             None => Shape::of(ring, &centre.points)?,
         };
         Ok(Self { field: centre.points.field, separator: centre.separator, shape })
@@ -71,11 +71,10 @@ impl Shape {
             return Ok(None);
         }
         let PointSet { field, eliminant, .. } = points;
-        let trace = points.function(&ring.traces).ok_or(NOT_SEMISIMPLE)?;
+        let trace = points.function(&ring.traces);
         let inverse_trace = Polynomials(field).invert_mod(&trace, eliminant).ok_or(NOT_SEMISIMPLE)?;
-        let coefficient =
-            |r: usize| points.function(&field.unit_vector(ring.rank(), r)).ok_or(NOT_SEMISIMPLE);
-        let coefficients = (0..ring.rank()).map(coefficient).collect::<Result<_>>()?;
+        let coefficient = |r: usize| points.function(&field.unit_vector(ring.rank(), r));
+        let coefficients = (0..ring.rank()).map(coefficient).collect();
         Ok(Some(Self { eliminant: eliminant.clone(), inverse_trace, coefficients }))
     }
 }

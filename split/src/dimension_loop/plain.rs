@@ -90,7 +90,7 @@ impl<'a> PlainSystem<'a> {
             let value = field.multiply(&field.multiply(x, &field.reduce(size.into())), &field.invert(&d));
             Rational::from((field.signed(value), size)) * d
         };
-        let sum: Vec<Rational> = points.moments[0].iter().zip(&self.ring.sizes).map(coefficient).collect();
+        let sum: Vec<Rational> = points.sum(&[1]).iter().zip(&self.ring.sizes).map(coefficient).collect();
         RationalVector::from_fractions(&sum)
     }
 }

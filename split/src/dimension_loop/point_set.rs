@@ -1,9 +1,8 @@
 //! Finitely many central idempotents modulo a prime, in triangular form.
 
-use irrproj_support::Monitor;
+use std::sync::Arc;
 
-use super::NOT_SEMISIMPLE;
-use crate::error::Result;
+use crate::math::matrix::Matrices;
 use crate::math::polynomial::Polynomials;
 use crate::math::prime_field::PrimeField;
 use crate::math::ring::{Field, Ring};
@@ -14,53 +13,68 @@ use crate::math::ring::{Field, Ring};
 pub(crate) struct PointSet {
     pub(super) field: PrimeField,
     pub(super) eliminant: Vec<u64>,
-    /// Σ λ^j·e_λ for j below the number of points.
-    pub(super) moments: Vec<Vec<u64>>,
+    whole: Arc<Whole>,
+}
+
+/// All points of which a set may be only a part. They are c in number.
+struct Whole {
+    eliminant: Vec<u64>,
+    /// The function 1/f′ for that eliminant f.
+    over_derivative: Vec<u64>,
+    /// Σ λ^j·e_λ for j below c.
+    moments: Vec<Vec<u64>>,
 }
 
 impl PointSet {
+    /// `None` if the eliminant has a repeated root.
+    pub(super) fn new(field: PrimeField, eliminant: Vec<u64>, moments: Vec<Vec<u64>>) -> Option<Self> {
+        let polynomials = Polynomials(&field);
+        let over_derivative = polynomials.invert_mod(&polynomials.derivative(&eliminant), &eliminant)?;
+        Some(Self {
+            field,
+            eliminant: eliminant.clone(),
+            whole: Arc::new(Whole { eliminant, over_derivative, moments }),
+        })
+    }
+
     pub(super) fn count(&self) -> usize {
-        self.moments.len()
+        self.eliminant.len() - 1
     }
 
-    /// Σ function(λ)·e_λ.
+    /// Σ function(λ)·e_λ. O(c·R).
     pub(super) fn sum(&self, function: &[u64]) -> Vec<u64> {
-        self.field.combine(function, &self.moments)
+        let (polynomials, own) = (Polynomials(&self.field), &self.eliminant);
+        // The other factor of f vanishes on the other points, and on these its inverse is own′/f′.
+        let (others, _) = polynomials.divide(self.whole.eliminant.clone(), own);
+        let inverse =
+            polynomials.multiply_mod(&polynomials.derivative(own), &self.whole.over_derivative, own);
+        let extended = polynomials.multiply(&others, &polynomials.multiply_mod(function, &inverse, own));
+        self.field.combine(&extended, &self.whole.moments)
     }
 
-    /// The idempotent at a root in F_p, by Lagrange's formula.
-    pub(super) fn point(&self, root: u64) -> Vec<u64> {
-        let polynomials = Polynomials(&self.field);
-        let (others, _) = polynomials.divide(self.eliminant.clone(), &[self.field.negate(&root), 1]);
-        let at_root = polynomials.evaluate(&others, &root);
-        self.sum(&self.field.scaled(&self.field.invert(&at_root), &others))
+    /// The idempotents at roots in F_p, by Lagrange's formula. O(c·R) for each.
+    pub(super) fn points(&self, roots: &[u64]) -> Vec<Vec<u64>> {
+        let (field, polynomials) = (&self.field, Polynomials(&self.field));
+        let indicator = |root: &u64| {
+            let others = polynomials.divide_by_root(&self.whole.eliminant, root);
+            field.scaled(&field.invert(&polynomials.evaluate(&others, root)), &others)
+        };
+        Matrices(field).large_product(&roots.iter().map(indicator).collect::<Vec<_>>(), &self.whole.moments)
     }
 
-    /// The function λ → form·e_λ. `None` if the eliminant has a repeated root.
+    /// The function λ → form·e_λ. O(c·R).
     ///
     /// It is Lagrange's formula again: e_λ = Σ_j q_j(λ)·moment_j/f′(λ), where f(x)/(x − λ) = Σ_j q_j(λ)·x^j.
-    pub(super) fn function(&self, form: &[u64]) -> Option<Vec<u64>> {
-        let (polynomials, f) = (Polynomials(&self.field), &self.eliminant);
-        let values: Vec<u64> = self.moments.iter().map(|moment| self.field.dot(form, moment)).collect();
+    pub(super) fn function(&self, form: &[u64]) -> Vec<u64> {
+        let Whole { eliminant: f, over_derivative, moments } = &*self.whole;
+        let values = Matrices(&self.field).apply(moments, form);
         let numerator: Vec<u64> = (1..f.len()).map(|power| self.field.dot(&f[power..], &values)).collect();
-        let over_derivative = polynomials.invert_mod(&polynomials.derivative(f), f)?;
-        Some(polynomials.multiply_mod(&numerator, &over_derivative, f))
+        Polynomials(&self.field).multiply_mod(&numerator, over_derivative, &self.eliminant)
     }
 
-    /// The points at which `function` is zero. O(c·R) for each of them, with c points in all.
-    pub(super) fn zeros_of(&self, function: &[u64], monitor: &Monitor) -> Result<Self> {
-        let (polynomials, f) = (Polynomials(&self.field), &self.eliminant);
-        let eliminant = polynomials.gcd(function, f);
-        let (others, _) = polynomials.divide(f.clone(), &eliminant);
-        let inverse = polynomials.invert_mod(&others, &eliminant).ok_or(NOT_SEMISIMPLE)?;
-        // It starts as 1 on the zeros and 0 on the others.
-        let mut power = polynomials.multiply_mod(&others, &inverse, f);
-        let mut moments = Vec::new();
-        for _ in 1..eliminant.len() {
-            monitor.check()?;
-            moments.push(self.sum(&power));
-            power = polynomials.multiply_mod(&power, &polynomials.variable(), f);
-        }
-        Ok(Self { field: self.field, eliminant, moments })
+    /// The points at which `function` is zero.
+    pub(super) fn zeros_of(&self, function: &[u64]) -> Self {
+        let eliminant = Polynomials(&self.field).gcd(function, &self.eliminant);
+        Self { field: self.field, eliminant, whole: self.whole.clone() }
     }
 }

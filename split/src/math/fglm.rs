@@ -44,7 +44,7 @@ pub(crate) fn bounded_eliminant<F: Field>(
 }
 
 /// The same as [`eliminant`], until `multiply` fails.
-pub(crate) fn try_eliminant<F: Field, E>(
+fn try_eliminant<F: Field, E>(
     field: &F,
     start: Vec<F::Element>,
     multiply: impl Fn(&[F::Element]) -> Result<Vec<F::Element>, E>,
@@ -58,5 +58,107 @@ pub(crate) fn try_eliminant<F: Field, E>(
         }
         let next = multiply(&power)?;
         powers.push(std::mem::replace(&mut power, next));
+    }
+}
+
+/// The same in O(n·R), from the traces of the powers of x, as in Faugère and Mou's sparse FGLM.
+///
+/// `trace_form` takes y to the linear form z → tr(y·z). The recurrence of the traces is accepted only if the
+/// powers themselves obey it. `None` if they obey none, which needs a degenerate trace.
+pub(crate) fn eliminant_by_traces<F: Field, E>(
+    field: &F,
+    start: Vec<F::Element>,
+    trace_form: impl Fn(&[F::Element]) -> Vec<F::Element>,
+    multiply: impl Fn(&[F::Element]) -> Result<Vec<F::Element>, E>,
+) -> Result<Option<Eliminant<F>>, E> {
+    let (length, mut recurrence, mut powers) = (start.len(), Recurrence::new(field), vec![start]);
+    while let [.., last] = &powers[..]
+        && powers.len() <= length + 1
+    {
+        let form = trace_form(last);
+        // The traces of x^(2j − 1) and x^(2j).
+        powers[powers.len().saturating_sub(2)..]
+            .iter()
+            .for_each(|power| recurrence.push(field.dot(&form, power)));
+        if recurrence.order() < powers.len() {
+            let polynomial = recurrence.polynomial();
+            if field.combine(&polynomial, &powers).iter().all(|entry| field.is_zero(entry)) {
+                powers.truncate(recurrence.order());
+                return Ok(Some(Eliminant { polynomial, powers }));
+            }
+        }
+        powers.push(multiply(last)?);
+    }
+    Ok(None)
+}
+
+/// The shortest linear recurrence of a growing sequence, by Berlekamp and Massey's method.
+struct Recurrence<'a, F: Field> {
+    field: &'a F,
+    /// The newest first.
+    terms: Vec<F::Element>,
+    /// Its dot product with the terms from any one on is 0, as far as there are enough. It starts with 1.
+    relation: Vec<F::Element>,
+    /// The relation before the order last grew, over its error then, and the terms since.
+    spare: Vec<F::Element>,
+    age: usize,
+}
+
+impl<'a, F: Field> Recurrence<'a, F> {
+    fn new(field: &'a F) -> Self {
+        Self {
+            field,
+            terms: Vec::new(),
+            relation: vec![field.integer(1)],
+            spare: vec![field.integer(1)],
+            age: 0,
+        }
+    }
+
+    fn order(&self) -> usize {
+        self.relation.len() - 1
+    }
+
+    fn polynomial(&self) -> Polynomial<F> {
+        self.relation.iter().rev().cloned().collect()
+    }
+
+    fn push(&mut self, term: F::Element) {
+        let field = self.field;
+        self.terms.insert(0, term);
+        self.age += 1;
+        let error = field.dot(&self.relation, &self.terms);
+        if field.is_zero(&error) {
+            return;
+        }
+        let mut mended = self.relation.clone();
+        mended.resize(mended.len().max(self.age + self.spare.len()), field.integer(0));
+        field.add_multiple(&mut mended[self.age..], &field.negate(&error), &self.spare);
+        if mended.len() > self.relation.len() {
+            (self.spare, self.age) = (field.scaled(&field.invert(&error), &self.relation), 0);
+        }
+        self.relation = mended;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::math::prime_field::PrimeField;
+    use crate::math::ring::Ring;
+
+    /// In the ring of functions on a few points. The prime is small, so that many traces vanish by chance.
+    #[test]
+    fn traces_give_the_eliminant_that_elimination_gives() {
+        let (field, mut random) = (PrimeField::new(13), fastrand::Rng::with_seed(1));
+        for points in (1..=12).cycle().take(300) {
+            let x = field.random_vector(points, &mut random);
+            let multiply = |y: &[u64]| x.iter().zip(y).map(|(a, b)| field.multiply(a, b)).collect();
+            let expected = eliminant(&field, vec![1; points], multiply);
+            let found =
+                eliminant_by_traces(&field, vec![1; points], <[u64]>::to_vec, |y| Ok::<_, ()>(multiply(y)));
+            let found = found.unwrap().unwrap();
+            assert_eq!((found.polynomial, found.powers), (expected.polynomial, expected.powers));
+        }
     }
 }

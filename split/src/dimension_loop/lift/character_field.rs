@@ -1,25 +1,38 @@
 //! The field of a solution, from the automorphisms that fix it.
 
+use std::collections::BTreeMap;
+
 use super::galois::Action;
 use crate::math::abelian_field::AbelianField;
 use crate::math::primes::lcm;
 
-/// The field of a point, and the point's image under each of its automorphisms. `None` if the actions do not
-/// show them. It takes time linear in the conductor.
-pub(super) fn of_point(start: usize, actions: &[Action]) -> Option<(AbelianField, Vec<usize>)> {
-    let mut conductor = 1;
-    for action in actions {
-        conductor = lcm(conductor, action.generator.modulus_for_order(cycle_length(start, action)?));
+/// The fields that have been built, by conductor and fixing units.
+#[derive(Default)]
+pub(super) struct Fields(BTreeMap<(u64, Vec<u64>), AbelianField>);
+
+impl Fields {
+    /// The field of a point, and the point's image under each of its automorphisms. `None` if the actions do not
+    /// show them. It takes time linear in the conductor.
+    pub(super) fn of_point(
+        &mut self,
+        start: usize,
+        actions: &[Action],
+    ) -> Option<(AbelianField, Vec<usize>)> {
+        let mut conductor = 1;
+        for action in actions {
+            conductor = lcm(conductor, action.generator.modulus_for_order(cycle_length(start, action)?));
+        }
+        if !(3..=AbelianField::MAX_CONDUCTOR).contains(&conductor) {
+            return None;
+        }
+        let images = images_by_unit(start, actions, conductor)?;
+        let image = |unit: u64| images[unit as usize].map(usize::from);
+        let fixing: Vec<u64> = (0..conductor).filter(|&unit| image(unit) == Some(start)).collect();
+        let build = |(conductor, fixing): &(u64, Vec<u64>)| AbelianField::fixed_by(*conductor, fixing);
+        let field = self.0.entry((conductor, fixing)).or_insert_with_key(build).clone();
+        let conjugates = field.automorphisms().iter().map(|&unit| image(unit)).collect::<Option<_>>()?;
+        Some((field, conjugates))
     }
-    if !(3..=AbelianField::MAX_CONDUCTOR).contains(&conductor) {
-        return None;
-    }
-    let images = images_by_unit(start, actions, conductor)?;
-    let image = |unit: u64| images[unit as usize].map(usize::from);
-    let fixing: Vec<u64> = (0..conductor).filter(|&unit| image(unit) == Some(start)).collect();
-    let field = AbelianField::fixed_by(conductor, &fixing);
-    let conjugates = field.automorphisms().iter().map(|&unit| image(unit)).collect::<Option<_>>()?;
-    Some((field, conjugates))
 }
 
 fn cycle_length(start: usize, action: &Action) -> Option<u64> {

@@ -9,7 +9,6 @@ use rug::Integer;
 
 use super::Solver;
 use super::round::{Round, character};
-use crate::dimension_loop::NOT_SEMISIMPLE;
 use crate::error::Result;
 use crate::math::polynomial::Polynomials;
 use crate::math::prime_field::PrimeField;
@@ -63,7 +62,7 @@ impl<'a> Theta<'a> {
         let Round { ring, dimension, .. } = *self.round;
         let set = solver(q)?;
         ring.monitor.check()?;
-        let theta = set.function(&character(ring, dimension, q, &self.weights)).ok_or(NOT_SEMISIMPLE)?;
+        let theta = set.function(&character(ring, dimension, q, &self.weights));
         let frobenius = Polynomials(q).power_mod(&theta, q.prime(), &set.eliminant);
         Ok(character(ring, dimension, q, &set.sum(&frobenius)))
     }

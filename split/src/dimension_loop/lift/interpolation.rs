@@ -1,5 +1,7 @@
 //! The exact numbers of a family, from their images modulo a prime.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use rug::Integer;
 
 use super::round::Round;
@@ -7,6 +9,7 @@ use crate::error::Result;
 use crate::family::{Element, Family};
 use crate::math::abelian_field::AbelianField;
 use crate::math::embeddings::Embeddings;
+use crate::math::matrix::Matrices;
 use crate::math::rational_vector::RationalVector;
 use crate::math::ring::Ring;
 
@@ -27,9 +30,10 @@ pub(super) fn family(round: &Round<'_>, field: AbelianField, conjugates: &[usize
     let slack = index.to_f64() * COORDINATE_SLACK;
     let scale = Scale::new(round, &index);
     let mut parts = Vec::new();
-    for row in Embeddings::new(&field, prime).interpolation() {
+    let interpolation = Embeddings::new(&field, prime).interpolation();
+    for residues in Matrices(&prime).large_product(&interpolation, &values) {
         ring.monitor.check()?;
-        let residues = ring.transposed(&prime.combine(&row, &values));
+        let residues = ring.transposed(&residues);
         let coordinates: Vec<i64> = residues.into_iter().map(|residue| prime.signed(residue)).collect();
         if coordinates.iter().zip(&round.bounds).any(|(&c, bound)| (c as f64).abs() > bound * slack) {
             return Ok(None);
@@ -41,25 +45,29 @@ pub(super) fn family(round: &Round<'_>, field: AbelianField, conjugates: &[usize
 }
 
 /// The fractions d/(|r|·index), which turn values into coefficients, over one denominator.
-struct Scale {
-    numerators: Vec<Integer>,
+struct Scale<'a> {
+    sizes: &'a [u64],
+    /// By size.
+    numerators: BTreeMap<u64, Integer>,
     denominator: Integer,
 }
 
-impl Scale {
-    fn new(round: &Round<'_>, index: &Integer) -> Self {
+impl<'a> Scale<'a> {
+    fn new(round: &Round<'a>, index: &Integer) -> Self {
         let sizes = &round.ring.sizes;
-        let common = sizes.iter().fold(Integer::from(1), |lcm, &size| lcm.lcm(&size.into()));
-        let numerators = sizes.iter().map(|&size| common.clone() / size * round.dimension).collect();
-        Self { numerators, denominator: common * index }
+        let distinct: BTreeSet<u64> = sizes.iter().copied().collect();
+        let common = distinct.iter().fold(Integer::from(1), |lcm, &size| lcm.lcm(&size.into()));
+        let numerator = |&size: &u64| (size, common.clone() / size * round.dimension);
+        Self { sizes, numerators: distinct.iter().map(numerator).collect(), denominator: common * index }
     }
 
     fn apply(&self, coordinates: &[i64]) -> RationalVector {
         // Most coordinates are 0, which needs no allocation.
-        let product =
-            |(&c, numerator): (&i64, &Integer)| if c == 0 { Integer::new() } else { (numerator * c).into() };
+        let product = |(&c, size): (&i64, &u64)| {
+            if c == 0 { Integer::new() } else { (&self.numerators[size] * c).into() }
+        };
         RationalVector::new(
-            coordinates.iter().zip(&self.numerators).map(product).collect(),
+            coordinates.iter().zip(self.sizes).map(product).collect(),
             self.denominator.clone(),
         )
     }
@@ -78,5 +86,5 @@ pub(crate) fn first_conjugate(field: &AbelianField, element: Element) -> Element
         let best = units.iter().zip(&images).filter(|&(_, image)| Some(image) == largest);
         units = best.map(|(&unit, _)| unit).collect();
     }
-    element.conjugate(field, units[0])
+    if units[0] <= 1 { element } else { element.conjugate(field, units[0]) }
 }

@@ -10,10 +10,12 @@ mod character_field;
 mod conductor;
 mod galois;
 mod interpolation;
+mod quadratic;
 mod round;
 
 pub(super) use conductor::conductor_multiple;
 pub(crate) use interpolation::first_conjugate;
+use rayon::prelude::*;
 use round::Round;
 
 use super::point_set::PointSet;
@@ -38,11 +40,9 @@ pub(super) fn solve(ring: &CentralizerRing<'_>, dimension: u64, solver: &Solver<
         let Some(field) = large_primes(1, modulus).next() else { continue };
         let set = solver(&field)?;
         let round = Round::new(ring, dimension, &set, modulus)?;
-        for family in families_of(&round, solver, number as u64)? {
-            if !families.iter().any(|known| is_same(known, &family)) {
-                families.push(family);
-            }
-        }
+        let mut found = families_of(&round, solver, number as u64)?;
+        found.retain(|family| !families.iter().any(|known| is_same(known, family)));
+        families.extend(found);
         let components: usize = families.iter().map(|family| family.field.degree()).sum();
         if components == set.count() {
             return Ok(families);
@@ -52,26 +52,36 @@ pub(super) fn solve(ring: &CentralizerRing<'_>, dimension: u64, solver: &Solver<
 }
 
 fn is_same(a: &Family, b: &Family) -> bool {
-    a.central == b.central && a.field.fixing_units() == b.field.fixing_units()
+    a.field.fixing_units() == b.field.fixing_units() && a.central == b.central
 }
 
-/// The families whose conductors divide the round's modulus. Rational ones need no further prime.
+/// The families whose conductors divide the round's modulus. Rational and quadratic ones need no further prime.
 fn families_of(round: &Round<'_>, solver: &Solver<'_>, seed: u64) -> Result<Vec<Family>> {
     let (rational, mut pending): (Vec<usize>, Vec<usize>) =
         (0..round.points.len()).partition(|&point| round.seems_rational(point));
-    let mut families = Vec::new();
-    for point in rational {
-        families.extend(interpolation::family(round, AbelianField::fixed_by(1, &[]), &[point])?);
+    let interpolate =
+        |(field, conjugates): (AbelianField, Vec<usize>)| interpolation::family(round, field, &conjugates);
+    let rationals = AbelianField::fixed_by(1, &[]);
+    let rational = rational.into_par_iter().map(|point| interpolate((rationals.clone(), vec![point])));
+    let mut families: Vec<Option<Family>> = rational.collect::<Result<_>>()?;
+    while let Some(&start) = pending.last()
+        && let Some((field, conjugates)) = quadratic::of_point(round, start, &pending)
+        && let Some(family) = interpolation::family(round, field, &conjugates)?
+    {
+        pending.retain(|point| !conjugates.contains(point));
+        families.push(Some(family));
     }
-    if pending.is_empty() {
-        return Ok(families);
-    }
-    let actions = galois::actions(round, solver, seed)?;
-    while let Some(start) = pending.pop() {
-        if let Some((field, conjugates)) = character_field::of_point(start, &actions) {
-            pending.retain(|point| !conjugates.contains(point));
-            families.extend(interpolation::family(round, field, &conjugates)?);
+    if !pending.is_empty() {
+        let (actions, mut orbits) = (galois::actions(round, solver, seed)?, Vec::new());
+        let mut fields = character_field::Fields::default();
+        while let Some(start) = pending.pop() {
+            round.ring.monitor.check()?;
+            if let Some((field, conjugates)) = fields.of_point(start, &actions) {
+                pending.retain(|point| !conjugates.contains(point));
+                orbits.push((field, conjugates));
+            }
         }
+        families.extend(orbits.into_par_iter().map(interpolate).collect::<Result<Vec<_>>>()?);
     }
-    Ok(families)
+    Ok(families.into_iter().flatten().collect())
 }

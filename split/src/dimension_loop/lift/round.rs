@@ -1,13 +1,14 @@
 //! The solutions that lie in F_p, for one prime p ≡ 1 (mod M).
 
-use rayon::prelude::*;
-
 use crate::centralizer::{CentralizerRing, Modular};
 use crate::dimension_loop::point_set::PointSet;
 use crate::error::Result;
 use crate::math::factor;
 use crate::math::prime_field::PrimeField;
 use crate::math::ring::{Field, Ring};
+
+/// So many are computed between two looks at the monitor.
+const POINTS_PER_STEP: usize = 256;
 
 pub(super) struct Round<'a> {
     pub(super) ring: &'a CentralizerRing<'a>,
@@ -32,12 +33,11 @@ impl<'a> Round<'a> {
         modulus: u64,
     ) -> Result<Self> {
         let roots = factor::try_roots(&set.field, &set.eliminant, || ring.monitor.check())?;
-        let point = |root: u64| {
+        let mut points = Vec::new();
+        for roots in roots.chunks(POINTS_PER_STEP) {
             ring.monitor.check()?;
-            Ok(set.point(root))
-        };
-        let points: Vec<Vec<u64>> =
-            roots.into_par_iter().with_min_len(16).map(point).collect::<Result<_>>()?;
+            points.extend(set.points(roots));
+        }
         let characters = points.iter().map(|point| character(ring, dimension, &set.field, point)).collect();
         let largest_multiplicity = ring.rank().isqrt() as f64;
         let bound = |&size: &u64| (size as f64 * largest_multiplicity / dimension as f64).sqrt() + 1.0;
