@@ -2,13 +2,15 @@
 
 use irrproj_format::Term;
 use rayon::prelude::*;
-use rug::{Integer, Rational};
+use rug::{Assign, Integer, Rational};
 
+use super::modular::row_of_left_matrix;
 use super::{CentralizerRing, Modular};
 use crate::math::prime_field::PrimeField;
 use crate::math::primes::large_primes;
 use crate::math::rational_vector::RationalVector;
 use crate::math::reconstruction::integers;
+use crate::math::ring::Ring;
 
 impl CentralizerRing<'_> {
     pub(crate) fn identity(&self) -> RationalVector {
@@ -38,8 +40,11 @@ impl CentralizerRing<'_> {
 
     /// tr(x·yᵀ).
     pub(crate) fn inner(&self, x: &RationalVector, y: &RationalVector) -> Rational {
-        let terms = x.numerators().iter().zip(y.numerators()).zip(&self.sizes);
-        let sum = terms.fold(Integer::new(), |sum, ((a, b), &size)| sum + Integer::from(a * b) * size);
+        let (mut sum, mut product) = (Integer::new(), Integer::new());
+        for ((a, b), &size) in x.numerators().iter().zip(y.numerators()).zip(&self.sizes) {
+            product.assign(a * b);
+            sum += &product * size;
+        }
         (sum, Integer::from(x.denominator() * y.denominator())).into()
     }
 
@@ -58,18 +63,46 @@ impl CentralizerRing<'_> {
 
     /// x·y for each y, exactly: modulo as many primes as the largest possible entry needs.
     pub(crate) fn multiply_all(&self, x: &RationalVector, ys: &[RationalVector]) -> Vec<RationalVector> {
+        self.products_from_residues(x, ys, self.rank(), |modular, x, ys| modular.multiply_all(x, ys).concat())
+    }
+
+    /// The same at some orbitals, from only their rows of the table.
+    pub(crate) fn some_coefficients_of_products(
+        &self,
+        x: &RationalVector,
+        ys: &[RationalVector],
+        orbitals: &[usize],
+    ) -> Vec<RationalVector> {
+        self.products_from_residues(x, ys, orbitals.len(), |modular, x, ys| {
+            let form = |&r: &usize| row_of_left_matrix(&modular.field, &self.artifact.table()[r], &x);
+            let forms: Vec<Vec<u64>> = orbitals.iter().map(form).collect();
+            ys.iter().flat_map(|y| forms.iter().map(|form| modular.field.dot(form, y))).collect()
+        })
+    }
+
+    /// `multiply` gives `length` coefficients of each product of the numerators, modulo a prime.
+    fn products_from_residues(
+        &self,
+        x: &RationalVector,
+        ys: &[RationalVector],
+        length: usize,
+        multiply: impl Fn(Modular<'_>, Vec<u64>, &[Vec<u64>]) -> Vec<u64> + Sync,
+    ) -> Vec<RationalVector> {
         let bits_of_ys = ys.iter().map(RationalVector::numerator_bits).max().unwrap_or(0);
         let bits = x.numerator_bits() + bits_of_ys + self.degree().ilog2() + 1;
         let residues = |field: &PrimeField| {
             let ys: Vec<Vec<u64>> = ys.iter().map(|y| y.reduce_numerators(field)).collect();
-            let products = Modular::new(self, *field).multiply_all(x.reduce_numerators(field), &ys);
-            Ok::<_, std::convert::Infallible>(products.concat())
+            Ok::<_, std::convert::Infallible>(multiply(
+                Modular::new(self, *field),
+                x.reduce_numerators(field),
+                &ys,
+            ))
         };
         let Ok(entries) = integers(bits, large_primes(1, 1), residues);
         let mut entries = entries.into_iter();
         let product = |y: &RationalVector| {
             RationalVector::new(
-                entries.by_ref().take(self.rank()).collect(),
+                entries.by_ref().take(length).collect(),
                 (x.denominator() * y.denominator()).into(),
             )
         };

@@ -59,11 +59,6 @@ impl<'a> Block<'a> {
         Matrices(&self.prime)
     }
 
-    /// The matrix of x in the guide.
-    pub(super) fn image(&self, x: &RationalVector) -> Matrix {
-        self.guide().matrix(&x.reduce(&self.prime))
-    }
-
     pub(super) fn corner(&self, projector: RationalVector) -> Corner {
         let rank = self.ring.trace(&projector) / (self.family.dimension * self.family.field.degree() as u64);
         let rank = rank.numer().to_usize().unwrap_or(0);
@@ -118,17 +113,6 @@ impl<'a> Block<'a> {
         let rest = self.corner(corner.projector.plus(-1, &range));
         let parts = [self.corner(range), rest];
         parts.iter().all(|part| (1..corner.rank).contains(&part.rank)).then_some(parts)
-    }
-
-    /// The same as [`Self::split`], but the exact work is done only if the guide promises a split.
-    pub(super) fn split_if_singular(
-        &self,
-        corner: &Corner,
-        x: &RationalVector,
-        image: &Matrix,
-    ) -> Option<[Corner; 2]> {
-        (corner.rank > 1 && (1..corner.rank).contains(&self.rank_in(corner, image)))
-            .then(|| self.split(corner, x))?
     }
 
     /// The orbitals r for which P·A_r·Q is not 0. They are the transposes of those in a random element of Q·A·P.
@@ -203,6 +187,43 @@ impl<'a> Block<'a> {
         let values = values.ok()?;
         let vector = |values: &[Integer]| RationalVector::new(values.to_vec(), denominator.clone());
         Some(values.chunks(values.len() / orbitals.len()).map(vector).collect())
+    }
+
+    /// x·y for two elements of a corner, exactly. `None` if the work is cancelled.
+    pub(super) fn multiply(
+        &self,
+        corner: &Corner,
+        x: &RationalVector,
+        y: &RationalVector,
+    ) -> Option<RationalVector> {
+        let (ring, family) = (self.ring, self.family);
+        // Each embedding takes three conversions of about 3·s·k·R steps, and those are quicker than a pass's.
+        if !ring.has_large_table()
+            || 3 * family.field.degree() * corner.rank * family.multiplicity * ring.rank() > ring.terms
+        {
+            return Some(ring.multiply(x, y));
+        }
+        let bits = x.numerator_bits() + y.numerator_bits() + ring.degree().ilog2() + 1;
+        let numerators = reconstruction::integers(bits, large_primes(1, family.field.conductor()), |prime| {
+            let (factors, mut sum) =
+                ([x, y].map(|factor| factor.reduce_numerators(prime)), vec![0; ring.rank()]);
+            for block in self.blocks.modulo(prime).ok_or(())?.iter() {
+                let [x, y] = factors.each_ref().map(|factor| block.matrix_of_rank(factor, corner.rank));
+                prime.add_multiple(&mut sum, &1, &block.element(&Matrices(prime).product(&x, &y)));
+            }
+            Ok::<_, ()>(sum)
+        });
+        Some(RationalVector::new(numerators.ok()?, (x.denominator() * y.denominator()).into()))
+    }
+
+    /// P·A_r·P, exactly. `None` if the work is cancelled.
+    pub(super) fn compress(&self, corner: &Corner, r: usize) -> Option<RationalVector> {
+        if !self.ring.has_large_table() {
+            return Some(
+                self.ring.multiply(&corner.projector, &self.ring.orbital_times(r, &corner.projector)),
+            );
+        }
+        self.measure_links([corner, corner], &[r], 1, |_, link| link)?.pop()
     }
 
     /// The part in the first component's block of a rational element of a corner. `None` if the work is

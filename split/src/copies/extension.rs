@@ -51,14 +51,8 @@ pub(super) fn adjoin_root(block: &Block<'_>, corner: &Corner) -> Option<Copies> 
     };
     let candidates =
         |x: RationalVector| signs.iter().filter_map(move |&sign| Candidate::new(block, corner, &x, sign));
-    let compress = |right: RationalVector| ring.multiply(&corner.projector, &right);
-    let orbitals = |count| {
-        block
-            .links(corner, corner)
-            .into_iter()
-            .take(count)
-            .map(|r| compress(ring.orbital_times(r, &corner.projector)))
-    };
+    let orbitals =
+        |count| block.links(corner, corner).into_iter().take(count).filter_map(|r| block.compress(corner, r));
     let mut compared = Vec::new();
     if corner.rank == 2 {
         compared.extend(orbitals(COMPARED).flat_map(candidates));
@@ -83,7 +77,7 @@ pub(super) fn adjoin_root(block: &Block<'_>, corner: &Corner) -> Option<Copies> 
     let mut random = fastrand::Rng::with_seed(1);
     let generic = (1..=ATTEMPTS as i64).take_while(|_| !ring.is_cancelled()).map(|range| {
         let x = RationalVector::from_integers((0..ring.rank()).map(|_| random.i64(-range..=range)));
-        compress(ring.multiply(&x, &corner.projector))
+        ring.multiply(&corner.projector, &ring.multiply(&x, &corner.projector))
     });
     let mut all = compared.into_iter().chain(orbitals(ATTEMPTS).chain(generic).flat_map(candidates));
     all.find(|candidate| proves_irreducible(field, &candidate.polynomial))?.into_copies(block, corner)
@@ -101,9 +95,9 @@ impl Candidate {
         }
         let mut powers = vec![corner.projector.clone(), a];
         while powers.len() < corner.rank {
-            powers.push(ring.multiply(&powers[1], &powers[powers.len() - 1]));
+            powers.push(block.multiply(corner, &powers[1], &powers[powers.len() - 1])?);
         }
-        let top = ring.multiply(&powers[1], &powers[corner.rank - 1]);
+        let top = block.multiply(corner, &powers[1], &powers[corner.rank - 1])?;
         let sums: Vec<Number> =
             powers[1..].iter().chain([&top]).map(|power| family.character(ring, power)).collect();
         // Newton's identities. The polynomial grows at its low end.

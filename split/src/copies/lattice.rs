@@ -138,7 +138,8 @@ impl<'a> Coordinates<'a> {
     ) -> Result<Vec<Vec<RationalVector>>, Cancelled> {
         let products_with = |x| {
             ring.monitor.check()?;
-            Ok(ring.multiply_all(x, self.basis).iter().map(|xy| self.of(xy)).collect())
+            let at_pivots = ring.some_coefficients_of_products(x, self.basis, &self.pivots);
+            Ok(at_pivots.iter().map(|xy| xy.times(&self.from_pivots)).collect())
         };
         self.basis.iter().map(products_with).collect()
     }

@@ -83,17 +83,19 @@ impl CornerAlgebra<'_> {
 
     /// Among the parts of some orbitals in the corner, their Hermitian and anti-Hermitian parts, and sums.
     fn roots_of_scalars(&self) -> Vec<Root> {
-        let (ring, field, projector) = (self.block.ring, &self.block.family.field, &self.corner.projector);
+        let (ring, field) = (self.block.ring, &self.block.family.field);
         let scalars: Vec<RationalVector> =
             (0..field.degree()).map(|i| self.scalar(field.basis_element(i))).collect();
         let root = |x: &RationalVector| {
             ring.monitor.check().ok()?;
             let element = x.plus(-1, &self.scalar(self.mean_eigenvalue(x)));
-            let square = self.as_scalar(&ring.multiply(&element, &element)).filter(|_| !element.is_zero())?;
+            let square = self
+                .as_scalar(&self.block.multiply(self.corner, &element, &element)?)
+                .filter(|_| !element.is_zero())?;
             Some(Root { multiples: ring.multiply_all(&element, &scalars), element, square })
         };
         let of_orbital = |r: usize| {
-            let x = ring.multiply(projector, &ring.orbital_times(r, projector));
+            let x = self.block.compress(self.corner, r)?;
             let transpose = ring.transpose(&x);
             root(&x).or_else(|| root(&x.plus(1, &transpose))).or_else(|| root(&x.plus(-1, &transpose)))
         };

@@ -36,13 +36,15 @@ impl<'a> Search<'a> {
         let mut corners = vec![block.corner(family.rational_projector())];
         let mut singular = singular_combinations(&block, &corners[0]);
         while corners.iter().any(|corner| corner.rank > family.least_schur_index())
-            && let Some(x) = singular.next()
+            && let Some((terms, image)) = singular.next()
         {
-            let image = block.image(&x);
             let split = |corner: Corner| {
-                block
-                    .split_if_singular(&corner, &x, &image)
-                    .map_or(vec![corner], |[range, kernel]| vec![kernel, range])
+                let is_singular =
+                    corner.rank > 1 && (1..corner.rank).contains(&block.rank_in(&corner, &image));
+                match is_singular.then(|| block.split(&corner, &ring.combination(&terms))).flatten() {
+                    Some([range, kernel]) => vec![kernel, range],
+                    None => vec![corner],
+                }
             };
             corners = corners.into_iter().flat_map(split).collect();
         }

@@ -7,6 +7,7 @@ use rug::Rational;
 use super::block::{Block, Corner};
 use crate::centralizer::CentralizerRing;
 use crate::math::conic::Combination;
+use crate::math::echelon::identity;
 use crate::math::matrix::Matrix;
 use crate::math::rational_vector::RationalVector;
 use crate::math::ring::Ring;
@@ -45,16 +46,19 @@ fn whole_eigenvalues(block: &Block<'_>, image: &Matrix, bound: u64) -> Vec<i64> 
     }
 }
 
-/// Symmetrised orbitals and their sums in pairs, less a whole eigenvalue; and singular orbitals.
+/// Symmetrised orbitals and their sums in pairs, less a whole eigenvalue; and singular orbitals. Each comes
+/// with its matrix in the guide.
 pub(super) fn singular_combinations<'a>(
     block: &'a Block<'_>,
     whole: &Corner,
-) -> impl Iterator<Item = RationalVector> + use<'a> {
+) -> impl Iterator<Item = (Combination, Matrix)> + use<'a> {
     let (ring, k) = (block.ring, block.family.multiplicity);
     let length = |r: usize| u64::from(ring.artifact.orbitals()[r].length);
     let mut leaders = block.links(whole, whole);
     leaders.retain(|&r| r <= ring.transposes[r]);
     leaders.sort_by_key(|&r| (ring.traces[r] == 0, length(r)));
+    let diagonal: Vec<usize> = (0..ring.rank()).filter(|&r| ring.traces[r] > 0).collect();
+    let one = identity(&block.prime, k);
     let sums = signed_sums(leaders.len(), 1).chain(signed_sums(leaders.len().min(PAIRED_ORBITALS), 2));
     sums.take_while(|_| !ring.is_cancelled()).flat_map(move |sum| {
         let mut terms = Combination::new();
@@ -69,18 +73,18 @@ pub(super) fn singular_combinations<'a>(
         let signs = terms.iter().map(|&(_, sign)| block.prime.integer(sign));
         let image = block.matrices().combine(k, signs.zip(&orbitals));
         let eigenvalues = whole_eigenvalues(block, &image, terms.iter().map(|&(r, _)| length(r)).sum());
-        let mut found: Vec<Combination> = Vec::new();
+        let mut found = Vec::new();
         for value in eigenvalues {
-            let diagonal = (0..ring.rank()).filter(|&r| ring.traces[r] > 0);
-            found.push(terms.iter().copied().chain(diagonal.map(|r| (r, -value))).collect());
+            let shifted = terms.iter().copied().chain(diagonal.iter().map(|&r| (r, -value))).collect();
+            found.push((
+                shifted,
+                block.matrices().combine(k, [(1, &image), (block.prime.integer(-value), &one)]),
+            ));
         }
-        if let [(r, _), (transpose, _)] = terms[..]
-            && sum.len() == 1
-            && block.matrices().rank(orbitals[0].clone()) < k
-        {
-            found.extend([r, transpose].map(|r| vec![(r, 1)]));
+        if sum.len() == 1 && terms.len() == 2 && block.matrices().rank(orbitals[0].clone()) < k {
+            found.extend(terms.iter().zip(orbitals).map(|(&(r, _), orbital)| (vec![(r, 1)], orbital)));
         }
-        found.into_iter().map(|terms| ring.combination(&terms))
+        found
     })
 }
 
