@@ -14,4 +14,5 @@ mod text;
 mod value;
 
 pub use polynomials::{Dialect, Export};
+pub(crate) use projectors::{WrittenFamily, written_projectors};
 pub use report::{Format, Projector, Report};

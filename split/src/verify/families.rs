@@ -1,5 +1,7 @@
 //! Groups the saved components into families of Galois conjugates, and checks their members and order.
 
+use rayon::prelude::*;
+
 use super::facts::check_stated;
 use super::projectors::read_copies;
 use super::saved::{Component, Field, Projector};
@@ -12,6 +14,7 @@ use crate::dimension_loop::first_conjugate;
 use crate::family::{Copies, Element, Family};
 use crate::math::abelian_field::AbelianField;
 use crate::math::ring::Ring;
+use crate::output::{WrittenFamily, written_projectors};
 
 /// The family that the first of each run of conjugates defines, and those runs. Nothing is proved yet.
 pub(super) fn read<'s>(
@@ -62,10 +65,35 @@ pub(super) fn check_members(
     family: &Family,
     members: &[Component],
 ) -> Verdict<()> {
-    for (member, &unit) in members.iter().zip(family.field.automorphisms()) {
-        check_member(ring, family, member.projectors(), unit).map_err(|cause| member.blame(cause))?;
-    }
-    Ok(())
+    // Without roots, nothing is left to check in the first member, from which the family was read.
+    let has_roots = family.copies.iter().any(|copies| copies.count() > 1);
+    let written = (!has_roots && members.len() > 2).then(|| written_projectors(family).ok()).flatten();
+    let check = |(member, &unit): (&Component, &u64)| {
+        let (stated, first) = (member.projectors(), members[0].projectors());
+        if written.as_ref().is_some_and(|written| is_as_written(written, unit, stated, first)) {
+            return Ok(());
+        }
+        check_member(ring, family, stated, unit).map_err(|cause| member.blame(cause))
+    };
+    let members = members.par_iter().zip(family.field.automorphisms()).skip(usize::from(!has_roots));
+    members.map(check).find_first(Result::is_err).unwrap_or(Ok(()))
+}
+
+/// Whether projectors without roots have the very text that we write for them, and the fields of the first
+/// member's. That spares reading their numbers, which in a large field takes far longer than writing them.
+fn is_as_written(written: &WrittenFamily<'_>, unit: u64, stated: &[Projector], first: &[Projector]) -> bool {
+    let Ok(expected) = written.conjugate(unit) else { return false };
+    let has_its_field = |(Projector { extension, field, .. }, first): (&Projector, &Projector)| {
+        extension.is_none()
+            && field.radicand.is_none()
+            && (&field.name, field.degree) == (&first.field.name, first.field.degree)
+    };
+    stated.len() == expected.len()
+        && stated.iter().zip(first).all(has_its_field)
+        && stated
+            .iter()
+            .zip(&expected)
+            .all(|(stated, expected)| stated.coefficients == expected.expressions())
 }
 
 pub(super) fn check_member(

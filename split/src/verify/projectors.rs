@@ -1,5 +1,7 @@
 //! Reads saved projectors back into the form U(t)/f′(t) that `check` proves.
 
+use std::collections::HashMap;
+
 use rug::{Integer, Rational};
 
 use super::expression::{self, Fraction, Variable};
@@ -77,13 +79,21 @@ fn read_projector(
     };
     check_stated("field.degree", projector.field.degree, root.degree() * field.degree())?;
     check_stated("field.name", &projector.field.name, &Notation::Gap.field(field, root.name()))?;
-    let mut rows = Vec::new();
+    // A text that recurs is read once.
+    let (mut rows, mut row_of_text, mut chosen) = (Vec::new(), HashMap::new(), Vec::new());
     for (number, text) in (1..).zip(&projector.coefficients) {
-        rows.push(root.numerator(field, text, is_second).ok_or_else(|| {
-            format!("coefficient {number} is not a number of its field, as `split` writes them")
-        })?);
+        let row = *row_of_text.entry(text).or_insert(rows.len());
+        if row == rows.len() {
+            rows.push(root.numerator(field, text, is_second).ok_or_else(|| {
+                format!("coefficient {number} is not a number of its field, as `split` writes them")
+            })?);
+        }
+        chosen.push(row);
     }
-    let numerators = transposed(&rows).iter().map(|column| Element::from_coefficients(column)).collect();
+    let element = |column: &Vec<Number>| Element {
+        parts: Element::from_coefficients(column).parts.iter().map(|part| part.select(&chosen)).collect(),
+    };
+    let numerators = transposed(&rows).iter().map(element).collect();
     Ok(Copies { polynomial: root.polynomial, numerators, imaginary: root.imaginary })
 }
 
