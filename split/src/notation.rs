@@ -1,5 +1,7 @@
 //! Exact numbers and fields in three notations.
 
+use std::fmt::Write;
+
 use rug::Integer;
 
 use crate::check::numeral::Numeral;
@@ -10,6 +12,8 @@ use crate::math::radicals::{Radical, Term};
 const LONGEST_NAMED_PERIOD: usize = 4;
 /// LaTeX may break a longer number between lines.
 const DIGITS_PER_PIECE: usize = 30;
+/// Most numbers are written with no more bytes.
+const USUAL_LENGTH: usize = 24;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Notation {
@@ -26,13 +30,22 @@ impl Notation {
     }
 
     pub(crate) fn integer(self, value: &Integer) -> String {
-        let digits = value.to_string();
-        if self != Self::Latex {
-            return digits;
+        let mut text = String::from(if *value < 0 { "-" } else { "" });
+        self.push_magnitude(&mut text, value);
+        text
+    }
+
+    fn push_magnitude(self, text: &mut String, value: &Integer) {
+        match *value.as_limbs() {
+            [limb] => push_number(text, limb),
+            _ if self != Self::Latex => *text += &value.as_abs().to_string(),
+            _ => {
+                let digits = value.as_abs().to_string();
+                let pieces: Vec<_> =
+                    digits.as_bytes().chunks(DIGITS_PER_PIECE).map(String::from_utf8_lossy).collect();
+                *text += &pieces.join("\\allowbreak ");
+            }
         }
-        let pieces: Vec<_> =
-            digits.as_bytes().chunks(DIGITS_PER_PIECE).map(String::from_utf8_lossy).collect();
-        pieces.join("\\allowbreak ")
     }
 
     pub(crate) fn square_root(self, radicand: &Integer) -> String {
@@ -45,40 +58,62 @@ impl Notation {
         }
     }
 
-    fn power(self, base: String, exponent: u64) -> String {
-        match (self, exponent) {
-            (_, 1) => base,
-            (Self::Latex, _) => format!("{base}^{{{exponent}}}"),
-            _ => format!("{base}^{exponent}"),
+    fn push_exponent(self, text: &mut String, exponent: u64) {
+        if exponent != 1 {
+            *text += self.pick("^", "^", "^{");
+            push_number(text, exponent);
+            *text += self.pick("", "", "}");
         }
     }
 
+    fn push_unity(self, text: &mut String, order: u64, power: u64) {
+        if order == 4 && self != Self::Gap {
+            *text += &self.square_root(&(-1).into());
+        } else {
+            *text += self.pick("E(", "ζ", "\\zeta_{");
+            push_number(text, order);
+            *text += self.pick(")", "", "}");
+        }
+        self.push_exponent(text, power);
+    }
+
     fn unity(self, order: u64, power: u64) -> String {
-        let base = match self {
-            Self::Gap => format!("E({order})"),
-            _ if order == 4 => self.square_root(&(-1).into()),
-            Self::Text => format!("ζ{order}"),
-            Self::Latex => format!("\\zeta_{{{order}}}"),
-        };
-        self.power(base, power)
+        let mut text = String::new();
+        self.push_unity(&mut text, order, power);
+        text
     }
 
     /// A term without its sign.
-    fn term(self, term: &Term, t: &str) -> String {
-        let radical = match term.radical {
-            Radical::One => None,
-            Radical::Sqrt(radicand) => Some(self.square_root(&radicand.into())),
-            Radical::Unity { order, power } => Some(self.unity(order, power)),
-        };
-        let factors: Vec<String> = radical
-            .into_iter()
-            .chain((term.power > 0).then(|| self.power(t.into(), term.power as u64)))
-            .collect();
-        let (size, product) = (term.coefficient.clone().abs(), factors.join(self.pick("*", "·", "\\,")));
-        match (size == 1, factors.is_empty()) {
-            (true, false) => product,
-            (_, true) => self.integer(&size),
-            (false, false) => format!("{}{}{product}", self.integer(&size), self.pick("*", "", "")),
+    fn push_term(self, text: &mut String, term: &Term, t: &str) {
+        let (has_radical, has_power) = (term.radical != Radical::One, term.power > 0);
+        if !has_radical && !has_power {
+            return self.push_magnitude(text, &term.coefficient);
+        }
+        if term.coefficient.as_limbs() != [1] {
+            self.push_magnitude(text, &term.coefficient);
+            *text += self.pick("*", "", "");
+        }
+        match term.radical {
+            Radical::One => {}
+            Radical::Sqrt(radicand) => *text += &self.square_root(&radicand.into()),
+            Radical::Unity { order, power } => self.push_unity(text, order, power),
+        }
+        if has_radical && has_power {
+            *text += self.pick("*", "·", "\\,");
+        }
+        if has_power {
+            *text += t;
+            self.push_exponent(text, term.power as u64);
+        }
+    }
+
+    /// What stands before a term.
+    fn sign(self, is_first: bool, negative: bool) -> &'static str {
+        match (is_first, negative) {
+            (true, false) => "",
+            (true, true) => "-",
+            (false, false) => self.pick("+", " + ", "+"),
+            (false, true) => self.pick("-", " - ", "-"),
         }
     }
 
@@ -86,12 +121,7 @@ impl Notation {
     pub(crate) fn signed_sum(self, terms: impl IntoIterator<Item = (bool, String)>) -> String {
         let mut sum = String::new();
         for (negative, term) in terms {
-            sum += match (sum.is_empty(), negative) {
-                (true, false) => "",
-                (true, true) => "-",
-                (false, false) => self.pick("+", " + ", "+"),
-                (false, true) => self.pick("-", " - ", "-"),
-            };
+            sum += self.sign(sum.is_empty(), negative);
             sum += &term;
         }
         if sum.is_empty() { "0".into() } else { sum }
@@ -99,27 +129,32 @@ impl Notation {
 
     /// The numerator of a sum, with `t` for its variable.
     pub(crate) fn numerator(self, sum: &Numeral, t: &str) -> String {
-        self.signed_sum(sum.terms.iter().map(|term| (term.coefficient < 0, self.term(term, t))))
+        let mut text = String::with_capacity(USUAL_LENGTH);
+        for (position, term) in sum.terms.iter().enumerate() {
+            text += self.sign(position == 0, term.coefficient < 0);
+            self.push_term(&mut text, term, t);
+        }
+        if text.is_empty() { "0".into() } else { text }
     }
 
     /// A whole sum. `as_factor` puts brackets where a following factor would need them.
     pub(crate) fn number(self, sum: &Numeral, t: &str, as_factor: bool) -> String {
-        let (numerator, denominator) = (self.numerator(sum, t), self.integer(&sum.denominator));
-        let fits_a_line = sum.terms.len() <= 6
-            && numerator.len() < 100
-            && !(numerator.clone() + &denominator).contains("allowbreak");
-        let bracketed = || if sum.terms.len() > 1 { format!("({numerator})") } else { numerator.clone() };
-        match self {
-            _ if sum.denominator == 1 => {
-                if as_factor {
-                    bracketed()
-                } else {
-                    numerator
-                }
+        let (mut text, is_whole) = (self.numerator(sum, t), sum.denominator == 1);
+        if self == Self::Latex && !is_whole && sum.terms.len() <= 6 && text.len() < 100 {
+            let fraction = format!("\\frac{{{text}}}{{{}}}", self.integer(&sum.denominator));
+            if !fraction.contains("allowbreak") {
+                return fraction;
             }
-            Self::Latex if fits_a_line => format!("\\frac{{{numerator}}}{{{denominator}}}"),
-            _ => format!("{}/{denominator}", bracketed()),
         }
+        if sum.terms.len() > 1 && (as_factor || !is_whole) {
+            text.insert(0, '(');
+            text.push(')');
+        }
+        if !is_whole {
+            text.push('/');
+            self.push_magnitude(&mut text, &sum.denominator);
+        }
+        text
     }
 
     /// A character field, with one more generator if `adjoined` is given.
@@ -149,4 +184,8 @@ impl Notation {
             format!("{rationals}({})", generators.join(", "))
         }
     }
+}
+
+fn push_number(text: &mut String, number: u64) {
+    write!(text, "{number}").expect("a string takes any text");
 }

@@ -5,6 +5,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 use std::hash::Hash;
+use std::sync::Arc;
 
 use rug::{Integer, Rational};
 
@@ -42,7 +43,7 @@ impl From<Miswritten> for std::io::Error {
 
 /// A written polynomial in t over an abelian field, which is known to have the value that it stands for.
 #[derive(Clone, Debug)]
-pub(crate) struct Numeral(Sum);
+pub(crate) struct Numeral(Arc<Sum>);
 
 impl std::ops::Deref for Numeral {
     type Target = Sum;
@@ -77,8 +78,23 @@ impl Numeral {
         values.map(|value| known.entry(value).or_insert_with_key(&write).clone()).collect()
     }
 
+    /// The same for values that are costly to form. `write` gets a position, and equal keys mean equal values.
+    pub(crate) fn each_by_key<T: Eq + Hash>(
+        keys: impl Iterator<Item = T>,
+        write: impl Fn(usize) -> Checked<Self>,
+    ) -> Checked<Vec<Self>> {
+        let mut known = HashMap::new();
+        keys.enumerate()
+            .map(|(position, key)| known.entry(key).or_insert_with(|| write(position)).clone())
+            .collect()
+    }
+
     /// The image under an automorphism, and under t → −t if `negate_t`.
     pub(crate) fn conjugate(&self, automorphism: &Automorphism, negate_t: bool) -> Checked<Self> {
+        let is_rational = self.terms.iter().all(|term| term.radical == Radical::One);
+        if !negate_t && (is_rational || automorphism.unit == 1) {
+            return Ok(self.clone());
+        }
         let is_image = |image: &Sum| {
             let expected = automorphism.image(self, negate_t);
             image.denominator == self.denominator
@@ -104,14 +120,14 @@ impl Numeral {
 
     /// The same terms, with the highest power of t first.
     pub(crate) fn descending(mut self) -> Self {
-        self.0.terms.sort_by_key(|term| std::cmp::Reverse(term.power));
+        Arc::make_mut(&mut self.0).terms.sort_by_key(|term| std::cmp::Reverse(term.power));
         self
     }
 
     fn accept(sum: Sum, is_right: impl Fn(&Sum) -> bool, otherwise: Miswritten) -> Checked<Self> {
         #[cfg(test)]
         let sum = fault::inject(sum, otherwise);
-        if sum.denominator > 0 && is_right(&sum) { Ok(Self(sum)) } else { Err(otherwise) }
+        if sum.denominator > 0 && is_right(&sum) { Ok(Self(Arc::new(sum))) } else { Err(otherwise) }
     }
 }
 

@@ -75,7 +75,16 @@ fn write_each(copies: &Copies, write: impl Fn(&[Number]) -> Checked<Numeral>) ->
     let numerator = |r: usize| -> Vec<Number> {
         copies.numerators.iter().map(|element| element.coefficient(r)).collect()
     };
-    Numeral::each((0..copies.sum().parts[0].len()).map(numerator), |numerator| write(numerator))
+    // Each part has one denominator, so its numerators tell equal coefficients.
+    let parts = || copies.numerators.iter().flat_map(|element| &element.parts);
+    let key = |r: usize| -> Vec<(usize, &Integer)> {
+        parts()
+            .map(|part| &part.numerators()[r])
+            .enumerate()
+            .filter(|(_, value)| value.cmp0().is_ne())
+            .collect()
+    };
+    Numeral::each_by_key((0..copies.sum().parts[0].len()).map(key), |r| write(&numerator(r)))
 }
 
 /// Where t² = c, (u₀ + u₁·t)/2t is u₁/2 + u₀·t/2c.
