@@ -31,8 +31,9 @@ pub(crate) fn validate(degree: u32, orbitals: &[Orbital], table: &[Vec<Term>]) -
     let ends_of = |o: &Orbital| Ends { source: o.pair[0], target: orbitals[o.transpose.index()].pair[0] };
     let ends: Vec<Ends> = orbitals.iter().map(ends_of).collect();
     check_orbits(degree, orbitals, &ends)?;
+    let factors = Factors::new(orbitals, &ends);
     let check = |(r, row): (usize, &Vec<Term>)| {
-        let cause = check_row(r, row, orbitals, &ends).err()?;
+        let cause = factors.check_row(r, row).err()?;
         Some(format!("table row {} is not that of a centralizer ring: {cause}", r + 1))
     };
     let fault = if rank < 256 {
@@ -84,31 +85,64 @@ fn check_orbits(degree: u32, orbitals: &[Orbital], ends: &[Ends]) -> Result<(), 
     }
 }
 
-/// A row counts the points z by the orbitals of (i, z) and (z, j), so its margins are suborbit lengths.
-fn check_row(r: usize, row: &[Term], orbitals: &[Orbital], ends: &[Ends]) -> Result<(), String> {
-    if !row.is_sorted_by(|a, b| (a.left, a.right) < (b.left, b.right)) {
-        return Err("its terms are out of order".into());
-    }
-    let (mut as_left, mut as_right) = (vec![0_u64; orbitals.len()], vec![0_u64; orbitals.len()]);
-    for &Term { left, right, count } in row {
-        let composes = match (ends.get(left.index()), ends.get(right.index())) {
-            (Some(p), Some(q)) => {
-                p.source == ends[r].source && p.target == q.source && q.target == ends[r].target
-            }
-            _ => false,
-        };
-        if !composes || count == 0 {
-            return Err(format!("it cannot hold {count} times the product of orbitals {left} and {right}"));
+/// What the check of a row needs to know of each orbital, in arrays that vector instructions can scan.
+struct Factors {
+    sources: Vec<u32>,
+    targets: Vec<u32>,
+    lengths: Vec<u32>,
+    transposed_lengths: Vec<u32>,
+}
+
+impl Factors {
+    fn new(orbitals: &[Orbital], ends: &[Ends]) -> Self {
+        Self {
+            sources: ends.iter().map(|ends| ends.source.0).collect(),
+            targets: ends.iter().map(|ends| ends.target.0).collect(),
+            lengths: orbitals.iter().map(|own| own.length).collect(),
+            transposed_lengths: orbitals.iter().map(|own| orbitals[own.transpose.index()].length).collect(),
         }
-        as_left[left.index()] += u64::from(count);
-        as_right[right.index()] += u64::from(count);
     }
-    for (s, orbital) in orbitals.iter().enumerate() {
-        let transpose = orbitals[orbital.transpose.index()];
-        check_margin(s, as_left[s], if ends[s].source == ends[r].source { orbital.length } else { 0 })?;
-        check_margin(s, as_right[s], if ends[s].target == ends[r].target { transpose.length } else { 0 })?;
+
+    /// A row counts the points z by the orbitals of (i, z) and (z, j), so its margins are suborbit lengths.
+    fn check_row(&self, r: usize, row: &[Term]) -> Result<(), String> {
+        let key = |term: &Term| u32::from(term.left.0) << 16 | u32::from(term.right.0);
+        if !row.is_sorted_by(|a, b| key(a) < key(b)) {
+            return Err("its terms are out of order".into());
+        }
+        let rank = self.sources.len();
+        let (sources, targets) = (&self.sources[..], &self.targets[..rank]);
+        let (source, target) = (sources[r], targets[r]);
+        let (mut as_left, mut as_right) = (vec![0_u64; rank], vec![0_u64; rank]);
+        for &Term { left, right, count } in row {
+            let (p, q) = (left.index(), right.index());
+            let composes = p < rank
+                && q < rank
+                && sources[p] == source
+                && targets[p] == sources[q]
+                && targets[q] == target;
+            if !composes || count == 0 {
+                return Err(format!(
+                    "it cannot hold {count} times the product of orbitals {left} and {right}"
+                ));
+            }
+            as_left[p] += u64::from(count);
+            as_right[q] += u64::from(count);
+        }
+        check_margins(&as_left, &self.lengths, sources, source)?;
+        check_margins(&as_right, &self.transposed_lengths, targets, target)
     }
-    Ok(())
+}
+
+/// Each orbital that has the row's `end` must be found `lengths` times, and no other at all.
+fn check_margins(found: &[u64], lengths: &[u32], ends: &[u32], end: u32) -> Result<(), String> {
+    let expected = lengths.iter().zip(ends).map(|(&length, &own)| if own == end { length } else { 0 });
+    let margins = found.iter().copied().zip(expected);
+    if margins.clone().fold(0, |differences, (found, expected)| differences | found ^ u64::from(expected))
+        == 0
+    {
+        return Ok(());
+    }
+    margins.enumerate().try_for_each(|(s, (found, expected))| check_margin(s, found, expected))
 }
 
 fn check_margin(s: usize, found: u64, expected: u32) -> Result<(), String> {
