@@ -1,7 +1,5 @@
-//! The multiplication table of the centralizer ring.
-//!
-//! A_p·A_q holds A_r as often as there are points z with (α, z) in orbital p and (z, β) in orbital q,
-//! for any one pair (α, β) of orbital r. So a row of the table counts pairs of colours in two rows.
+//! The table from all points, for a high rank: each of its rows counts the pairs of colours in two rows of
+//! the colouring.
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -12,14 +10,14 @@ use irrproj_support::resources::require_memory;
 use irrproj_support::{Progress, Stage};
 use rayon::prelude::*;
 
-use super::Orbitals;
 use crate::error::Result;
 use crate::memory::{Array, Workspace};
+use crate::orbitals::Orbitals;
 
 /// The memory that the table still needs is estimated anew each time it has grown by this many terms.
 const TERMS_BETWEEN_CHECKS: u64 = 1 << 21;
 
-pub(crate) fn multiplication_table(orbitals: &Orbitals, workspace: &Workspace) -> Result<Vec<Vec<Term>>> {
+pub(super) fn table(orbitals: &Orbitals, workspace: &Workspace) -> Result<Vec<Vec<Term>>> {
     // Narrow labels keep the randomly read array in the cache.
     if orbitals.list.len() <= 256 {
         Counter::new(orbitals, workspace, |colour| colour as u8)?.table()
@@ -44,7 +42,7 @@ impl<'a, Label: Pod + Send + Sync + Into<usize>> Counter<'a, Label> {
         let column =
             |row: &Array<u16>| workspace.collect(row.iter().map(|&colour| transposes[usize::from(colour)]));
         let columns = orbitals.rows.iter().map(column).collect::<Result<_>>()?;
-        Ok(Self { orbitals, workspace, columns, witnesses: earliest_points(orbitals) })
+        Ok(Self { orbitals, workspace, columns, witnesses: orbitals.earliest_points() })
     }
 
     /// Of an orbital and its transpose, the first is counted and the second mirrored.
@@ -92,39 +90,21 @@ impl<'a, Label: Pod + Send + Sync + Into<usize>> Counter<'a, Label> {
             right: transpose(term.left),
             count: term.count,
         };
-        let mut row: Vec<Term> = row.iter().map(swap).collect();
-        row.sort_unstable_by_key(|term| u32::from(term.left.0) << 16 | u32::from(term.right.0));
-        row
+        let rank = self.orbitals.list.len();
+        sort_pairs(row.iter().map(swap).collect(), rank, |term| [term.left, term.right])
     }
 
     fn row(&self, r: usize, [column, spare]: &mut [Array<Label>; 2]) -> Result<Vec<Term>> {
         let Orbitals { transversal, rows, list } = self.orbitals;
-        let orbit_of = |r: usize| transversal.bases.partition_point(|&base| base < list[r].pair[0].0);
-        column.copy_from_slice(&self.columns[orbit_of(list[r].transpose.index())]);
+        column.copy_from_slice(&self.columns[self.orbitals.target(r)]);
         for step in transversal.path(self.witnesses[r]).collect::<Vec<_>>().iter().rev() {
             self.workspace.monitor.check()?;
             gather(spare, column, &step.back);
             std::mem::swap(column, spare);
             step.back.rest();
         }
-        Ok(count_pairs(&rows[orbit_of(r)], column, list.len()))
+        Ok(count_pairs(&rows[self.orbitals.source(r)], column, list.len()))
     }
-}
-
-/// For each orbital, the point of its suborbit that has the earliest layer.
-fn earliest_points(orbitals: &Orbitals) -> Vec<u32> {
-    let rank = orbitals.list.len();
-    let (mut layers, mut points) = (vec![u32::MAX; rank], vec![0; rank]);
-    for row in &orbitals.rows {
-        for (point, (&colour, &layer)) in (0..).zip(row.iter().zip(orbitals.transversal.entered.iter())) {
-            let r = usize::from(colour);
-            if u32::from(layer) < layers[r] {
-                layers[r] = layer.into();
-                points[r] = point;
-            }
-        }
-    }
-    points
 }
 
 /// A long row is shared among the threads; short rows go to one thread each.
@@ -173,14 +153,38 @@ fn term_of(key: usize, count: u32, rank: usize) -> Term {
     Term { left: OrbitalId((key / rank) as u16), right: OrbitalId((key % rank) as u16), count }
 }
 
-/// O(N log N), whatever the rank.
+/// O(N + R).
 fn count_by_sorting<Label: Copy + Into<usize>>(left: &[u16], right: &[Label], rank: usize) -> Vec<Term> {
-    let mut keys: Vec<u32> = left.iter().zip(right).map(|(&p, &q)| key_of(p, q, rank) as u32).collect();
-    keys.sort_unstable();
-    let runs = keys.chunk_by(u32::eq);
-    let mut row: Vec<Term> = runs.map(|run| term_of(run[0] as usize, run.len() as u32, rank)).collect();
+    let pairs = left.iter().zip(right).map(|(&p, &q)| [OrbitalId(p), OrbitalId(q.into() as u16)]);
+    let pairs = sort_pairs(pairs.collect(), rank, |&pair| pair);
+    let term = |run: &[[OrbitalId; 2]]| Term { left: run[0][0], right: run[0][1], count: run.len() as u32 };
+    let mut row = Vec::with_capacity(pairs.len());
+    row.extend(pairs.chunk_by(|a, b| a == b).map(term));
     row.shrink_to_fit();
     row
+}
+
+/// Sorts by two orbitals: unless there are few items, by counting, first for the second and then for the first.
+fn sort_pairs<T: Copy>(mut items: Vec<T>, rank: usize, key: impl Fn(&T) -> [OrbitalId; 2]) -> Vec<T> {
+    if items.len() < rank / 8 {
+        items.sort_unstable_by_key(key);
+        return items;
+    }
+    let mut starts = [vec![0_u32; rank], vec![0_u32; rank]];
+    for item in &items {
+        starts.iter_mut().zip(key(item)).for_each(|(counts, id)| counts[id.index()] += 1);
+    }
+    let mut spare = items.clone();
+    for (digit, starts) in starts.iter_mut().enumerate().rev() {
+        starts.iter_mut().fold(0, |before, count| before + std::mem::replace(count, before));
+        for item in &items {
+            let next = &mut starts[key(item)[digit].index()];
+            spare[*next as usize] = *item;
+            *next += 1;
+        }
+        std::mem::swap(&mut items, &mut spare);
+    }
+    items
 }
 
 /// O(N + R²), on all threads.
