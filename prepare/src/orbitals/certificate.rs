@@ -132,13 +132,13 @@ fn weigh_cells(vector: &mut [Sides], orbitals: &Orbitals) -> Result<()> {
     let own = random_residues(orbitals.list.len())?;
     let paired: Vec<u64> = orbitals.list.iter().map(|orbital| own[orbital.transpose.index()]).collect();
     let weights = interleave(&own, &paired);
-    for row in &orbitals.rows {
-        in_chunks(vector, |start, chunk| {
+    in_chunks(vector, |start, chunk| {
+        for row in &orbitals.rows {
             for (sum, &colour) in chunk.iter_mut().zip(&row[start..]) {
-                *sum = sum.plus_product(Sides::both(1), weights[usize::from(colour)]);
+                *sum = sum.plus(weights[usize::from(colour)]);
             }
-        });
-    }
+        }
+    });
     Ok(())
 }
 

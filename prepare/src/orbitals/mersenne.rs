@@ -25,6 +25,11 @@ impl Sides {
         Self { own: value, paired: value }
     }
 
+    #[inline(always)]
+    pub(super) fn plus(self, other: Self) -> Self {
+        Self { own: fold(self.own + other.own), paired: fold(self.paired + other.paired) }
+    }
+
     /// `self + a·b` on each side.
     #[inline(always)]
     pub(super) fn plus_product(self, a: Self, b: Self) -> Self {
@@ -43,7 +48,12 @@ impl Sides {
 #[inline(always)]
 fn multiply_add(sum: u64, a: u64, b: u64) -> u64 {
     let product = u128::from(a) * u128::from(b);
-    let total = sum + (product as u64 & PRIME) + (product >> 61) as u64;
+    fold(sum + (product as u64 & PRIME) + (product >> 61) as u64)
+}
+
+/// The same residue, below 2⁶¹ + 8.
+#[inline(always)]
+fn fold(total: u64) -> u64 {
     (total & PRIME) + (total >> 61)
 }
 

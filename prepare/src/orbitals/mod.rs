@@ -10,6 +10,7 @@ mod transversal;
 
 use irrproj_format::internal::Colouring;
 use irrproj_format::{Orbital, OrbitalId};
+use rayon::prelude::*;
 
 use crate::error::{Error, Result};
 use crate::generators::Generators;
@@ -20,6 +21,9 @@ use transversal::Transversal;
 
 /// Each attempt searches four times as hard as the last. A second one is already rare.
 const MAX_ATTEMPTS: u32 = 8;
+/// While one search joins cells, which takes one thread, the other can use the rest. Two need no more memory
+/// than the certificate.
+const BASES_AT_ONCE: usize = 2;
 /// The search is seeded, so that the store is reproducible. The certificate is not.
 const SEED: u64 = 0x1808_0512;
 
@@ -66,14 +70,20 @@ impl Orbitals {
     ) -> Result<()> {
         self.rows.clear();
         self.list.clear();
-        for base in self.transversal.bases.clone() {
+        for bases in self.transversal.bases.chunks(BASES_AT_ONCE) {
             let room = max_rank - self.list.len();
-            let cells = suborbits::search(&self.transversal, generators, base, room, effort, random)?;
-            if cells.count() > room {
+            let tasks: Vec<_> = bases.iter().map(|&base| (base, random.fork())).collect();
+            let search = |(base, mut random): (u32, fastrand::Rng)| {
+                suborbits::search(&self.transversal, generators, base, room, effort, &mut random)
+            };
+            let found: Vec<_> = tasks.into_par_iter().map(search).collect::<Result<_>>()?;
+            for (&base, cells) in bases.iter().zip(found) {
                 let rank = self.list.len() + cells.count();
-                return Err(rank_refusal(&format!("about {rank} or more"), max_rank));
+                if rank > max_rank {
+                    return Err(rank_refusal(&format!("about {rank} or more"), max_rank));
+                }
+                self.rows.push(cells.into_row(base, &mut self.list, &generators.workspace)?);
             }
-            self.rows.push(cells.into_row(base, &mut self.list, &generators.workspace)?);
         }
         self.pair_cells();
         Ok(())

@@ -15,11 +15,18 @@ use crate::partition::Partition;
 
 /// A uniform element moves the smaller of two cells of one suborbit with probability at least ½.
 const QUIET_ROUNDS: usize = 20;
+/// The letters before the path, in a word that is chosen for being short.
 const SHORT_WORD: usize = 3;
+/// A short word is the best of one candidate for so many cells, up to a limit.
+const CELLS_PER_CANDIDATE: usize = 256;
+const MAX_CANDIDATES: usize = 512;
 /// Words grow while nothing merges, since a word that cancels down to a path gives the identity.
 const LONG_WORD: usize = 16;
 /// Cells tried before a round over very many of them is paid for.
 const PROBE_SIZE: usize = 256;
+
+/// Permutations that are applied in turn.
+type Word<'a> = Vec<&'a Array<u32>>;
 
 /// A partition of the points, as a chain of ever coarser ones.
 pub(super) struct Cells {
@@ -42,13 +49,18 @@ pub(super) fn search(
     let (degree, workspace) = (generators.degree(), &generators.workspace);
     let mut cells = Cells { coarsenings: Vec::new(), leaders: workspace.collect(0..degree as u32)? };
     let progress = Progress::open_ended(&workspace.monitor, Stage::Suborbits)?;
+    let stabiliser = Stabiliser { transversal, generators, base };
+    while cells.count() > PROBE_SIZE.max(degree / 64) {
+        let Some(word) = cells.short_word(&stabiliser, random, &progress)? else { break };
+        if !cells.merge(&word, workspace, &progress)? {
+            break;
+        }
+    }
     let mut quiet = 0;
     while quiet < effort * QUIET_ROUNDS {
         let crowded = cells.count() > (2 * room).max(PROBE_SIZE);
-        let cheap = quiet == 0 && cells.count() > PROBE_SIZE.max(degree / 64);
-        let length = if cheap { SHORT_WORD } else { effort * LONG_WORD * (1 + quiet / 2) };
-        let word = stabiliser_word(transversal, generators, base, length, random);
-        let promising = !crowded || cells.probe(&word, random, &progress)?;
+        let word = stabiliser.long_word(effort * LONG_WORD * (1 + quiet / 2), random);
+        let promising = !crowded || cells.probe(&word, random, &progress)? > 0;
         if promising && cells.merge(&word, workspace, &progress)? {
             quiet = 0;
         } else {
@@ -58,26 +70,42 @@ pub(super) fn search(
     Ok(cells)
 }
 
-/// A random word, followed by the path that brings the base back.
-fn stabiliser_word<'a>(
+/// A source of elements that fix the base: random words, followed by the path that brings the base back.
+struct Stabiliser<'a> {
     transversal: &'a Transversal,
     generators: &'a Generators,
     base: u32,
-    length: usize,
-    random: &mut fastrand::Rng,
-) -> Vec<&'a Array<u32>> {
-    let mut letters: Vec<&Array<u32>> = transversal.steps.iter().map(|step| &*step.forth).collect();
-    letters.extend(random.choice(&generators.permutations).map(|generator| &**generator));
-    let mut word: Vec<_> =
-        (0..length + random.usize(..2)).map(|_| letters[random.usize(..letters.len())]).collect();
-    if length > SHORT_WORD {
+}
+
+impl<'a> Stabiliser<'a> {
+    fn long_word(&self, length: usize, random: &mut fastrand::Rng) -> Word<'a> {
+        let generators = || self.generators.permutations.iter().map(|generator| &**generator);
+        let mut letters: Word<'a> = self.transversal.steps.iter().map(|step| &*step.forth).collect();
+        letters.extend(random.choice(generators()));
+        let mut word: Word<'a> =
+            (0..length + random.usize(..2)).map(|_| letters[random.usize(..letters.len())]).collect();
         // The steps may lie in a proper subgroup; a random subproduct leaves it with probability ½.
-        word.extend(generators.permutations.iter().filter(|_| random.bool()).map(|generator| &**generator));
+        word.extend(generators().filter(|_| random.bool()));
         random.shuffle(&mut word);
+        self.close(word)
     }
-    let image = word.iter().fold(base, |point, letter| letter[point as usize]);
-    word.extend(transversal.path(image).map(|step| &step.back));
-    word
+
+    /// Most short words in the steps are a path themselves, and give the identity. Words in their inverses are not.
+    fn short_word(&self, random: &mut fastrand::Rng) -> Word<'a> {
+        let (steps, generators) = (&self.transversal.steps, &self.generators.permutations);
+        let length = random.usize(1..=SHORT_WORD);
+        let letter = |_| match steps.get(random.usize(..steps.len() + 2)) {
+            Some(step) => &step.back,
+            None => &*generators[random.usize(..generators.len())],
+        };
+        self.close((0..length).map(letter).collect())
+    }
+
+    fn close(&self, mut word: Word<'a>) -> Word<'a> {
+        let image = word.iter().fold(self.base, |point, letter| letter[point as usize]);
+        word.extend(self.transversal.path(image).map(|step| &step.back));
+        word
+    }
 }
 
 /// Replaces each value by its image under each map in turn.
@@ -99,17 +127,41 @@ impl Cells {
         self.leaders.len()
     }
 
-    /// Whether `word` moves one of a few random leaders out of its cell.
+    /// The shortest of many words that moves most cells. While they are many, each letter costs a long pass.
+    fn short_word<'a>(
+        &self,
+        stabiliser: &Stabiliser<'a>,
+        random: &mut fastrand::Rng,
+        progress: &Progress<'_>,
+    ) -> Result<Option<Word<'a>>> {
+        let candidates = (self.count() / CELLS_PER_CANDIDATE).min(MAX_CANDIDATES);
+        let mut words: Vec<Word<'a>> = (0..candidates).map(|_| stabiliser.short_word(random)).collect();
+        words.sort_by_key(Vec::len);
+        words.dedup_by(|a, b| {
+            a.iter().copied().map(std::ptr::from_ref).eq(b.iter().copied().map(std::ptr::from_ref))
+        });
+        // An involution can do no better than halve the cells, so it is the second choice.
+        for power in [2, 1] {
+            for word in &words {
+                if 2 * self.probe(&word.repeat(power), random, progress)? > PROBE_SIZE {
+                    return Ok(Some(word.clone()));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// How many of a few random leaders `word` moves out of their cells.
     fn probe(
         &self,
         word: &[&Array<u32>],
         random: &mut fastrand::Rng,
         progress: &Progress<'_>,
-    ) -> Result<bool> {
+    ) -> Result<usize> {
         let sample: Vec<u32> = (0..PROBE_SIZE).map(|_| random.u32(..self.count() as u32)).collect();
         let mut targets: Vec<u32> = sample.iter().map(|&cell| self.leaders[cell as usize]).collect();
         apply(word.iter().copied().chain(&self.coarsenings), &mut targets, progress)?;
-        Ok(targets != sample)
+        Ok(targets.iter().zip(&sample).filter(|(target, cell)| target != cell).count())
     }
 
     /// Joins each cell with the cell into which `word` moves its leader. False if that changes nothing.
