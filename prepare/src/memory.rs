@@ -1,5 +1,6 @@
 //! Arrays with an entry for each point: in huge pages, or past a budget in memory-mapped scratch files.
 
+use std::io::Write;
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
 use std::path::PathBuf;
@@ -17,6 +18,8 @@ use crate::error::{Error, Result};
 /// Smaller arrays come from the heap.
 const MAPPED_FROM: usize = 1 << 20;
 const HUGE_PAGE: usize = 2 << 20;
+/// The most that one pass has in use: the certificate's two vectors, and a permutation.
+const PASS_BYTES_PER_POINT: usize = 2 * 16 + 4;
 
 /// Where arrays are put, by default in memory alone, and who watches the work on them.
 #[derive(Clone, Default)]
@@ -88,7 +91,7 @@ impl Workspace {
             let pages = bytes.next_multiple_of(HUGE_PAGE);
             match &self.budget {
                 Some(MemoryBudget(budget)) if !budget.take(pages as u64) => {
-                    Backing::Scratch(budget.map_scratch(bytes)?)
+                    Backing::Scratch(budget.map_scratch(bytes, &[])?)
                 }
                 _ => Backing::Pages(map_pages(pages)?, self.budget.clone()),
             }
@@ -99,6 +102,26 @@ impl Workspace {
     pub(crate) fn collect<T: Pod>(&self, values: impl ExactSizeIterator<Item = T>) -> Result<Array<T>> {
         let mut array = self.array(values.len())?;
         array.iter_mut().zip(values).for_each(|(slot, value)| *slot = value);
+        Ok(array)
+    }
+
+    /// Takes an array with an entry for each point that will live long and seldom change. The budget goes first
+    /// to the arrays that each pass rewrites, since the system would keep writing those to the disk.
+    pub(crate) fn shelve<T: Pod>(&self, array: Array<T>) -> Result<Array<T>> {
+        let needed = PASS_BYTES_PER_POINT * array.len();
+        self.make_room(needed, array)
+    }
+
+    /// Moves `array` to a scratch file if the budget has fewer than `bytes` left.
+    pub(crate) fn make_room<T: Pod>(&self, bytes: usize, mut array: Array<T>) -> Result<Array<T>> {
+        if let (Some(budget), Backing::Pages(..)) = (&self.budget, &array.backing)
+            && budget.left() < bytes as u64
+        {
+            self.monitor.check()?;
+            let map = budget.0.map_scratch(array.bytes, bytemuck::cast_slice(&array))?;
+            array = Array { backing: Backing::Scratch(map), bytes: array.bytes, element: PhantomData };
+        }
+        array.rest();
         Ok(array)
     }
 }
@@ -128,9 +151,11 @@ impl Budget {
         Ok(tempfile::tempfile_in(&self.scratch).map_err(|cause| self.failure(cause))?)
     }
 
-    fn map_scratch(&self, bytes: usize) -> Result<MmapMut> {
-        let file = self.scratch_file()?;
+    /// A file of `bytes` bytes: `contents`, and then zeros.
+    fn map_scratch(&self, bytes: usize, contents: &[u8]) -> Result<MmapMut> {
+        let mut file = self.scratch_file()?;
         reserve(&file, &self.scratch, bytes as u64)?;
+        file.write_all(contents).map_err(|cause| self.failure(cause))?;
         // SAFETY: the file has no name, so nothing else can change it, and its blocks are allocated.
         Ok(unsafe { MmapMut::map_mut(&file) }.map_err(|cause| self.failure(cause))?)
     }
@@ -200,5 +225,17 @@ mod tests {
         assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 0);
         drop(first);
         assert!(matches!(workspace.array::<u32>(1 << 20).unwrap().backing, Backing::Pages(..)));
+    }
+
+    #[test]
+    fn a_lasting_array_leaves_the_budget_to_the_passes() {
+        let folder = tempfile::tempdir().unwrap();
+        let budget = MemoryBudget::new(42 << 20, folder.path()).unwrap();
+        let workspace = Workspace { budget: Some(budget.clone()), ..Workspace::default() };
+        let lasting = || workspace.shelve(workspace.collect(0..1_u32 << 20).unwrap()).unwrap();
+        let (first, second) = (lasting(), lasting());
+        assert!(matches!((&first.backing, &second.backing), (Backing::Pages(..), Backing::Scratch(_))));
+        assert!(first[..] == second[..]);
+        assert_eq!(budget.left(), 38 << 20);
     }
 }

@@ -94,8 +94,7 @@ pub(super) fn tabulate(
             }
         });
         progress.check()?;
-        images.rest();
-        permutations.push(Arc::new(images));
+        permutations.push(Arc::new(workspace.shelve(images)?));
     }
     Ok(permutations)
 }

@@ -156,7 +156,7 @@ impl Orbit {
                     "generator {number} is singular: it does not permute the orbit"
                 )));
             }
-            permutations.push(Arc::new(permutation));
+            permutations.push(Arc::new(workspace.shelve(permutation)?));
         }
         Ok(permutations)
     }

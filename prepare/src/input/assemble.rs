@@ -148,8 +148,7 @@ impl Source<'_> {
                 }
             }
         }
-        permutation.rest();
-        Ok(Arc::new(permutation))
+        Ok(Arc::new(workspace.shelve(permutation)?))
     }
 
     /// The values must be different points among the first `count`.

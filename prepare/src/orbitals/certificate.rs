@@ -7,6 +7,8 @@
 //! The difference is a polynomial of degree n + 1, so by the Schwartz-Zippel lemma a wrong partition
 //! passes with probability at most (n + 1)/p. With several orbits, both sides are summed over the bases.
 
+use std::ops::Range;
+
 use irrproj_support::gather::in_chunks;
 use irrproj_support::{Progress, Stage};
 
@@ -54,10 +56,11 @@ fn trial(orbitals: &Orbitals, generators: &Generators) -> Result<bool> {
     let scalars = interleave(&a, &c);
     let mut indicators = workspace.array(degree)?;
     spread_indicators(&mut indicators, transversal, &scalars[..sparse_layers]);
+    transversal.rest();
     for (step, &scalars) in transversal.layer_steps().zip(&scalars).skip(sparse_layers) {
         passes.multiply(&mut indicators, &step.back, scalars)?;
     }
-    indicators.rest();
+    let indicators = workspace.make_room((size_of::<Sides>() + size_of::<u32>()) * degree, indicators)?;
 
     // Φ_c v on the own side, and Φ_a v′ on the paired side.
     let mut weights = workspace.array(degree)?;
@@ -68,14 +71,23 @@ fn trial(orbitals: &Orbitals, generators: &Generators) -> Result<bool> {
 
     // The factors with Φ_a go to the left, and those with Φ_c to the right, where they meet M.
     let (mut left, mut right) = (indicators, weights);
-    for (left, right) in left.iter_mut().zip(right.iter_mut()) {
-        std::mem::swap(&mut left.paired, &mut right.paired);
+    for piece in pieces(degree) {
+        for (left, right) in left[piece.clone()].iter_mut().zip(&mut right[piece]) {
+            std::mem::swap(&mut left.paired, &mut right.paired);
+        }
+        left.rest();
     }
-    left.rest();
     for (letter, scalar) in middle.iter().zip(random_residues(middle.len())?) {
         passes.multiply(&mut right, letter, Sides::both(scalar))?;
     }
+    drop(passes.spare);
     Ok(inner_products(&left, &right).agree())
+}
+
+/// The points in a few pieces, for a pass over a third vector of which little may be resident at a time.
+fn pieces(degree: usize) -> impl Iterator<Item = Range<usize>> {
+    let length = degree.div_ceil(16);
+    (0..degree).step_by(length).map(move |start| start..degree.min(start + length))
 }
 
 /// The letters of T·S, in the order in which their factors are applied.
@@ -139,6 +151,7 @@ fn weigh_cells(vector: &mut [Sides], orbitals: &Orbitals) -> Result<()> {
             }
         }
     });
+    orbitals.rest();
     Ok(())
 }
 

@@ -60,6 +60,12 @@ impl Orbitals {
         Colouring { bases, layers, steps, entered, rows: self.rows.iter().map(|row| &row[..]).collect() }
     }
 
+    /// See [`Array::rest`].
+    fn rest(&self) {
+        self.transversal.rest();
+        self.rows.iter().for_each(Array::rest);
+    }
+
     /// Fills in a colouring that is right or too fine.
     fn guess_suborbits(
         &mut self,
@@ -86,6 +92,7 @@ impl Orbitals {
             }
         }
         self.pair_cells();
+        self.rest();
         Ok(())
     }
 

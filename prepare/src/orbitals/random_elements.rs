@@ -137,6 +137,5 @@ pub(super) fn inverse(permutation: &Array<u32>, workspace: &Workspace) -> Result
         slots[image as usize] = point as u32;
     }
     permutation.rest();
-    inverse.rest();
-    Ok(inverse)
+    workspace.shelve(inverse)
 }

@@ -205,6 +205,6 @@ impl Cells {
         for &colour in colours.iter() {
             list[usize::from(colour)].length += 1;
         }
-        Ok(colours)
+        workspace.shelve(colours)
     }
 }

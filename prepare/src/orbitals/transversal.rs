@@ -67,10 +67,19 @@ impl Transversal {
             growth.cover(&mut pool, generators, random)?;
         }
         let Growth { bases, elements, layers, entered, reached, .. } = growth;
-        let invert = |forth: Permutation| {
-            Ok(Step { back: random_elements::inverse(&forth, &generators.workspace)?, forth })
+        drop(pool);
+        let workspace = &generators.workspace;
+        let invert = |element: Permutation| {
+            let back = random_elements::inverse(&element, workspace)?;
+            // An element that is still shared is one of the generators.
+            let forth = match Arc::try_unwrap(element) {
+                Ok(own) => Arc::new(workspace.shelve(own)?),
+                Err(generator) => generator,
+            };
+            Ok(Step { forth, back })
         };
         let steps = elements.into_par_iter().map(invert).collect::<Result<_>>()?;
+        let entered = workspace.shelve(entered)?;
         Ok(Self { bases, steps, layers, entered, reached })
     }
 
@@ -92,6 +101,7 @@ impl Transversal {
     /// See [`Array::rest`].
     pub(crate) fn rest(&self) {
         self.steps.iter().flat_map(|step| [&*step.forth, &step.back]).for_each(Array::rest);
+        self.entered.rest();
     }
 }
 

@@ -10,7 +10,11 @@ use crate::memory::{Array, Workspace};
 
 pub(super) fn read(text: Array<u8>, workspace: &Workspace) -> Result<Document> {
     let mut document = match digits::read(&text, workspace)? {
-        Some(values) => Document::new("MeatAxe text", values, Places::Digits(text)),
+        Some(values) => {
+            // The text is needed again only for the line of a fault.
+            text.rest();
+            Document::new("MeatAxe text", values, Places::Digits(text))
+        }
         None => numbers_among_words(&normalise(&text)?, workspace)?,
     };
     document.base = Some(1);
