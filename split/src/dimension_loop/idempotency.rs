@@ -2,6 +2,8 @@
 
 use std::cmp::Ordering;
 
+use irrproj_support::{Cancelled, Monitor};
+
 use super::PointSet;
 use crate::centralizer::{CentralizerRing, Modular};
 use crate::math::echelon::{identity, kernel, span, transposed};
@@ -60,16 +62,17 @@ impl Idempotency {
     }
 
     /// The Gröbner basis at trace d; `None` if the system is inconsistent.
-    pub(super) fn basis(&self, d: u64) -> Option<Basis> {
+    pub(super) fn basis(&self, d: u64, monitor: &Monitor) -> Result<Option<Basis>, Cancelled> {
         let field = &self.field;
-        self.quadrics.basis(self.equations(), |e, i, j| {
+        let coefficient = |e: usize, i: usize, j: usize| {
             let mixed = || field.subtract(&field.multiply(&d, &self.quadratic[j][0][e]), &self.linear[j][e]);
             match (i, j) {
                 (0, 0) => field.multiply(&d, &mixed()),
                 (0, _) => mixed(),
                 _ => self.quadratic[j][i][e],
             }
-        })
+        };
+        self.quadrics.basis(self.equations(), coefficient, monitor)
     }
 
     /// FGLM for the linear form `separator` of X, from the basis at trace d; `None` unless h = 0.

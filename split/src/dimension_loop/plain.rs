@@ -8,7 +8,7 @@ use std::ops::RangeInclusive;
 
 use irrproj_support::Progress;
 use rayon::prelude::*;
-use rug::Rational;
+use rug::{Integer, Rational};
 
 use super::idempotency::Idempotency;
 use super::{PointSet, Solvable, System};
@@ -16,19 +16,22 @@ use crate::centralizer::{CentralizerRing, Modular};
 use crate::error::{Error, Result};
 use crate::family::Family;
 use crate::math::echelon::{identity, kernel};
-use crate::math::groebner::Basis;
+use crate::math::groebner::{Basis, FAST_PRIME};
 use crate::math::prime_field::PrimeField;
 use crate::math::primes::large_prime;
 use crate::math::rational_vector::RationalVector;
 use crate::math::ring::{Field, Ring};
 
 /// Beyond this rank a run takes from many minutes to for ever.
-pub(crate) const PLAIN_REACH: usize = 14;
+pub(crate) const PLAIN_REACH: usize = 16;
 const SMALL_PRIME: u64 = (1 << 31) - 1;
 
 pub(crate) struct PlainSystem<'a> {
     ring: &'a CentralizerRing<'a>,
     field: PrimeField,
+    /// L, the least common multiple of the orbitals' sizes. L/d times a central idempotent has algebraic integers
+    /// as coefficients, so its eigenvalue L/d is an integer: every irreducible dimension divides L.
+    common_multiple: Integer,
     /// The sum of the projectors found. They are orthogonal, so it annihilates X only if each does.
     found: RationalVector,
     /// The sum of the solutions at the current d. X = support·X are the linear polynomials of its Gröbner
@@ -46,12 +49,18 @@ fn multiplicity(hilbert_dimension: usize) -> usize {
 
 impl<'a> PlainSystem<'a> {
     pub(crate) fn new(ring: &'a CentralizerRing<'a>) -> Self {
-        // The small prime has F4's fastest arithmetic, but must hold any sum of character values.
-        let is_small = ring.degree() * (ring.rank() as u64) < SMALL_PRIME / 2;
-        let field = if is_small { PrimeField::new(SMALL_PRIME) } else { large_prime(1) };
+        // Smaller primes have faster arithmetic, but the prime must hold any sum of character values.
+        let holds_sums = |prime: &u64| ring.degree() * (ring.rank() as u64) < prime / 2;
+        let field = [FAST_PRIME, SMALL_PRIME]
+            .into_iter()
+            .find(holds_sums)
+            .map_or_else(|| large_prime(1), PrimeField::new);
+        let common_multiple =
+            ring.sizes.iter().fold(Integer::from(1), |multiple, &size| multiple.lcm(&size.into()));
         Self {
             ring,
             field,
+            common_multiple,
             found: ring.combination(&[]),
             support: ring.combination(&[]),
             hilbert_dimension: 0,
@@ -67,7 +76,12 @@ impl<'a> PlainSystem<'a> {
     /// The solutions in a subring. If h > 0, the condition X·a = a·X for a random a cuts k points out of
     /// each family, and they sum to the identity of its block. The character of X's block at a then tells
     /// the families apart.
-    fn solve(&self, dimension: u64, field: &PrimeField, mut subring: Vec<Vec<u64>>) -> Option<PointSet> {
+    fn solve(
+        &self,
+        dimension: u64,
+        field: &PrimeField,
+        mut subring: Vec<Vec<u64>>,
+    ) -> Result<Option<PointSet>> {
         let modular = Modular::new(self.ring, *field);
         let mut separator =
             field.random_vector(self.ring.rank(), &mut fastrand::Rng::with_seed(field.prime()));
@@ -79,8 +93,33 @@ impl<'a> PlainSystem<'a> {
             subring = kernel(field, &subring, commutator);
             separator = modular.trace_form(&modular.average(a));
         }
-        let system = Idempotency::new(self.ring, *field, &subring)?;
-        system.points(dimension, system.basis(dimension)?, &separator)
+        let Some(system) = Idempotency::new(self.ring, *field, &subring) else { return Ok(None) };
+        let basis = system.basis(dimension, &self.ring.monitor)?;
+        Ok(basis.and_then(|basis| system.points(dimension, basis, &separator)))
+    }
+
+    /// Tries several d at once, of those that can be irreducible dimensions.
+    fn first_consistent(
+        &self,
+        system: &Idempotency,
+        dimensions: RangeInclusive<u64>,
+        progress: &Progress<'_>,
+    ) -> Result<Option<(u64, Basis)>> {
+        let (mut next, mut tried) = (*dimensions.start(), 0);
+        let mut candidates = dimensions.filter(|&d| self.common_multiple.is_divisible_u(d as u32));
+        loop {
+            let batch: Vec<u64> = candidates.by_ref().take(batch_size(tried)).collect();
+            let Some(&last) = batch.last() else { return Ok(None) };
+            let attempt =
+                |&d: &u64| system.basis(d, &self.ring.monitor).map(|basis| Some((d, basis?))).transpose();
+            let hit = batch.par_iter().with_max_len(1).find_map_first(attempt).transpose()?;
+            let reached = hit.as_ref().map_or(last, |&(d, _)| d) + 1;
+            progress.advance((reached - next) as usize)?;
+            if hit.is_some() {
+                return Ok(hit);
+            }
+            (next, tried) = (reached, tried + batch.len());
+        }
     }
 
     /// The exact sum of some solutions of trace d, whose values |r|·x_r/d are small integers.
@@ -103,7 +142,7 @@ impl System for PlainSystem<'_> {
     ) -> Result<Option<Solvable>> {
         let subring = self.annihilator(&self.found, &self.field);
         let Some(system) = Idempotency::new(self.ring, self.field, &subring) else { return Ok(None) };
-        let Some((dimension, basis)) = first_consistent(&system, dimensions, progress)? else {
+        let Some((dimension, basis)) = self.first_consistent(&system, dimensions, progress)? else {
             return Ok(None);
         };
         let h = basis.hilbert_dimension();
@@ -113,7 +152,7 @@ impl System for PlainSystem<'_> {
         self.hilbert_dimension = h;
         let points = match h {
             0 => system.points(dimension, basis, &[]),
-            _ => self.solve(dimension, &self.field, subring),
+            _ => self.solve(dimension, &self.field, subring)?,
         };
         let Some(points) = points else { return Ok(None) };
         self.support = self.lift_sum(dimension, &points);
@@ -123,7 +162,7 @@ impl System for PlainSystem<'_> {
     fn points(&self, dimension: u64, field: &PrimeField) -> Result<PointSet> {
         self.ring.monitor.check()?;
         let outside_support = self.ring.identity().plus(-1, &self.support);
-        let points = self.solve(dimension, field, self.annihilator(&outside_support, field));
+        let points = self.solve(dimension, field, self.annihilator(&outside_support, field))?;
         points.ok_or(Error::NoCentralizerRing("its irreducible dimensions differ between primes"))
     }
 
@@ -134,34 +173,10 @@ impl System for PlainSystem<'_> {
     }
 }
 
-/// Tries several d at once.
-fn first_consistent(
-    system: &Idempotency,
-    dimensions: RangeInclusive<u64>,
-    progress: &Progress<'_>,
-) -> Result<Option<(u64, Basis)>> {
-    let (first, last) = dimensions.into_inner();
-    let mut next = first;
-    while next <= last {
-        let end = (next + batch_size(next - first)).min(last + 1);
-        let hit = (next..end)
-            .into_par_iter()
-            .filter(|_| progress.check().is_ok())
-            .find_map_first(|d| Some((d, system.basis(d)?)));
-        let reached = hit.as_ref().map_or(end, |(d, _)| d + 1);
-        progress.advance((reached - next) as usize)?;
-        if hit.is_some() {
-            return Ok(hit);
-        }
-        next = end;
-    }
-    Ok(None)
-}
-
 /// Batches grow with the number of dimensions already tried, so that little is tried in vain.
-fn batch_size(tried: u64) -> u64 {
+fn batch_size(tried: usize) -> usize {
     let for_each_thread = 1 + tried / 32;
-    (for_each_thread * rayon::current_num_threads() as u64).min(tried + 1)
+    (for_each_thread * rayon::current_num_threads()).min(tried + 1)
 }
 
 #[cfg(test)]
