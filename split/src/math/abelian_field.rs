@@ -2,26 +2,34 @@
 //!
 //! The *periods*, which are the sums of ζ^j over the orbits of H, span the field's integers. The basis is
 //! a set of periods, or, in a field made of square roots, those roots. All work depends on the field's
-//! own degree, and is only linear in n.
+//! own degree, and is only linear in n. A quadratic field with a large prime conductor, as Paley's graphs have,
+//! is *unlisted*: Legendre's symbol stands in for its tables.
 
 use std::collections::BTreeSet;
 
 use rug::{Integer, Rational};
 
 use super::echelon::span;
+use super::factor::roots;
 use super::prime_field::PrimeField;
-use super::primes::{factorise, gcd, large_prime, root_of_unity};
+use super::primes::{factorise, gcd, large_prime, lcm, root_of_unity};
 use super::reconstruction::fractions;
 use super::ring::{Rationals, Ring};
 
 /// Coordinates in a field's basis, whose first element is 1.
 pub(crate) type Number = Vec<Rational>;
 
+/// Above this, the quadratic field of a prime conductor is unlisted.
+const LARGEST_LISTED_PRIME: u64 = 1 << 16;
+/// An unlisted period keeps the exponents below this. They include the least that is no square.
+const KEPT_EXPONENTS: u32 = 256;
+
 #[derive(Clone, Debug)]
 pub(crate) struct AbelianField {
     conductor: u64,
-    /// The exponents of each period, by ascending order of their roots.
+    /// The exponents of each period, by ascending order of their roots. If it is unlisted, the least few.
     periods: Vec<Vec<u32>>,
+    /// By exponent. It is empty if the field is unlisted.
     period_of: Vec<u32>,
     /// One unit from each coset of H: first 1, and each followed by its complex conjugate.
     automorphisms: Vec<u64>,
@@ -104,6 +112,23 @@ fn kronecker(discriminant: i64, j: u64) -> i32 {
     Integer::from(discriminant).kronecker(&j.into())
 }
 
+fn is_large_prime_conductor(n: u64) -> bool {
+    (LARGEST_LISTED_PRIME..=u32::MAX.into()).contains(&n) && factorise(n) == [(n, 1)]
+}
+
+/// The order of the group that some units generate modulo a prime. That group is cyclic.
+fn order_modulo_prime(prime: u64, units: &[u64]) -> u64 {
+    let (field, mut order) = (PrimeField::new(prime), prime - 1);
+    for (factor, _) in factorise(prime - 1) {
+        while order.is_multiple_of(factor)
+            && units.iter().all(|unit| field.power(unit % prime, order / factor) == 1)
+        {
+            order /= factor;
+        }
+    }
+    order
+}
+
 /// The mean of the primitive roots of unity of this order: μ(order)/φ(order).
 fn mean_of_primitive_roots(order: u64) -> Rational {
     let local = |(prime, exponent): (u64, u32)| match exponent {
@@ -117,21 +142,31 @@ impl AbelianField {
     /// The largest conductor, since tables of that length are built.
     pub(crate) const MAX_CONDUCTOR: u64 = 1 << 28;
 
+    /// Whether a field of this conductor and degree can be built.
+    pub(crate) fn is_within_reach(conductor: u64, degree: usize) -> bool {
+        conductor <= Self::MAX_CONDUCTOR || degree == 2 && is_large_prime_conductor(conductor)
+    }
+
     /// The degree of the field that [`Self::fixed_by`] would give. `None` unless these are units, and
     /// that field has this very conductor.
     pub(crate) fn degree_of(conductor: u64, units: &[u64]) -> Option<usize> {
-        if !(1..=Self::MAX_CONDUCTOR).contains(&conductor)
+        if conductor == 0
+            || !Self::is_within_reach(conductor, 2)
             || units.iter().any(|&unit| unit >= conductor || gcd(unit, conductor) != 1)
         {
             return None;
         }
         let degree = Self::degree_fixed_by(conductor, units);
         let descends = |&(prime, _): &(u64, u32)| Self::degree_fixed_by(conductor / prime, units) == degree;
-        (!factorise(conductor).iter().any(descends)).then_some(degree)
+        (Self::is_within_reach(conductor, degree) && !factorise(conductor).iter().any(descends))
+            .then_some(degree)
     }
 
     /// The degree of the subfield of Q(ζ_n) that some units fix.
     pub(super) fn degree_fixed_by(n: u64, units: &[u64]) -> usize {
+        if is_large_prime_conductor(n) {
+            return ((n - 1) / order_modulo_prime(n, units)) as usize;
+        }
         let totient: u64 =
             factorise(n).iter().map(|&(prime, exponent)| (prime - 1) * prime.pow(exponent - 1)).product();
         totient as usize / subgroup(n, units).len()
@@ -139,6 +174,9 @@ impl AbelianField {
 
     /// The field fixed by the given units modulo `conductor`.
     pub(crate) fn fixed_by(conductor: u64, units: &[u64]) -> Self {
+        if is_large_prime_conductor(conductor) && Self::degree_fixed_by(conductor, units) == 2 {
+            return Self::unlisted(conductor);
+        }
         let (n, fixing) = (conductor, subgroup(conductor, units));
         let periods = orbits_on_exponents(n, &fixing);
         let mut period_of = vec![0; n as usize];
@@ -170,6 +208,33 @@ impl AbelianField {
         }
         field.expand_periods();
         field
+    }
+
+    /// The quadratic field of an odd prime. Its periods are 1 and the two (−1 ± √D)/2.
+    fn unlisted(prime: u64) -> Self {
+        let discriminants = fundamental_discriminants(prime);
+        let with_symbol = |symbol: i32| -> Vec<u32> {
+            (0..KEPT_EXPONENTS)
+                .filter(|&j| u64::from(j) < prime && kronecker(discriminants[1], j.into()) == symbol)
+                .collect()
+        };
+        let periods = Vec::from([0, 1, -1].map(with_symbol));
+        let gauss_period = |sign: i32| vec![(0, Rational::from((-1, 2))), (1, (sign, 2).into())];
+        Self {
+            conductor: prime,
+            automorphisms: vec![1, periods[2][0].into()],
+            periods,
+            period_of: Vec::new(),
+            basis: vec![vec![(0, 1)], vec![(1, 1), (2, -1)]],
+            discriminants: Some(discriminants),
+            expansions: vec![vec![(0, 1.into())], gauss_period(1), gauss_period(-1)],
+        }
+    }
+
+    /// The discriminant, if the field is unlisted.
+    #[inline]
+    pub(super) fn unlisted_discriminant(&self) -> Option<i64> {
+        self.period_of.is_empty().then(|| self.discriminants().map(|all| all[1]))?
     }
 
     fn choose_square_roots(&mut self, units: &[u64]) {
@@ -228,11 +293,21 @@ impl AbelianField {
     /// The periods modulo a prime, with `root` for ζ.
     pub(super) fn period_values(&self, prime: &PrimeField, root: u64) -> Vec<u64> {
         let (mut values, mut power) = (vec![0; self.periods.len()], 1);
-        for &period in &self.period_of {
-            values[period as usize] = prime.add(&values[period as usize], &power);
+        for period in (0..self.conductor).map(|exponent| self.period_holding(exponent)) {
+            values[period] = prime.add(&values[period], &power);
             power = prime.multiply(&power, &root);
         }
         values
+    }
+
+    /// The same for some root of unity, which depends only on the prime.
+    pub(super) fn some_period_values(&self, prime: &PrimeField) -> Vec<u64> {
+        let Some(discriminant) = self.unlisted_discriminant() else {
+            return self.period_values(prime, root_of_unity(prime, self.conductor));
+        };
+        // Gauss's periods are the roots of x² + x + (1 − D)/4, which has them modulo a prime that splits.
+        let polynomial = [prime.integer((1 - discriminant) / 4), 1, 1];
+        std::iter::once(1).chain(roots(prime, &polynomial)).collect()
     }
 
     fn conjugates(&self, period: usize, values: &[u64]) -> Vec<u64> {
@@ -276,13 +351,16 @@ impl AbelianField {
         self.conductor - 1
     }
 
-    /// The group H, ascending.
+    /// The group H, ascending. Of an unlisted field only the least few, which with the conductor identify it.
     pub(crate) fn fixing_units(&self) -> &[u32] {
         &self.periods[self.period_holding(1)]
     }
 
     /// A few units that generate H.
     pub(crate) fn fixing_generators(&self) -> Vec<u64> {
+        if let Some(discriminant) = self.unlisted_discriminant() {
+            return self.generators_of_squares(discriminant);
+        }
         let (mut generators, mut generated) = (Vec::new(), subgroup(self.conductor, &[]));
         for &unit in self.fixing_units() {
             if generated.binary_search(&unit.into()).is_err() {
@@ -293,8 +371,29 @@ impl AbelianField {
         generators
     }
 
+    /// The same units for an unlisted field: each is the least that enlarges the group.
+    fn generators_of_squares(&self, discriminant: i64) -> Vec<u64> {
+        let (mut generators, mut order) = (Vec::new(), 1);
+        for square in (2..self.conductor).filter(|&unit| kronecker(discriminant, unit) == 1) {
+            let larger = lcm(order, order_modulo_prime(self.conductor, &[square]));
+            if larger > order {
+                generators.push(square);
+                order = larger;
+            }
+            if order == self.conductor / 2 {
+                break;
+            }
+        }
+        generators
+    }
+
     /// The decomposition group and the inertia group of a prime. O(conductor·degree).
     pub(crate) fn local_groups(&self, prime: u64) -> LocalGroups {
+        if self.unlisted_discriminant().is_some() {
+            let inertia = if prime == self.conductor { BTreeSet::from([0, 1]) } else { BTreeSet::from([0]) };
+            let decomposition = inertia.iter().copied().chain(self.automorphism_index(prime)).collect();
+            return LocalGroups { decomposition, inertia };
+        }
         let mut unramified = self.conductor;
         while unramified.is_multiple_of(prime) {
             unramified /= prime;
@@ -313,8 +412,23 @@ impl AbelianField {
         self.discriminants.as_deref()
     }
 
-    pub(super) fn periods(&self) -> &[Vec<u32>] {
-        &self.periods
+    pub(super) fn period_count(&self) -> usize {
+        self.periods.len()
+    }
+
+    /// Those of a period. For an unlisted field this takes time linear in the conductor.
+    pub(super) fn exponents(&self, period: usize) -> impl Iterator<Item = u64> {
+        let kept = self.periods[period].iter().map(|&exponent| exponent.into());
+        let end = if self.unlisted_discriminant().is_some() && period > 0 { self.conductor } else { 0 };
+        kept.chain((KEPT_EXPONENTS.into()..end).filter(move |&j| self.period_holding(j) == period))
+    }
+
+    /// The number of roots in a period.
+    fn period_length(&self, period: usize) -> usize {
+        match self.unlisted_discriminant() {
+            Some(_) if period > 0 => self.conductor as usize / 2,
+            _ => self.periods[period].len(),
+        }
     }
 
     pub(super) fn basis(&self) -> &[Vec<(usize, i32)>] {
@@ -323,8 +437,13 @@ impl AbelianField {
 
     /// The period that holds ζ^exponent.
     #[inline]
-    fn period_holding(&self, exponent: u64) -> usize {
-        self.period_of[(exponent % self.conductor) as usize] as usize
+    pub(super) fn period_holding(&self, exponent: u64) -> usize {
+        match self.unlisted_discriminant().map(|discriminant| kronecker(discriminant, exponent)) {
+            None => self.period_of[(exponent % self.conductor) as usize] as usize,
+            Some(0) => 0,
+            Some(1) => 1,
+            Some(_) => 2,
+        }
     }
 
     pub(super) fn moved_period(&self, period: usize, unit: u64) -> usize {
@@ -359,7 +478,7 @@ impl AbelianField {
 
     /// A bound on the conjugates of a basis element: the number of roots in it.
     pub(crate) fn basis_bound(&self, index: usize) -> usize {
-        self.basis[index].iter().map(|&(period, _)| self.periods[period].len()).sum()
+        self.basis[index].iter().map(|&(period, _)| self.period_length(period)).sum()
     }
 
     /// A number as a combination of periods, in which a period may recur.
@@ -383,8 +502,8 @@ impl AbelianField {
     /// The mean over H of Σ coefficient·ζ^exponent, which is that number itself if the field holds it.
     pub(crate) fn mean_of_roots(&self, terms: impl IntoIterator<Item = (u64, Rational)>) -> Number {
         self.sum_of_periods(terms.into_iter().map(|(exponent, coefficient)| {
-            let period = self.period_of[exponent as usize] as usize;
-            (period, coefficient / self.periods[period].len())
+            let period = self.period_holding(exponent);
+            (period, coefficient / self.period_length(period))
         }))
     }
 
@@ -399,7 +518,7 @@ impl AbelianField {
     pub(crate) fn trace(&self, number: &Number) -> Rational {
         let mean = |period: usize| {
             let order = self.conductor / gcd(self.periods[period][0].into(), self.conductor);
-            mean_of_primitive_roots(order) * self.periods[period].len()
+            mean_of_primitive_roots(order) * self.period_length(period)
         };
         self.period_terms(number).map(|(period, coefficient)| coefficient * mean(period)).sum::<Rational>()
             * self.degree()
@@ -429,6 +548,10 @@ impl Ring for AbelianField {
         }
         if let Some(factor) = self.as_rational(b) {
             return Rationals.scaled(factor, a);
+        }
+        if let Some(discriminant) = self.unlisted_discriminant() {
+            let product = |i: usize, j: usize| Rational::from(&a[i] * &b[j]);
+            return vec![product(0, 0) + product(1, 1) * discriminant, product(0, 1) + product(1, 0)];
         }
         let mut sums = Rationals.zeros(self.periods.len());
         for (left, factor) in self.period_terms(a) {
@@ -468,6 +591,35 @@ mod tests {
                 assert_eq!(field.multiply(&root, &root), field.integer(discriminant));
             }
         }
+    }
+
+    #[test]
+    fn an_unlisted_field_agrees_with_the_listed_one() {
+        for (prime, square) in [(5, 4), (7, 2), (13, 4), (311, 4), (1009, 121)] {
+            let fields = [AbelianField::fixed_by(prime, &[square]), AbelianField::unlisted(prime)];
+            let (modulus, x): (_, Number) = (large_prime(prime), vec![3.into(), (5, 7).into()]);
+            let [listed, unlisted] = fields.each_ref().map(|field| {
+                let groups =
+                    [2, 3, prime].map(|p| field.local_groups(p)).map(|g| (g.decomposition, g.inertia));
+                let exponents = [0, 1, 2].map(|period| field.exponents(period).collect::<BTreeSet<_>>());
+                let values = BTreeSet::from_iter(field.some_period_values(&modulus));
+                let moved = [2, 3, prime - 1].map(|unit| field.conjugate(&x, unit));
+                let numbers = (field.multiply(&x, &x), field.trace(&x), field.mean_of_roots([(3, 1.into())]));
+                let sizes = (field.index(), field.basis_bound(1));
+                (
+                    field.automorphisms().to_vec(),
+                    field.fixing_generators(),
+                    groups,
+                    exponents,
+                    values,
+                    moved,
+                    numbers,
+                    sizes,
+                )
+            });
+            assert_eq!(listed, unlisted);
+        }
+        assert_eq!(AbelianField::degree_of(483_729_409, &[]), None);
     }
 
     #[test]

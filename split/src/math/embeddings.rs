@@ -4,7 +4,7 @@ use super::abelian_field::{AbelianField, Number};
 use super::echelon::{inverse, transposed};
 use super::polynomial::Polynomials;
 use super::prime_field::PrimeField;
-use super::primes::{large_primes, root_of_unity};
+use super::primes::large_primes;
 use super::rational_vector::RationalVector;
 use super::ring::Ring;
 use super::{factor, fglm};
@@ -22,15 +22,16 @@ pub(crate) struct Embeddings {
 impl Embeddings {
     /// The prime must be 1 modulo the conductor.
     pub(crate) fn new(field: &AbelianField, prime: PrimeField) -> Self {
-        Self::with_root(field, prime, root_of_unity(&prime, field.conductor()))
+        Self::with_periods(field, prime, &field.some_period_values(&prime))
     }
 
     /// The first embedding sends ζ to `root`.
     pub(crate) fn with_root(field: &AbelianField, prime: PrimeField, root: u64) -> Self {
-        Self {
-            prime,
-            values: transposed(&field.basis_conjugates(&prime, &field.period_values(&prime, root))),
-        }
+        Self::with_periods(field, prime, &field.period_values(&prime, root))
+    }
+
+    fn with_periods(field: &AbelianField, prime: PrimeField, periods: &[u64]) -> Self {
+        Self { prime, values: transposed(&field.basis_conjugates(&prime, periods)) }
     }
 
     /// Embeddings at ever more primes, from all the classes that split in the field, and each in no

@@ -59,21 +59,34 @@ impl<'a> Evaluator<'a> {
     /// For numbers whose numerators and denominators have up to `height` bits.
     pub(crate) fn new(field: &'a AbelianField, height: u32) -> Self {
         let mut evaluator = Self { field, bits: 192 + 3 * height, periods: Vec::new() };
-        let (root, one) = (evaluator.root_of_unity(), Integer::from(1));
-        let mut exponents: Vec<(u32, usize)> = field
-            .periods()
-            .iter()
-            .enumerate()
-            .flat_map(|(period, list)| list.iter().map(move |&j| (j, period)))
-            .collect();
-        exponents.sort_unstable();
-        let (mut periods, mut power) = (vec![Fixed::default(); field.periods().len()], evaluator.one());
-        for (_, period) in exponents {
-            periods[period].add_multiple(&one, &power);
-            power = evaluator.multiply(&power, &root);
-        }
-        evaluator.periods = periods;
+        evaluator.periods = match field.unlisted_discriminant() {
+            Some(discriminant) => evaluator.gauss_periods(discriminant),
+            None => evaluator.sums_of_roots(),
+        };
         evaluator
+    }
+
+    fn sums_of_roots(&self) -> Vec<Fixed> {
+        let (root, one) = (self.root_of_unity(), Integer::from(1));
+        let (mut periods, mut power) = (vec![Fixed::default(); self.field.period_count()], self.one());
+        for exponent in 0..self.field.conductor() {
+            periods[self.field.period_holding(exponent)].add_multiple(&one, &power);
+            power = self.multiply(&power, &root);
+        }
+        periods
+    }
+
+    /// 1 and the two (−1 ± √D)/2. By Gauss's theorem, the principal root belongs to the squares.
+    fn gauss_periods(&self, discriminant: i64) -> Vec<Fixed> {
+        let size = (Integer::from(discriminant.abs()) << (2 * self.bits)).sqrt();
+        let root = Fixed { real: size, imaginary: Integer::new() };
+        let root = if discriminant < 0 { root.times_i() } else { root };
+        let period = |sign: i32| {
+            let mut twice = self.one().over(&(-1).into());
+            twice.add_multiple(&sign.into(), &root);
+            twice.over(&2.into())
+        };
+        vec![self.one(), period(1), period(-1)]
     }
 
     fn one(&self) -> Fixed {
@@ -248,6 +261,18 @@ mod tests {
         let evaluator = Evaluator::new(&field, 40);
         let value = evaluator.to_complex(&evaluator.polynomial(&[power], 1)[0]);
         assert!((value.re * (9.0 + 4.0 * 5_f64.sqrt()).pow(8.0) - 1.0).abs() < 1e-14 && value.im == 0.0);
+    }
+
+    #[test]
+    fn square_roots_of_large_primes_are_the_principal_ones() {
+        for (prime, square, root) in [(65_537, 9, Complex::ONE), (65_539, 4, Complex::I)] {
+            let field = AbelianField::fixed_by(prime, &[square]);
+            let evaluator = Evaluator::new(&field, 0);
+            let value = evaluator.to_complex(&evaluator.polynomial(&[field.basis_element(1)], 1)[0]);
+            assert!((value - root * (prime as f64).sqrt()).norm() < 1e-12);
+            let summed = evaluator.to_complex(&evaluator.sums_of_roots()[1]);
+            assert!((summed - evaluator.to_complex(&evaluator.periods[1])).norm() < 1e-12);
+        }
     }
 
     #[test]

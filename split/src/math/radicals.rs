@@ -129,7 +129,7 @@ impl AbelianField {
             if *numerator != 0 {
                 // Without square roots, each element of the basis is one period.
                 let (period, _) = terms[0];
-                for &exponent in &self.periods()[period] {
+                for exponent in self.exponents(period) {
                     roots[exponent as usize] += numerator;
                 }
             }
@@ -169,7 +169,9 @@ impl AbelianField {
                         radicands.find(|&(_, (squarefree, _))| squarefree == wanted)?;
                     number[index] += coefficient / factor;
                 }
-                Radical::Unity { order, power } if n % order == 0 => {
+                Radical::Unity { order, power }
+                    if n % order == 0 && self.unlisted_discriminant().is_none() =>
+                {
                     *roots.entry(power * (n / order)).or_default() += coefficient
                 }
                 Radical::Unity { .. } => return None,
@@ -177,8 +179,8 @@ impl AbelianField {
         }
         let mean = self.mean_of_roots(roots.clone());
         for (period, coefficient) in self.period_terms(&mean) {
-            for &exponent in &self.periods()[period] {
-                *roots.entry(exponent.into()).or_default() -= &coefficient;
+            for exponent in self.exponents(period) {
+                *roots.entry(exponent).or_default() -= &coefficient;
             }
         }
         vanishes(n, roots).then(|| self.add(&number, &mean))

@@ -29,9 +29,7 @@ impl RealSubfield {
         let embedded = |i: usize| {
             let periods = field.period_terms(&field.basis_element(i)).collect::<Vec<_>>();
             larger.mean_of_roots(periods.iter().flat_map(|(period, coefficient)| {
-                field.periods()[*period]
-                    .iter()
-                    .map(|&exponent| (u64::from(exponent) * step, coefficient.clone()))
+                field.exponents(*period).map(|exponent| (exponent * step, coefficient.clone()))
             }))
         };
         let echelon = span(&Rationals, (0..degree).map(embedded));

@@ -52,7 +52,8 @@ pub(super) fn solve(ring: &CentralizerRing<'_>, dimension: u64, solver: &Solver<
 }
 
 fn is_same(a: &Family, b: &Family) -> bool {
-    a.field.fixing_units() == b.field.fixing_units() && a.central == b.central
+    (a.field.conductor(), a.field.fixing_units()) == (b.field.conductor(), b.field.fixing_units())
+        && a.central == b.central
 }
 
 /// The families whose conductors divide the round's modulus. Rational and quadratic ones need no further prime.

@@ -6,11 +6,10 @@ use rug::Integer;
 
 use super::round::Round;
 use crate::math::abelian_field::AbelianField;
-use crate::math::primes::{gcd, reduce_square};
+use crate::math::primes::{UnitGenerator, reduce_square};
 use crate::math::ring::Ring;
 
-/// The field of a point and its two conjugates, if it seems quadratic. O(c) on average, and linear in the
-/// conductor.
+/// The field of a point and its two conjugates, if it seems quadratic.
 pub(super) fn of_point(
     round: &Round<'_>,
     point: usize,
@@ -28,10 +27,20 @@ pub(super) fn of_point(
     let (radicand, _) = reduce_square(&prime.signed(prime.multiply(&difference, &difference)).into());
     let discriminant: Integer = if radicand.mod_u(4) == 1 { radicand } else { radicand * 4 };
     let conductor = discriminant.as_abs().to_u64()?;
-    if !(3..=AbelianField::MAX_CONDUCTOR).contains(&conductor) || !round.modulus.is_multiple_of(conductor) {
+    if conductor < 3
+        || !round.modulus.is_multiple_of(conductor)
+        || !AbelianField::is_within_reach(conductor, 2)
+    {
         return None;
     }
-    let fixes = |&unit: &u64| gcd(unit, conductor) == 1 && discriminant.kronecker(&unit.into()) == 1;
-    let fixing: Vec<u64> = (1..conductor).filter(fixes).collect();
-    Some((AbelianField::fixed_by(conductor, &fixing), vec![point, other]))
+    Some((AbelianField::fixed_by(conductor, &fixing_units(&discriminant, conductor)), vec![point, other]))
+}
+
+/// Generators of the units that fix a square root: those of all units, times one that moves it if they do.
+fn fixing_units(discriminant: &Integer, conductor: u64) -> Vec<u64> {
+    let units = UnitGenerator::all(conductor).into_iter().map(|generator| generator.unit % conductor);
+    let (mut fixing, moving): (Vec<u64>, Vec<u64>) =
+        units.partition(|&unit| discriminant.kronecker(&unit.into()) == 1);
+    fixing.extend(moving.iter().map(|unit| unit * moving[0] % conductor));
+    fixing
 }
