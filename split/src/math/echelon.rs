@@ -2,6 +2,9 @@
 
 use super::ring::Field;
 
+/// From this rank on, one long sum beats subtracting row after row.
+const LEAST_RANK_FOR_SUMS: usize = 16;
+
 /// The span of the independent vectors inserted so far.
 #[derive(Clone)]
 pub(crate) struct Echelon<'a, F: Field> {
@@ -11,6 +14,9 @@ pub(crate) struct Echelon<'a, F: Field> {
     pivots: Vec<usize>,
     /// Each row in terms of the independent vectors inserted up to it.
     origins: Vec<Vec<F::Element>>,
+    /// If sums are quick: the columns of `origins` from the diagonal down, and those of `rows` above each pivot.
+    origin_columns: Vec<Vec<F::Element>>,
+    above_pivots: Vec<Vec<F::Element>>,
 }
 
 impl<F: Field> Echelon<'_, F> {
@@ -30,6 +36,11 @@ impl<F: Field> Echelon<'_, F> {
     /// Splits off the part in the span. Returns the rest, which is zero at all pivots, and that part's
     /// coordinates. Both are linear in `vector`.
     pub(crate) fn reduce(&self, mut vector: Vec<F::Element>) -> (Vec<F::Element>, Vec<F::Element>) {
+        if let Some(multiples) = self.multiples_of_rows(&vector) {
+            let in_span = self.field.combine(&multiples, &self.rows);
+            let rest = vector.iter().zip(&in_span).map(|(entry, part)| self.field.subtract(entry, part));
+            return (rest.collect(), self.coordinates_of_multiples(&multiples));
+        }
         let mut coordinates = self.field.zeros(self.rank());
         for ((row, &pivot), origin) in self.rows.iter().zip(&self.pivots).zip(&self.origins) {
             if !self.field.is_zero(&vector[pivot]) {
@@ -41,6 +52,23 @@ impl<F: Field> Echelon<'_, F> {
         (vector, coordinates)
     }
 
+    /// The multiple of each row in the vector, from its pivots alone. `None` if that route is the slower.
+    fn multiples_of_rows(&self, vector: &[F::Element]) -> Option<Vec<F::Element>> {
+        if !F::SUMS_ARE_QUICK || self.rank() < LEAST_RANK_FOR_SUMS {
+            return None;
+        }
+        let mut multiples = Vec::with_capacity(self.rank());
+        for (&pivot, above) in self.pivots.iter().zip(&self.above_pivots) {
+            multiples.push(self.field.subtract(&vector[pivot], &self.field.dot(&multiples, above)));
+        }
+        Some(multiples)
+    }
+
+    fn coordinates_of_multiples(&self, multiples: &[F::Element]) -> Vec<F::Element> {
+        let columns = self.origin_columns.iter().enumerate();
+        columns.map(|(first, column)| self.field.dot(&multiples[first..], column)).collect()
+    }
+
     /// The representative of a vector modulo the span.
     pub(crate) fn remainder(&self, vector: Vec<F::Element>) -> Vec<F::Element> {
         self.reduce(vector).0
@@ -48,7 +76,10 @@ impl<F: Field> Echelon<'_, F> {
 
     /// The coordinates of a vector of the span in the independent vectors inserted so far.
     pub(crate) fn coordinates(&self, vector: Vec<F::Element>) -> Vec<F::Element> {
-        self.reduce(vector).1
+        match self.multiples_of_rows(&vector) {
+            Some(multiples) => self.coordinates_of_multiples(&multiples),
+            None => self.reduce(vector).1,
+        }
     }
 
     /// Adds an independent vector, or returns the coordinates of a dependent one.
@@ -60,6 +91,13 @@ impl<F: Field> Echelon<'_, F> {
         let scale = self.field.invert(&rest[pivot]);
         coordinates.push(self.field.integer(-1));
         self.origins.push(self.field.scaled(&self.field.negate(&scale), &coordinates));
+        if F::SUMS_ARE_QUICK {
+            self.origin_columns.push(Vec::new());
+            for (column, entry) in self.origin_columns.iter_mut().zip(&self.origins[self.rows.len()]) {
+                column.push(entry.clone());
+            }
+            self.above_pivots.push(self.rows.iter().map(|row| row[pivot].clone()).collect());
+        }
         self.rows.push(self.field.scaled(&scale, &rest));
         self.pivots.push(pivot);
         None
@@ -84,7 +122,14 @@ pub(crate) fn span<F: Field>(
     field: &F,
     vectors: impl IntoIterator<Item = Vec<F::Element>>,
 ) -> Echelon<'_, F> {
-    let mut echelon = Echelon { field, rows: Vec::new(), pivots: Vec::new(), origins: Vec::new() };
+    let mut echelon = Echelon {
+        field,
+        rows: Vec::new(),
+        pivots: Vec::new(),
+        origins: Vec::new(),
+        origin_columns: Vec::new(),
+        above_pivots: Vec::new(),
+    };
     vectors.into_iter().for_each(|vector| drop(echelon.insert(vector)));
     echelon
 }
@@ -131,6 +176,17 @@ mod tests {
     use super::*;
     use crate::math::prime_field::PrimeField;
     use crate::math::ring::Ring;
+
+    #[test]
+    fn a_large_matrix_times_its_inverse_is_the_identity() {
+        let (field, mut random) = (PrimeField::new((1 << 62) - 57), fastrand::Rng::with_seed(1));
+        // Its pivots come from the last column to the first.
+        let row = |i: usize| [vec![0; 39 - i], field.random_vector(i + 1, &mut random)].concat();
+        let matrix: Vec<_> = (0..40).map(row).collect();
+        let product: Vec<_> =
+            inverse(&field, matrix.clone()).iter().map(|row| field.combine(row, &matrix)).collect();
+        assert_eq!(product, identity(&field, 40));
+    }
 
     #[test]
     fn inverse_and_kernel_of_planted_matrices() {

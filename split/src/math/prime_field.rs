@@ -88,6 +88,21 @@ impl PrimeField {
         self.multiply(&self.residue(value.numer()), &self.invert(&self.residue(value.denom())))
     }
 
+    /// Σ entry·vector[index] over some entries with their indices.
+    pub(crate) fn sparse_dot(&self, entries: &[(usize, u64)], vector: &[u64]) -> u64 {
+        let products = |entries: &[(usize, u64)]| -> u128 {
+            entries.iter().map(|&(index, entry)| u128::from(entry) * u128::from(vector[index])).sum()
+        };
+        if entries.len() <= 16 {
+            return self.reduce(products(entries));
+        }
+        let (mut high, mut low) = (0, 0);
+        for sum in entries.chunks(16).map(products) {
+            (high, low) = (high + (sum >> 64), low + u128::from(sum as u64));
+        }
+        self.reduce_wide(high, low)
+    }
+
     pub(crate) fn random_vector(&self, length: usize, random: &mut fastrand::Rng) -> Vec<u64> {
         (0..length).map(|_| random.u64(..self.prime)).collect()
     }
@@ -178,6 +193,8 @@ impl Ring for PrimeField {
 }
 
 impl Field for PrimeField {
+    const SUMS_ARE_QUICK: bool = true;
+
     /// Zero gives zero. A prime that divides a denominator then spoils a result, which its check refuses.
     fn invert(&self, a: &u64) -> u64 {
         // Each remainder is its factor times a.

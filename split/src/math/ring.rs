@@ -51,6 +51,9 @@ pub(crate) trait Ring {
 }
 
 pub(crate) trait Field: Ring {
+    /// Whether `dot` and `combine` cost much less for each term than `add_multiple`.
+    const SUMS_ARE_QUICK: bool = false;
+
     /// The inverse of an element that is not zero.
     fn invert(&self, a: &Self::Element) -> Self::Element;
 }
