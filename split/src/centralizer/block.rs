@@ -88,12 +88,17 @@ impl ModularBlock {
 
     /// The matrix of any element of the ring. O(k²·R), or less if it has few terms.
     pub(crate) fn matrix(&self, x: &[u64]) -> Matrix {
-        let (matrices, rank) = (Matrices(&self.field), x.len());
-        let support: Vec<usize> = (0..rank).filter(|&r| x[r] != 0).collect();
-        if support.len() * (8 + self.rows[0].len() / rank) < rank {
-            return matrices.combine(self.size(), support.iter().map(|&r| (x[r], self.orbital(r))));
+        self.forms(x).iter().map(|form| self.on_basis(form)).collect()
+    }
+
+    /// The values of a linear form on the basis.
+    fn on_basis(&self, form: &[u64]) -> Vec<u64> {
+        let entries: Vec<(usize, u64)> =
+            form.iter().copied().enumerate().filter(|&(_, entry)| entry != 0).collect();
+        if 2 * entries.len() > form.len() {
+            return Matrices(&self.field).apply(&self.basis, form);
         }
-        self.forms(x).iter().map(|form| matrices.apply(&self.basis, form)).collect()
+        self.basis.iter().map(|element| self.field.sparse_dot(&entries, element)).collect()
     }
 
     /// The same in O(rank·k·R), for an element whose matrix has at most this rank.
@@ -112,7 +117,7 @@ impl ModularBlock {
         if range.rank() < rank {
             return self.matrix(x);
         }
-        let rows: Matrix = range.pivots().iter().map(|&i| matrices.apply(&self.basis, &forms[i])).collect();
+        let rows: Matrix = range.pivots().iter().map(|&i| self.on_basis(&forms[i])).collect();
         matrices.product(&transposed(&range.reduced_rows()), &rows)
     }
 

@@ -195,7 +195,20 @@ impl<'a> CentralizerRing<'a> {
 
 /// The terms of a row that have p on the left.
 fn with_left_factor(row: &[Term], p: usize) -> &[Term] {
-    let rest = &row[row.partition_point(|term| term.left.index() < p)..];
+    let left = |at: usize| row[at].left.index();
+    if row.is_empty() || p < left(0) || p > left(row.len() - 1) {
+        return &[];
+    }
+    // Left factors are spread about evenly, and each step of a bisection would miss the cache.
+    let guess = (p - left(0)) * row.len() / (left(row.len() - 1) - left(0) + 1);
+    let (mut low, mut high, mut step) = (guess, guess, 8);
+    while low > 0 && left(low) >= p {
+        (high, low, step) = (low, low.saturating_sub(step), 4 * step);
+    }
+    while left(high) < p {
+        (low, high, step) = (high, (high + step).min(row.len() - 1), 4 * step);
+    }
+    let rest = &row[low + row[low..high].partition_point(|term| term.left.index() < p)..];
     &rest[..rest.iter().take_while(|term| term.left.index() == p).count()]
 }
 
@@ -225,4 +238,29 @@ fn traces_on_the_ring(table: &[Vec<Term>], transposes: &[usize]) -> (Vec<u64>, V
         }
     }
     (regular, twisted)
+}
+
+#[cfg(test)]
+mod tests {
+    use irrproj_format::OrbitalId;
+
+    use super::*;
+
+    #[test]
+    fn left_factors_are_found_however_they_are_spread() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for length in 0..200 {
+            let mut lefts: Vec<u16> = (0..length).map(|_| random.u16(..40).pow(length % 3) / 8).collect();
+            lefts.sort_unstable();
+            let row: Vec<Term> = (1..)
+                .zip(lefts)
+                .map(|(count, p)| Term { left: OrbitalId(p), right: OrbitalId(0), count })
+                .collect();
+            for p in 0..200 {
+                assert!(
+                    with_left_factor(&row, p).iter().eq(row.iter().filter(|term| term.left.index() == p))
+                );
+            }
+        }
+    }
 }

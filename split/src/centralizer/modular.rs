@@ -56,6 +56,19 @@ impl<'a> Modular<'a> {
         sample.rows.iter().map(|row| self.contract(row, |p, q| (x[p], y[q]))).collect()
     }
 
+    /// The map y → x·y within a sample, for repeated use.
+    pub(crate) fn multiplier_within(
+        &self,
+        sample: Sample<'_>,
+        x: &[u64],
+    ) -> impl Fn(&[u64]) -> Vec<u64> + use<> {
+        let field = self.field;
+        let entry =
+            |term: &Term| (term.right.index(), field.multiply(&term.count.into(), &x[term.left.index()]));
+        let rows: Vec<Vec<_>> = sample.rows.iter().map(|row| row.iter().map(entry).collect()).collect();
+        move |y| rows.iter().map(|row| field.sparse_dot(row, y)).collect()
+    }
+
     /// The sum of A_p·y over some orbitals, from the few terms of each row that have them on the left.
     pub(crate) fn orbitals_times(&self, orbitals: &[usize], y: &[u64]) -> Vec<u64> {
         let entry = |r: usize| {

@@ -110,10 +110,10 @@ impl<'a> Reduced<'a> {
     fn are_separated_by(&self, sample: Sample<'_>) -> bool {
         let (prime, modular) = (&self.prime, Modular::new(self.ring, self.prime));
         let x = prime.random_vector(self.ring.rank(), &mut fastrand::Rng::with_seed(1));
+        let times_x = modular.multiplier_within(sample, &x);
         let annihilator = |(e, family): (&Vec<u64>, &&Family)| {
             self.ring.monitor.check().ok()?;
-            let times_x = |y: &[u64]| modular.multiply_within(sample, &x, y);
-            Some(fglm::bounded_eliminant(prime, e.clone(), family.multiplicity, times_x)?.polynomial)
+            Some(fglm::bounded_eliminant(prime, e.clone(), family.multiplicity, &times_x)?.polynomial)
         };
         let annihilators: Option<Vec<Vec<u64>>> =
             self.projectors.par_iter().zip(&self.families).map(annihilator).collect();

@@ -101,11 +101,13 @@ impl<'a> Block<'a> {
             let mut sum = vec![0; self.ring.rank()];
             for block in self.blocks.modulo(prime)?.iter() {
                 let p = block.matrix_of_rank(&projector, corner.rank);
-                let mut h = matrices.product(&p, &block.matrix(&x));
+                let matrix = block.matrix(&x);
+                let mut h = matrices.product(&p, &matrix);
                 if let Some((source, rank)) = &source {
                     h = matrices.product(&h, &block.matrix_of_rank(source, *rank));
                 }
-                h = matrices.product(&matrices.product(&h, &block.matrix(&transpose)), &p);
+                let adjoint = if transpose == x { matrix } else { block.matrix(&transpose) };
+                h = matrices.product(&matrices.product(&h, &adjoint), &p);
                 prime.add_multiple(&mut sum, &1, &block.element(&matrices.support(&h)?));
             }
             Some(sum)

@@ -26,7 +26,7 @@ impl Centre {
         // If the powers of an element span the ring, it is central and tells all components apart.
         let samples = (0..).map_while(|level| ring.proper_sample(level));
         for sample in samples.take_while(|&sample| seems_central(ring, &modular, sample, &x)) {
-            let points = spectrum(ring, &modular, |y| modular.multiply_within(sample, &x, y))?;
+            let points = spectrum(ring, &modular, modular.multiplier_within(sample, &x))?;
             if points.count() == ring.rank() {
                 let separator = (0..x.len()).map(|r| if sample.holds(r) { x[r] } else { 0 }).collect();
                 return Self::with_points(ring, separator, points);

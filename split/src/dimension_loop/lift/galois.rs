@@ -51,9 +51,11 @@ impl<'a> Theta<'a> {
         let mut random = fastrand::Rng::with_seed(seed);
         let weights: Vec<u64> = (0..round.ring.rank()).map(|_| random.u64(..range)).collect();
         let values = round.characters.iter().map(|character| round.field.dot(&weights, character)).collect();
-        let largest_theta = range as f64 * round.bounds.iter().sum::<f64>();
-        let largest_character = round.bounds.iter().copied().fold(0.0, f64::max);
-        let largest_sum = round.count as f64 * largest_theta * largest_character;
+        // For any x, Σ_χ |χ(x)|² is at most ⟨x, x⟩·k/d. The rest is Cauchy and Schwarz's inequality.
+        let norm_of_theta = range as f64 * round.ring.degree() as f64;
+        let ratio = round.ring.rank().isqrt() as f64 / round.dimension as f64;
+        let largest_sum =
+            2.0 * norm_of_theta * ratio.sqrt() * round.bounds.iter().copied().fold(0.0, f64::max);
         Self { round, weights, values, bits_of_sums: largest_sum.log2().ceil() as u32 }
     }
 
