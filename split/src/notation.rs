@@ -1,7 +1,5 @@
 //! Exact numbers and fields in three notations.
 
-use std::fmt::Write;
-
 use rug::Integer;
 
 use crate::check::numeral::Numeral;
@@ -186,6 +184,10 @@ impl Notation {
     }
 }
 
+/// A result can have tens of millions of numbers, and `write!` is several times as slow.
 fn push_number(text: &mut String, number: u64) {
-    write!(text, "{number}").expect("a string takes any text");
+    if number >= 10 {
+        push_number(text, number / 10);
+    }
+    text.push(char::from(b'0' + (number % 10) as u8));
 }

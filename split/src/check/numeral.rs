@@ -7,6 +7,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::hash::Hash;
 use std::sync::Arc;
 
+use gmp_mpfr_sys::gmp::limb_t;
 use rug::{Integer, Rational};
 
 use crate::error::Error;
@@ -89,6 +90,19 @@ impl Numeral {
             .collect()
     }
 
+    /// The result of `work` for each. It runs once for numerals that are clones of each other.
+    pub(crate) fn map_distinct<T: Clone>(numerals: &[Self], work: impl Fn(&Self) -> T) -> Vec<T> {
+        let mut positions: Vec<usize> = (0..numerals.len()).collect();
+        let address = |&position: &usize| Arc::as_ptr(&numerals[position].0);
+        positions.sort_unstable_by_key(address);
+        let mut results: Vec<Option<T>> = numerals.iter().map(|_| None).collect();
+        for clones in positions.chunk_by(|a, b| address(a) == address(b)) {
+            let copies = std::iter::repeat_n(work(&numerals[clones[0]]), clones.len());
+            clones.iter().zip(copies).for_each(|(&position, result)| results[position] = Some(result));
+        }
+        results.into_iter().flatten().collect()
+    }
+
     /// The image under an automorphism, and under t → −t if `negate_t`.
     pub(crate) fn conjugate(&self, automorphism: &Automorphism, negate_t: bool) -> Checked<Self> {
         let is_rational = self.terms.iter().all(|term| term.radical == Radical::One);
@@ -147,8 +161,8 @@ enum Unsigned {
     Turn(u64),
 }
 
-/// The terms by power of t and radical, sorted.
-type NormalForm = Vec<(usize, Unsigned, Integer)>;
+/// The terms by power of t and radical, sorted. Each has whether it is negative, and its coefficient's limbs.
+type NormalForm<'a> = Vec<(usize, Unsigned, bool, &'a [limb_t])>;
 
 impl Automorphism {
     pub(crate) fn new(field: &AbelianField, unit: u64) -> Checked<Self> {
@@ -164,7 +178,7 @@ impl Automorphism {
         Ok(Self { unit, conductor: field.conductor(), negates })
     }
 
-    fn image(&self, sum: &Sum, negate_t: bool) -> Option<NormalForm> {
+    fn image<'a>(&self, sum: &'a Sum, negate_t: bool) -> Option<NormalForm<'a>> {
         self.normal_form(sum.terms.iter().map(|term| {
             let negates_root =
                 matches!(term.radical, Radical::Sqrt(radicand) if self.negates.get(&radicand) == Some(&true));
@@ -175,9 +189,9 @@ impl Automorphism {
 
     /// Each term comes with the power to which its root of unity is raised, and whether it is negated.
     /// `None` if a radical is foreign to the field.
-    fn normal_form<'a>(&self, terms: impl Iterator<Item = (&'a Term, u64, bool)>) -> Option<NormalForm> {
+    fn normal_form<'a>(&self, terms: impl Iterator<Item = (&'a Term, u64, bool)>) -> Option<NormalForm<'a>> {
         let n = self.conductor;
-        let mut form = Vec::new();
+        let mut form = Vec::with_capacity(terms.size_hint().0);
         for (term, exponent, negated) in terms {
             let (radical, past_half_turn) = match term.radical {
                 Radical::One => (Unsigned::Turn(0), false),
@@ -190,12 +204,8 @@ impl Automorphism {
                 }
                 _ => return None,
             };
-            let coefficient = term.coefficient.clone();
-            form.push((
-                term.power,
-                radical,
-                if negated == past_half_turn { coefficient } else { -coefficient },
-            ));
+            let is_negative = (term.coefficient < 0) != (negated != past_half_turn);
+            form.push((term.power, radical, is_negative, term.coefficient.as_limbs()));
         }
         form.sort_unstable();
         Some(form)

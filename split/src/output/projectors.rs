@@ -105,7 +105,9 @@ impl WrittenFamily<'_> {
         let mut all = Vec::new();
         for (Written { coefficients, extension }, copies) in self.templates.iter().zip(&self.family.copies) {
             let conjugates = |negate_t: bool| -> Checked<Vec<Numeral>> {
-                coefficients.iter().map(|number| number.conjugate(&automorphism, negate_t)).collect()
+                Numeral::map_distinct(coefficients, |number| number.conjugate(&automorphism, negate_t))
+                    .into_iter()
+                    .collect()
             };
             match extension {
                 Extension::None => {
@@ -174,7 +176,7 @@ impl Written {
             let numerator = Notation::Gap.number(sum, &t, !divisor.is_empty());
             if sum.terms.is_empty() { numerator } else { numerator + &divisor }
         };
-        self.coefficients.iter().map(expression).collect()
+        Numeral::map_distinct(&self.coefficients, expression)
     }
 
     /// The polynomial of t in that syntax, and its root.
