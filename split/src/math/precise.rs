@@ -21,6 +21,20 @@ pub(crate) struct Evaluator<'a> {
     periods: Vec<Fixed>,
 }
 
+/// The parts of a vector over a field, with the places where each is not 0. In a large field those are few.
+pub(crate) struct SparseParts<'a> {
+    parts: &'a [RationalVector],
+    supports: Vec<Vec<usize>>,
+}
+
+impl<'a> SparseParts<'a> {
+    pub(crate) fn new(parts: &'a [RationalVector]) -> Self {
+        let support =
+            |part: &RationalVector| (0..part.len()).filter(|&at| part.numerators()[at] != 0).collect();
+        Self { parts, supports: parts.iter().map(support).collect() }
+    }
+}
+
 impl Fixed {
     fn add_multiple(&mut self, factor: &Integer, other: &Self) {
         self.real += factor * &other.real;
@@ -140,15 +154,26 @@ impl<'a> Evaluator<'a> {
 
     /// A vector's conjugate under the automorphism of `unit`. `parts[i]` holds the i-th coordinates.
     pub(crate) fn vector(&self, parts: &[RationalVector], unit: u64) -> Vec<Fixed> {
-        let mut sums = vec![Fixed::default(); parts[0].len()];
-        for (part, terms) in parts.iter().zip(self.field.basis()) {
+        self.conjugate(&SparseParts::new(parts), unit)
+    }
+
+    /// The same, for a vector of which many conjugates are wanted.
+    pub(crate) fn conjugate(
+        &self,
+        SparseParts { parts, supports }: &SparseParts<'_>,
+        unit: u64,
+    ) -> Vec<Fixed> {
+        let mut sums: Vec<Fixed> = std::iter::repeat_with(Fixed::default).take(parts[0].len()).collect();
+        for ((part, support), terms) in parts.iter().zip(supports).zip(self.field.basis()) {
+            if support.is_empty() {
+                continue;
+            }
             let mut element = Fixed::default();
             for &(period, sign) in terms {
                 element.add_multiple(&sign.into(), &self.periods[self.field.moved_period(period, unit)]);
             }
             let element = element.over(part.denominator());
-            let used = sums.iter_mut().zip(part.numerators()).filter(|(_, numerator)| **numerator != 0);
-            used.for_each(|(sum, numerator)| sum.add_multiple(numerator, &element));
+            support.iter().for_each(|&at| sums[at].add_multiple(&part.numerators()[at], &element));
         }
         sums
     }

@@ -4,12 +4,14 @@ use crate::centralizer::Scalar;
 use crate::family::{Copies, Element, Family};
 use crate::math::abelian_field::{AbelianField, Number};
 use crate::math::polynomial::Polynomials;
-use crate::math::precise::{Evaluator, Fixed};
+use crate::math::precise::{Evaluator, Fixed, SparseParts};
 
 /// Serves all components of one family.
 pub(crate) struct Rounding<'a> {
     family: &'a Family,
     evaluator: Evaluator<'a>,
+    /// Those of each of the family's `Copies`.
+    numerators: Vec<Vec<SparseParts<'a>>>,
 }
 
 impl<'a> Rounding<'a> {
@@ -18,7 +20,11 @@ impl<'a> Rounding<'a> {
         let heights =
             numbers.map(|number| number.numer().significant_bits().max(number.denom().significant_bits()));
         let elements = family.copies.iter().flat_map(|copies| &copies.numerators).map(Element::height);
-        Self { family, evaluator: Evaluator::new(&family.field, heights.chain(elements).max().unwrap_or(0)) }
+        let evaluator = Evaluator::new(&family.field, heights.chain(elements).max().unwrap_or(0));
+        let sparse = |copies: &'a Copies| {
+            copies.numerators.iter().map(|element| SparseParts::new(&element.parts)).collect()
+        };
+        Self { family, evaluator, numerators: family.copies.iter().map(sparse).collect() }
     }
 
     fn precise_roots(&self, copies: &Copies, unit: u64) -> Vec<Fixed> {
@@ -33,9 +39,9 @@ impl<'a> Rounding<'a> {
     /// The coefficients of each projector of the component with this automorphism.
     pub(crate) fn projectors(&self, unit: u64) -> Vec<Vec<Scalar>> {
         let evaluator = &self.evaluator;
-        let projectors = |copies: &Copies| -> Vec<Vec<Scalar>> {
+        let projectors = |(copies, numerators): (&Copies, &Vec<SparseParts<'_>>)| -> Vec<Vec<Scalar>> {
             let numerators: Vec<Vec<Fixed>> =
-                copies.numerators.iter().map(|element| evaluator.vector(&element.parts, unit)).collect();
+                numerators.iter().map(|parts| evaluator.conjugate(parts, unit)).collect();
             if let [only] = &numerators[..] {
                 return vec![only.iter().map(|value| evaluator.to_complex(value)).collect()];
             }
@@ -51,7 +57,7 @@ impl<'a> Rounding<'a> {
             };
             self.precise_roots(copies, unit).iter().map(at_root).collect()
         };
-        self.family.copies.iter().flat_map(projectors).collect()
+        self.family.copies.iter().zip(&self.numerators).flat_map(projectors).collect()
     }
 }
 
