@@ -11,14 +11,17 @@ use crate::memory::{Array, Workspace};
 use crate::options::Options;
 use crate::order::{self, Order};
 use crate::partition::Partition;
+use crate::phases::Phases;
 
 /// The images of the points 0, 1, ….
 pub(crate) type Permutation = Arc<Array<u32>>;
 
-/// One or more permutations of the same positive degree. Clones share their arrays.
+/// One or more permutations of the same positive degree, perhaps with phases. Clones share their arrays.
 #[derive(Clone)]
 pub struct Generators {
     pub(crate) permutations: Vec<Permutation>,
+    /// `None` if all are 1.
+    pub(crate) phases: Option<Phases>,
     pub(crate) workspace: Workspace,
 }
 
@@ -31,6 +34,52 @@ impl Generators {
     /// Each generator as the images of the points 0, 1, ….
     pub fn images(&self) -> Vec<&[u32]> {
         self.permutations.iter().map(|permutation| &permutation[..]).collect()
+    }
+
+    /// Makes monomial matrices of the permutations, in place of any phases that they have. That of generator g
+    /// has exp(2πi·`exponents[g][i]`/`order`) in row i, in the column of i's image.
+    ///
+    /// ```
+    /// let swap = irrproj_prepare::Generators::parse(b"(1,2)")?;
+    /// let quarter_turn = swap.with_phases(6, &[vec![0, 3]])?;
+    /// assert_eq!(quarter_turn.phase_order(), 2);
+    /// assert_eq!(quarter_turn.phases().unwrap(), [[0, 1]]);
+    /// # Ok::<(), irrproj_prepare::Error>(())
+    /// ```
+    pub fn with_phases(self, order: u32, exponents: &[Vec<u32>]) -> Result<Self> {
+        let (count, degree) = (self.permutations.len(), self.degree());
+        if order == 0 {
+            return Err(Error::Usage("the order of the phases must be positive".into()));
+        }
+        if exponents.len() != count {
+            let given = exponents.len();
+            return Err(Error::Usage(format!("there are {given} lists of phases for {count} generators")));
+        }
+        let mut arrays = Vec::new();
+        for (number, list) in (1..).zip(exponents) {
+            if list.len() != degree {
+                let cause =
+                    format!("generator {number} has {} phases where the degree is {degree}", list.len());
+                return Err(Error::Usage(cause));
+            }
+            if let Some(exponent) = list.iter().find(|&&exponent| exponent >= order) {
+                let cause = format!("phase {exponent} of generator {number} is outside 0..{}", order - 1);
+                return Err(Error::Usage(cause));
+            }
+            arrays.push(self.workspace.collect(list.iter().copied())?);
+        }
+        Ok(Self { phases: Phases::normalised(order, arrays)?, ..self })
+    }
+
+    /// The least m such that all phases are m-th roots of unity: 1 for plain permutations, and 2 for signed ones.
+    pub fn phase_order(&self) -> u32 {
+        self.phases.as_ref().map_or(1, |phases| phases.order)
+    }
+
+    /// For each generator and point, the phase as a power of exp(2πi/[`phase_order`](Self::phase_order)).
+    /// `None` for plain permutations.
+    pub fn phases(&self) -> Option<Vec<&[u32]>> {
+        Some(self.phases.as_ref()?.exponents.iter().map(|exponents| &exponents[..]).collect())
     }
 
     /// The order of the group, proved. `None` if that takes more than about `effort` moves of a point, of
@@ -69,7 +118,11 @@ impl Generators {
 
     /// The same permutations, for work under other options. No array is copied.
     pub(crate) fn under(&self, options: &Options) -> Self {
-        Self { permutations: self.permutations.clone(), workspace: options.workspace() }
+        Self {
+            permutations: self.permutations.clone(),
+            phases: self.phases.clone(),
+            workspace: options.workspace(),
+        }
     }
 }
 

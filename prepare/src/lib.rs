@@ -42,6 +42,7 @@ mod options;
 mod orbitals;
 mod order;
 mod partition;
+mod phases;
 mod prepared;
 mod summary;
 

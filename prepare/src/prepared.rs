@@ -32,6 +32,9 @@ pub struct Prepared {
 /// Where several orbits take the rank past the limit of the [`Options`], the table is that of a
 /// [cover](Artifact::cover). The rest of the work is then linear in N.
 pub fn prepare(name: &str, generators: &Generators, options: &Options) -> Result<Prepared> {
+    if generators.phases.is_some() {
+        return Err(Error::Usage("generators with phases cannot be prepared".into()));
+    }
     let generators = &generators.under(options);
     let (mut artifact, orbitals, cover) = match find_orbitals(generators, options)? {
         Found::Whole(orbitals) => (tabulate(name, generators, &orbitals)?, orbitals, None),

@@ -73,7 +73,7 @@ pub(super) fn act(generators: &Generators, family: impl Family, description: Str
     require_room(workspace, count, generators.permutations.len())?;
     let fillers = generators.permutations.iter().map(|permutation| family.induce(permutation));
     let permutations = tabulate(fillers, count, workspace)?;
-    let generators = Generators { permutations, workspace: workspace.clone() };
+    let generators = Generators { permutations, phases: None, workspace: workspace.clone() };
     Ok(Action::of(generators, Some(description), move |point| family.object_of(point)))
 }
 

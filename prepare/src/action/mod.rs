@@ -181,7 +181,7 @@ impl Action {
 
     fn extend(mut self, fillers: impl ExactSizeIterator<Item = impl Filler>, how: &str) -> Result<Self> {
         let count = self.generators.degree();
-        let Generators { permutations, workspace } = &mut self.generators;
+        let Generators { permutations, workspace, .. } = &mut self.generators;
         require_room(workspace, count, fillers.len())?;
         permutations.extend(family::tabulate(fillers, count, workspace)?);
         if let Some(description) = self.description.as_mut().filter(|text| !text.ends_with(how)) {

@@ -122,7 +122,7 @@ impl Orbit {
             slot.copy_from_slice(self.object(old as usize));
         }
         sorted.rest();
-        let generators = Generators { permutations, workspace: workspace.clone() };
+        let generators = Generators { permutations, phases: None, workspace: workspace.clone() };
         let object_of = move |point: usize| meaning(&sorted[point * width..][..width]);
         Ok(Action::of(generators, Some(description.into()), object_of))
     }

@@ -52,7 +52,7 @@ pub(super) fn assemble(
         documents.iter().map(|(_, d)| format!("{} counted from {}", d.format, base(d))).collect();
     formats.sort();
     formats.dedup();
-    Ok((Generators { permutations, workspace: workspace.clone() }, formats.join(" and ")))
+    Ok((Generators { permutations, phases: None, workspace: workspace.clone() }, formats.join(" and ")))
 }
 
 /// A list of images shows its base. Cycles show it only if they hold a 0.

@@ -46,7 +46,7 @@ impl Product<'_> {
 }
 
 pub(crate) fn pool(generators: &Generators, random: &mut fastrand::Rng) -> Result<Vec<Permutation>> {
-    let Generators { permutations, workspace } = generators;
+    let Generators { permutations, workspace, .. } = generators;
     let mut spare = workspace.array(generators.degree())?;
     let mut pool = Vec::new();
     for slot in 0..POOL_SIZE {
