@@ -38,7 +38,8 @@ struct Payload {
 /// Every value of this type has passed the checks that `docs/formats.md` lists.
 ///
 /// An action with many orbits has too many orbitals for that. Its artifact holds their number, the
-/// [types of its orbits](Self::orbit_types), and the table of a small [cover](Self::cover).
+/// [types of its orbits](Self::orbit_types), and the table of a small [cover](Self::cover). So does that of
+/// a monomial representation.
 ///
 /// An artifact from `prepare` also knows which orbital store is its own. Equality ignores that.
 #[derive(Clone, Debug)]
@@ -126,12 +127,21 @@ impl Artifact {
         self.census().map_or(self.payload().orbitals.len(), |census| census.rank as usize)
     }
 
-    /// The orbitals, in the order of `docs/formats.md`. There are none if it has a [cover](Self::cover).
+    /// The orbitals, in the order of `docs/formats.md`. With a [cover](Self::cover) there are none,
+    /// unless it has phases and a low rank. Then they are those that carry an invariant matrix.
     pub fn orbitals(&self) -> &[Orbital] {
-        if self.census().is_some() { &[] } else { &self.payload().orbitals }
+        match self.census() {
+            Some(census) => census.listing.as_ref().map_or(&[], |listing| &listing.orbitals),
+            None => &self.payload().orbitals,
+        }
     }
 
-    /// For each of [`Self::orbitals`], the products that hold it.
+    /// The least order of roots of unity that holds the phases of a monomial representation; 1 without phases.
+    pub fn phase_order(&self) -> u32 {
+        self.census().map_or(1, |census| census.phase_order)
+    }
+
+    /// For each orbital, the products that hold it. It is empty if there is a [cover](Self::cover).
     pub fn table(&self) -> &[Vec<Term>] {
         if self.census().is_some() { &[] } else { &self.payload().table }
     }
@@ -160,8 +170,8 @@ impl Artifact {
             let is_diagonal = orbital.pair[0] == orbital.pair[1];
             Orbital { pair: [Point(0), Point(if is_diagonal { 0 } else { 1 })], ..*orbital }
         };
-        let orbitals = own.orbitals.iter().map(renumbered).collect();
-        Self::new(name.clone(), own.size, orbitals, own.table(cover, table))
+        let orbitals = own.ring_orbitals().iter().map(renumbered).collect();
+        Self::new(name.clone(), own.size * own.lift_order(), orbitals, own.table(cover, table))
     }
 
     /// The file's bytes, which are the same on any machine.
@@ -353,7 +363,7 @@ mod tests {
             OrbitType::new(Point(0), 2, orbitals.clone(), fusion([0, 1])),
             OrbitType::new(Point(6), 1, vec![fixed], fusion([0, 0])),
         ];
-        let mut census = Census { degree: 7, rank: 13, types };
+        let mut census = Census { degree: 7, rank: 13, types, phase_order: 1, listing: None };
         change(&mut census);
         Artifact::new(name, degree, orbitals, table)?.covering(census)
     }

@@ -5,11 +5,12 @@ use irrproj_support::atomic::AtomicFile;
 use crate::binding::Binding;
 pub use crate::colouring::Colouring;
 pub use crate::orbit_type::{Census, Fusion};
+pub use crate::phases::{Lift, ListedOrbit, Listing, MAX_PHASE_ORDER, Phased};
 pub use crate::placement::Placement;
 pub use crate::store_layout::{write_store, write_store_by_orbit};
 use crate::{Artifact, Defect, Error, OrbitType};
 
-/// Makes the store that holds these generators the only one that `artifact` takes.
+/// Makes the store that holds these generators, followed by any phases, the only one that `artifact` takes.
 pub fn bind(artifact: &mut Artifact, generators: &[&[u32]]) {
     artifact.binding = Binding::to(generators);
 }
@@ -29,6 +30,11 @@ pub fn write_artifact(artifact: &Artifact, with_store: bool, file: &AtomicFile) 
 /// The artifact of the action that `census` describes, from that of its cover.
 pub fn covering(cover: Artifact, census: Census) -> Result<Artifact, Defect> {
     cover.covering(census)
+}
+
+/// The orbitals of a monomial representation, if its artifact lists them.
+pub fn listing(artifact: &Artifact) -> Option<&Listing> {
+    artifact.census()?.listing.as_ref()
 }
 
 /// The ring of one of the artifact's orbit types. Its points are not those of the action.

@@ -28,6 +28,7 @@ mod error;
 pub mod internal;
 mod orbit_type;
 mod orbital;
+mod phases;
 mod placement;
 mod store;
 mod store_layout;

@@ -12,6 +12,9 @@ pub struct Placement<'a> {
     pub orbits: Cow<'a, [u32]>,
     /// For each point its place. In the first orbit of a type, the places ascend with the points.
     pub places: Cow<'a, [u32]>,
+    /// In a monomial representation, for each point the phase by which a vector's entry there differs from that
+    /// at its place in the type.
+    pub phases: Option<&'a [u32]>,
     /// For each orbit its type.
     pub types: Cow<'a, [u32]>,
     /// For each type in turn and each of its places, a point of the cover that maps to it.
@@ -43,7 +46,13 @@ impl Placement<'_> {
                 types.push(types[orbit_of_base(first_base)]);
             }
         }
-        Self { orbits: orbits.into(), places: places.into(), types: types.into(), lifts: lifts.into() }
+        Self {
+            orbits: orbits.into(),
+            places: places.into(),
+            phases: None,
+            types: types.into(),
+            lifts: lifts.into(),
+        }
     }
 
     /// The lifts of each type.

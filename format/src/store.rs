@@ -8,7 +8,7 @@ use irrproj_support::mapped::MappedFile;
 use crate::colouring::Colouring;
 use crate::envelope::{HEADER_BYTES, OVERHEAD, STORE, version_of};
 use crate::placement::Placement;
-use crate::store_layout::Sections;
+use crate::store_layout::{Layout, Sections};
 use crate::{Artifact, Error, OrbitType, OrbitalId, Point};
 
 /// A memory-mapped file from which any row of any orbital matrix can be streamed.
@@ -20,6 +20,7 @@ pub struct OrbitalStore {
     file: Arc<MappedFile>,
     /// The checksum that the file had when it was opened.
     checksum: [u8; 8],
+    layout: Layout,
     /// Those of its artifact, if that has a cover.
     types: Option<Vec<OrbitType>>,
 }
@@ -43,7 +44,12 @@ impl OrbitalStore {
         file.check_unchanged()?;
         checked.map_err(|defect| Error::Defective { path: path.into(), defect })?;
         let checksum = *bytes.last_chunk().expect("a whole file ends in its checksum");
-        Ok(Self { file, checksum, types: artifact.census().map(|census| census.types.clone()) })
+        Ok(Self {
+            file,
+            checksum,
+            layout: Layout::of(artifact),
+            types: artifact.census().map(|census| census.types.clone()),
+        })
     }
 
     /// Whether the store is known to hold the generators of its artifact. Files of format version 1 show
@@ -65,8 +71,8 @@ impl OrbitalStore {
         }
     }
 
-    /// For each point j, the orbital of (`point`, j); `None` if there is no such point, or if the artifact lists
-    /// no orbitals. O(N log N).
+    /// For each point j, the orbital of (`point`, j); `None` if there is no such point, or if the artifact has
+    /// a cover. O(N log N).
     pub fn row(&self, point: Point) -> Option<Vec<OrbitalId>> {
         if self.types.is_some() { None } else { self.colouring().orbitals_from(point) }
     }
@@ -74,6 +80,12 @@ impl OrbitalStore {
     /// The generators, each as the images of the points 0, 1, ….
     pub fn generators(&self) -> Vec<&[u32]> {
         self.sections().action_generators().to_vec()
+    }
+
+    /// For each generator and point, its phase as a power of exp(2πi/[`Artifact::phase_order`]). `None` for
+    /// plain permutations.
+    pub fn phases(&self) -> Option<Vec<&[u32]>> {
+        self.sections().covered.map(|covered| covered.phases).filter(|phases| !phases.is_empty())
     }
 
     /// That of the cover, if there is one.
@@ -104,6 +116,6 @@ impl OrbitalStore {
     fn sections(&self) -> Sections<'_> {
         let bytes = self.file.bytes();
         let payload = &bytes[HEADER_BYTES..][..bytes.len() - OVERHEAD as usize];
-        Sections::of(payload, self.types.is_some()).expect("the layout was checked when the store was opened")
+        Sections::of(payload, self.layout).expect("the layout was checked when the store was opened")
     }
 }

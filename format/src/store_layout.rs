@@ -63,9 +63,29 @@ pub(crate) struct Sections<'a> {
     pub(crate) covered: Option<Covered<'a>>,
 }
 
+/// What a store holds beside a colouring. Its artifact tells.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Layout {
+    Whole,
+    Covered,
+    WithPhases,
+}
+
+impl Layout {
+    pub(crate) fn of(artifact: &Artifact) -> Self {
+        match (artifact.cover(), artifact.phase_order()) {
+            (None, _) => Self::Whole,
+            (Some(_), 1) => Self::Covered,
+            (Some(_), _) => Self::WithPhases,
+        }
+    }
+}
+
 /// The whole action, in a store by orbit.
 pub(crate) struct Covered<'a> {
     pub(crate) generators: Vec<&'a [u32]>,
+    /// Those of each generator, if there are any.
+    pub(crate) phases: Vec<&'a [u32]>,
     pub(crate) placement: Placement<'a>,
 }
 
@@ -80,6 +100,7 @@ pub fn write_store(
 }
 
 /// Writes the store of an artifact that has a cover: the placement, and then the cover's own store.
+/// `generators` holds the images of each, and then any phases of each.
 pub fn write_store_by_orbit(
     file: &AtomicFile,
     fingerprint: u64,
@@ -88,12 +109,13 @@ pub fn write_store_by_orbit(
     cover_generators: &[&[u32]],
     cover: &Colouring<'_>,
 ) -> Result<(), Error> {
-    let Placement { orbits, places, types, lifts } = placement;
-    let counts = [orbits.len(), generators.len(), types.len(), lifts.len()].map(|count| count as u32);
+    let Placement { orbits, places, phases, types, lifts } = placement;
+    let counts = [orbits.len(), cover_generators.len(), types.len(), lifts.len()].map(|count| count as u32);
     let fingerprint_bytes = fingerprint.to_le_bytes();
     let mut parts: Vec<&[u8]> = vec![&fingerprint_bytes, cast_slice(&counts)];
     parts.extend(generators.iter().map(|images| cast_slice(images)));
     parts.extend([orbits, places, types, lifts].map(|words| cast_slice(words)));
+    parts.extend(phases.map(cast_slice));
     write_after(&parts, file, fingerprint, cover_generators, cover)
 }
 
@@ -130,17 +152,24 @@ fn misfit() -> Defect {
 
 impl<'a> Covered<'a> {
     /// Takes it off the front of a payload.
-    fn take(payload: &mut &'a [u8]) -> Option<Self> {
+    fn take(payload: &mut &'a [u8], has_phases: bool) -> Option<Self> {
         let mut words =
             |count: usize| Some(cast_slice::<u8, u32>(payload.split_off(..count.checked_mul(4)?)?));
         let &[_, _, degree, generators, orbit_count, lifts] = words(PLACEMENT_HEAD_WORDS)? else {
             return None;
         };
         let degree = Some(degree as usize).filter(|&degree| degree > 0)?;
-        let generators = words(generators as usize * degree)?.chunks(degree).collect();
+        let mut for_each_generator = || Some(words(generators as usize * degree)?.chunks(degree).collect());
+        let generators = for_each_generator()?;
+        let phases = if has_phases { for_each_generator()? } else { Vec::new() };
         let (orbits, places) = (words(degree)?.into(), words(degree)?.into());
         let (types, lifts) = (words(orbit_count as usize)?.into(), words(lifts as usize)?.into());
-        Some(Self { generators, placement: Placement { orbits, places, types, lifts } })
+        let of_points = if has_phases { Some(words(degree)?) } else { None };
+        Some(Self {
+            generators,
+            phases,
+            placement: Placement { orbits, places, phases: of_points, types, lifts },
+        })
     }
 }
 
@@ -154,8 +183,9 @@ impl<'a> Sections<'a> {
             artifact.binding.check(version, &[])?;
             return Err(Defect::Mismatch);
         }
-        let sections = Self::of(payload, artifact.cover().is_some())?;
-        artifact.binding.check(version, sections.action_generators())?;
+        let sections = Self::of(payload, Layout::of(artifact))?;
+        let phases = sections.covered.as_ref().map_or(&[][..], |covered| &covered.phases);
+        artifact.binding.check(version, &[sections.action_generators(), phases].concat())?;
         let coloured = artifact.cover().unwrap_or(artifact);
         if sections.fingerprint != stated || sections.colouring.degree() != coloured.degree() as usize {
             return Err(Defect::Mismatch);
@@ -169,8 +199,9 @@ impl<'a> Sections<'a> {
         self.covered.as_ref().map_or(&self.generators, |covered| &covered.generators)
     }
 
-    pub(crate) fn of(mut payload: &'a [u8], has_cover: bool) -> Result<Self, Defect> {
-        let covered = has_cover.then(|| Covered::take(&mut payload).ok_or_else(misfit)).transpose()?;
+    pub(crate) fn of(mut payload: &'a [u8], layout: Layout) -> Result<Self, Defect> {
+        let take = || Covered::take(&mut payload, layout == Layout::WithPhases).ok_or_else(misfit);
+        let covered = (layout != Layout::Whole).then(take).transpose()?;
         let head = payload.get(..4 * HEAD_WORDS).ok_or_else(misfit)?;
         let head = Head::from_words(bytemuck::pod_read_unaligned(head));
         if head.degree == 0 || head.wide_bytes() + head.narrow_bytes() != payload.len() as u128 {
@@ -200,7 +231,9 @@ impl<'a> Sections<'a> {
         )?;
         check_transversal(&self.colouring)?;
         check_rows(&self.colouring, artifact.cover().unwrap_or(artifact))?;
-        let Some(Covered { generators, placement }) = &self.covered else { return Ok(()) };
+        let Some(Covered { generators, phases, placement }) = &self.covered else { return Ok(()) };
+        let mut exponents = phases.iter().copied().chain(placement.phases).flatten();
+        require(exponents.all(|&exponent| exponent < artifact.phase_order()), "a phase is past its order")?;
         require(
             generators.len() == self.generators.len() && placement.places.len() == artifact.degree() as usize,
             "the placement has the wrong number of generators or points",

@@ -45,6 +45,12 @@ impl From<irrproj_support::Error> for Error {
     }
 }
 
+impl Error {
+    pub(crate) fn defective(defect: irrproj_format::Defect) -> Self {
+        Self::Failed(format!("internal error: the artifact has {defect}"))
+    }
+}
+
 impl Failure for Error {
     fn is_bad_input(&self) -> bool {
         match self {

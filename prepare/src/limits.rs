@@ -8,15 +8,11 @@ pub(crate) const MAX_GENERATORS: usize = 100_000;
 pub(crate) const MAX_NESTING: usize = 64;
 /// The k of k-subsets and k-tuples, and the degree of monomials.
 pub(crate) const MAX_OBJECT_SIZE: usize = 1000;
-<<<<<<< HEAD
 pub(crate) const DEFAULT_MAX_RANK: usize = 8192;
 /// Above this the program gives an action with several orbits a cover, unless it is told another limit.
 pub(crate) const DEFAULT_MAX_WHOLE_RANK: usize = 4096;
-=======
 /// The least m such that all phases are m-th roots of unity.
-pub(crate) const MAX_PHASE_ORDER: u32 = 65_535;
-pub(crate) const DEFAULT_MAX_RANK: usize = 4096;
->>>>>>> a395231 (Give generators phases)
+pub(crate) const MAX_PHASE_ORDER: u32 = irrproj_format::internal::MAX_PHASE_ORDER;
 /// Bytes in one input after unpacking.
 pub(crate) const DEFAULT_MAX_INPUT: u64 = 4_000_000_000;
 

@@ -3,21 +3,21 @@
 use std::path::Path;
 
 use irrproj_format::internal::{bind, covering, write_artifact, write_store, write_store_by_orbit};
-use irrproj_format::{Artifact, Defect, OrbitalId, OrbitalStore, Point};
+use irrproj_format::{Artifact, OrbitalId, OrbitalStore, Point};
 use irrproj_support::Monitor;
 use irrproj_support::atomic::{AtomicFile, commit_all};
 
-use crate::covering::{CoverArrays, Covering, Orbits, census};
+use crate::covering::{CoverArrays, Covering, Orbits};
 use crate::error::{Error, Result};
 use crate::export::{Colours, SparseMatrix};
-use crate::generators::{Generators, Permutation};
+use crate::generators::Generators;
 use crate::options::Options;
-use crate::orbitals::{Orbitals, multiplication_table};
+use crate::orbitals::{Orbitals, tabulate};
 
 /// An artifact, with the arrays from which its orbitals can be streamed.
 pub struct Prepared {
     artifact: Artifact,
-    generators: Vec<Permutation>,
+    generators: Generators,
     /// Those of the cover, if there is one.
     orbitals: Orbitals,
     cover: Option<CoverArrays>,
@@ -30,29 +30,28 @@ pub struct Prepared {
 /// is about R·N·log N, and the memory is linear in N, besides the table.
 ///
 /// Where several orbits take the rank past the limit of the [`Options`], the table is that of a
-/// [cover](Artifact::cover). The rest of the work is then linear in N.
+/// [cover](Artifact::cover). The rest of the work is then linear in N. Generators with phases always get a cover.
 pub fn prepare(name: &str, generators: &Generators, options: &Options) -> Result<Prepared> {
-    if generators.phases.is_some() {
-        return Err(Error::Usage("generators with phases cannot be prepared".into()));
-    }
-    let generators = &generators.under(options);
-    let (mut artifact, orbitals, cover) = match find_orbitals(generators, options)? {
-        Found::Whole(orbitals) => (tabulate(name, generators, &orbitals)?, orbitals, None),
-        Found::OfCover(Covering { orbitals, types, arrays }) => {
-            let cover = tabulate(name, &arrays.generators, &orbitals)?;
-            let census = census(generators.degree(), &cover, types);
-            (covering(cover, census).map_err(internal)?, orbitals, Some(arrays))
+    let generators = generators.under(options);
+    let (mut artifact, orbitals, cover) = match find_orbitals(name, &generators, options)? {
+        Found::Whole(orbitals) => (tabulate(name, &generators, &orbitals)?, orbitals, None),
+        Found::OfCover(Covering { orbitals, table, census, arrays }) => {
+            (covering(table, census).map_err(Error::defective)?, orbitals, Some(arrays))
         }
     };
-    bind(&mut artifact, &generators.images());
-    generators.permutations.iter().for_each(|images| images.rest());
-    Ok(Prepared {
-        artifact,
-        generators: generators.permutations.clone(),
-        orbitals,
-        cover,
-        monitor: options.monitor.clone(),
-    })
+    bind(&mut artifact, &stored_arrays(&generators));
+    rest(&generators);
+    Ok(Prepared { artifact, generators, orbitals, cover, monitor: options.monitor.clone() })
+}
+
+/// The images of each generator, and then any phases of each.
+fn stored_arrays(generators: &Generators) -> Vec<&[u32]> {
+    [generators.images(), generators.phases().unwrap_or_default()].concat()
+}
+
+fn rest(generators: &Generators) {
+    let phases = generators.phases.iter().flat_map(|phases| &phases.exponents);
+    generators.permutations.iter().chain(phases).for_each(|array| array.rest());
 }
 
 #[allow(clippy::large_enum_variant, reason = "there is only ever one")]
@@ -61,11 +60,14 @@ enum Found {
     OfCover(Covering),
 }
 
-fn find_orbitals(generators: &Generators, options: &Options) -> Result<Found> {
+fn find_orbitals(name: &str, generators: &Generators, options: &Options) -> Result<Found> {
+    if let Some(phases) = &generators.phases {
+        return Covering::with_phases(name, generators, phases, options).map(Found::OfCover);
+    }
     let (limit, whole_limit) = (options.rank_limit(), options.whole_rank_limit());
     let known_orbits = match Orbits::find_if_first_is_small(generators)? {
         // Each pair of orbits has an orbital.
-        Some(orbits) if orbits.count().pow(2) > whole_limit => return cover(orbits, generators, limit),
+        Some(orbits) if orbits.count().pow(2) > whole_limit => return cover(name, orbits, generators, limit),
         known => known,
     };
     let refusal = match Orbitals::find(generators, limit) {
@@ -79,28 +81,15 @@ fn find_orbitals(generators: &Generators, options: &Options) -> Result<Found> {
     let orbits = known_orbits.map_or_else(|| Orbits::find(generators), Ok)?;
     match refusal {
         Some(refusal) if orbits.count() == 1 => Err(refusal),
-        _ => cover(orbits, generators, limit),
+        _ => cover(name, orbits, generators, limit),
     }
 }
 
-fn cover(orbits: Orbits, generators: &Generators, limit: usize) -> Result<Found> {
-    let orbit_count = orbits.count();
-    let covering = Covering::find(orbits, generators, limit)?;
-    let takes_every_orbit = covering.orbitals.rows.len() == orbit_count;
-    Ok(if takes_every_orbit {
-        Found::Whole(Orbitals::find(generators, limit)?)
-    } else {
-        Found::OfCover(covering)
-    })
-}
-
-fn tabulate(name: &str, generators: &Generators, orbitals: &Orbitals) -> Result<Artifact> {
-    let table = multiplication_table(orbitals, &generators.workspace)?;
-    Artifact::new(name.into(), generators.degree() as u32, orbitals.list.clone(), table).map_err(internal)
-}
-
-fn internal(defect: Defect) -> Error {
-    Error::Failed(format!("internal error: the artifact has {defect}"))
+fn cover(name: &str, orbits: Orbits, generators: &Generators, limit: usize) -> Result<Found> {
+    match Covering::find(name, orbits, generators, limit)? {
+        Some(covering) => Ok(Found::OfCover(covering)),
+        None => Orbitals::find(generators, limit).map(Found::Whole),
+    }
 }
 
 impl Prepared {
@@ -119,8 +108,8 @@ impl Prepared {
         self.artifact
     }
 
-    /// For each point j, the orbital of (`point`, j); `None` if there is no such point, or if the artifact lists
-    /// no orbitals. O(N log N).
+    /// For each point j, the orbital of (`point`, j); `None` if there is no such point, or if the artifact has
+    /// a cover. O(N log N).
     pub fn row(&self, point: Point) -> Option<Vec<OrbitalId>> {
         self.whole_orbitals().ok()?.colouring().orbitals_from(point)
     }
@@ -161,6 +150,11 @@ impl Prepared {
         if self.cover.is_none() {
             return Ok(&self.orbitals);
         }
+        if self.generators.phases.is_some() {
+            return Err(Error::Usage(
+                "with phases an orbital is no 0/1 matrix, so none can be written".into(),
+            ));
+        }
         Err(Error::Usage(format!(
             "the {} orbitals of this action are not listed, so they cannot be written; \
              --max-rank lists up to {}",
@@ -184,7 +178,7 @@ impl Prepared {
     pub(crate) fn write(&self, artifact: &AtomicFile, store: Option<&AtomicFile>) -> Result<()> {
         let fingerprint = write_artifact(&self.artifact, store.is_some(), artifact)?;
         if let Some(store) = store {
-            let generators: Vec<&[u32]> = self.generators.iter().map(|images| &images[..]).collect();
+            let generators = stored_arrays(&self.generators);
             let colouring = self.orbitals.colouring();
             match &self.cover {
                 None => write_store(store, fingerprint, &generators, &colouring)?,
@@ -194,7 +188,7 @@ impl Prepared {
                     cover.rest();
                 }
             }
-            self.generators.iter().for_each(|images| images.rest());
+            rest(&self.generators);
             self.orbitals.transversal.rest();
         }
         Ok(())

@@ -30,7 +30,10 @@ pub struct Summary {
     pub orbits: Vec<Orbit>,
     /// Set if the artifact holds no table for the whole ring.
     pub cover: Option<CoverSummary>,
-    /// Whether the centralizer ring is commutative, and so the representation multiplicity-free.
+    /// The order of the phases: 1 for plain permutations.
+    pub phase_order: u32,
+    /// Whether the centralizer ring is commutative, and so the representation multiplicity-free. With phases
+    /// that is not found out, and this is false.
     pub is_commutative: bool,
     /// The number of nonzero intersection numbers, in the cover if there is one.
     pub polynomial_terms: usize,
@@ -75,7 +78,8 @@ pub struct Suborbit {
 impl Summary {
     /// Takes a little more than one pass over the table.
     pub fn of(artifact: &Artifact) -> Self {
-        let diagonals = artifact.orbitals().iter().filter(|orbital| orbital.pair[0] == orbital.pair[1]);
+        let listed = if artifact.cover().is_some() { &[] } else { artifact.orbitals() };
+        let diagonals = listed.iter().filter(|orbital| orbital.pair[0] == orbital.pair[1]);
         let tabulated = artifact.cover().unwrap_or(artifact);
         let describe = |cover: &Artifact| CoverSummary {
             orbit_types: artifact.orbit_types().into(),
@@ -88,6 +92,7 @@ impl Summary {
             rank: artifact.rank(),
             orbits: diagonals.map(|diagonal| Orbit::at(diagonal.pair[0], artifact)).collect(),
             cover: artifact.cover().map(describe),
+            phase_order: artifact.phase_order(),
             // With several orbits the trivial component is multiple.
             is_commutative: artifact.cover().is_none()
                 && artifact.table().iter().all(|row| is_symmetric(row)),
@@ -154,7 +159,9 @@ impl fmt::Display for Summary {
                 if self.orbits.len() > 1 { format!(" at point {}", orbit.base) } else { String::new() };
             writeln!(f, "Suborbit lengths{place}: {}", orbit.lengths())?;
         }
-        if self.is_commutative {
+        if self.phase_order > 1 {
+            writeln!(f, "Phases: roots of unity of order {}", self.phase_order)?;
+        } else if self.is_commutative {
             writeln!(f, "Centralizer ring is commutative: the representation is multiplicity-free")?;
         } else {
             writeln!(f, "Centralizer ring is not commutative: the representation has multiple components")?;

@@ -42,6 +42,14 @@ pub(crate) struct Outline<'a> {
 }
 
 impl<'a> Outline<'a> {
+    /// The label of a component's complex conjugate, if that occurs.
+    pub(crate) fn complex_conjugate(&self, component: &Component) -> Option<&'a str> {
+        let conjugate = &self.components[component.complex_conjugate];
+        let is_absent =
+            self.over == Over::Complex && component.indicator == 0 && conjugate.label == component.label;
+        (!is_absent).then_some(&conjugate.label)
+    }
+
     /// The character field of a component.
     pub(crate) fn field(&self, position: usize) -> &'a AbelianField {
         self.fields[self.components[position].family]
@@ -56,7 +64,7 @@ pub(crate) fn list<'f>(families: impl Iterator<Item = (&'f Family, usize)>, over
         let conjugate_of =
             |unit: u64| field.automorphism_index(field.conductor() - unit).expect("−u is a unit");
         components.extend(field.automorphisms().iter().map(|&unit| Component {
-            label: family.dimension.to_string(),
+            label: String::new(),
             dimension: family.dimension,
             multiplicity,
             indicator: family.indicator,
@@ -71,12 +79,22 @@ pub(crate) fn list<'f>(families: impl Iterator<Item = (&'f Family, usize)>, over
             constituents: Vec::new(),
         }));
     }
-    for alike in components.chunk_by_mut(|a, b| a.dimension == b.dimension).filter(|alike| alike.len() > 1) {
+    label(&mut components);
+    components
+}
+
+/// For components in ascending dimension.
+pub(crate) fn label(components: &mut [Component]) {
+    for alike in components.chunk_by_mut(|a, b| a.dimension == b.dimension) {
+        let is_alone = alike.len() == 1;
         for (position, component) in alike.iter_mut().enumerate() {
-            component.label += &letters(position);
+            component.label = format!(
+                "{}{}",
+                component.dimension,
+                if is_alone { String::new() } else { letters(position) }
+            );
         }
     }
-    components
 }
 
 /// Gives real or rational components the labels of their complex constituents. `forms` holds the field of
@@ -147,12 +165,12 @@ impl Component {
         self.is_real
     }
 
-    /// The position of its complex conjugate.
+    /// The position of its complex conjugate. With phases that need not occur, and then this is its own.
     pub fn complex_conjugate(&self) -> usize {
         self.complex_conjugate
     }
 
-    /// The positions of its Galois conjugates, itself among them.
+    /// The positions of its Galois conjugates, itself among them. With phases, of those that occur.
     pub fn galois_conjugates(&self) -> Range<usize> {
         self.conjugates.clone()
     }

@@ -88,8 +88,17 @@ pub fn decompose_owned(
     decompose_ring(CentralizerRing::holding(HeldArtifact::Shared(artifact.into()))?, options)
 }
 
-fn decompose_ring<'a>(mut ring: CentralizerRing<'a>, options: &Options) -> Result<Decomposition<'a>> {
+fn decompose_ring<'a>(ring: CentralizerRing<'a>, options: &Options) -> Result<Decomposition<'a>> {
     require_whole_ring(ring.artifact.action())?;
+    let complex = decompose_complex(ring, options)?;
+    if options.over == Over::Complex { Ok(complex) } else { complex.into_form(options.over) }
+}
+
+/// Over the complex numbers, with the copies that `options.over` needs.
+pub(crate) fn decompose_complex<'a>(
+    mut ring: CentralizerRing<'a>,
+    options: &Options,
+) -> Result<Decomposition<'a>> {
     ring.monitor = options.monitor.clone();
     let mut families = solve(&ring, options.plain)?;
     families.sort_by(|a, b| compare(&ring.sizes, a, b));
@@ -97,13 +106,17 @@ fn decompose_ring<'a>(mut ring: CentralizerRing<'a>, options: &Options) -> Resul
         copies::separate(&ring, &mut families)?;
     }
     prove(&ring, &families)?;
-    let complex = Decomposition::new(ring, families, options.isotypic, Over::Complex);
-    if options.over == Over::Complex { Ok(complex) } else { complex.into_form(options.over) }
+    Ok(Decomposition::new(ring, families, options.isotypic, Over::Complex))
 }
 
 pub(crate) fn require_whole_ring(artifact: &Artifact) -> Result<()> {
     if artifact.cover().is_none() {
         return Ok(());
+    }
+    if artifact.phase_order() > 1 {
+        return Err(Error::Usage(
+            "with phases the orbitals are no 0/1 matrices, so they form no scheme and the artifact holds no table of them".into(),
+        ));
     }
     Err(Error::Usage(format!(
         "this needs the table of all {} orbitals, but the artifact holds only that of a cover of its orbits; \
@@ -177,7 +190,7 @@ impl<'a> Decomposition<'a> {
     }
 
     /// The decomposition over a smaller field.
-    fn into_form(self, over: Over) -> Result<Self> {
+    pub(crate) fn into_form(self, over: Over) -> Result<Self> {
         let forms = forms_over(&self.ring, self.families, self.isotypic, over)?;
         let mut forms: Vec<(usize, Family)> = forms.into_iter().enumerate().collect();
         forms.sort_by_key(|(_, family)| family.dimension);

@@ -64,7 +64,7 @@ impl Drafts {
         let rank = prepared.artifact().rank();
         let mut matrices = Vec::new();
         for (id, file) in &self.orbitals {
-            if id.index() >= rank {
+            if id.index() >= rank && prepared.artifact().phase_order() == 1 {
                 return Err(Error::Usage(format!("--orbital {id} is outside 1..{rank}")));
             }
             matrices.push(prepared.reserve_orbital(*id, file)?);

@@ -55,7 +55,7 @@ impl<'a> Cover<'a> {
             }
             permutations.push(Arc::new(images));
         }
-        let generators = Generators { permutations, workspace };
+        let generators = Generators { permutations, phases: None, workspace };
         Ok(Self { orbitals: Orbitals::find(&generators, max_rank)?, orbits, generators })
     }
 }
@@ -67,9 +67,7 @@ fn maximal_types<'a>(types: &'a [Type], max_rank: usize, monitor: &Monitor) -> R
     let (mut maximal, mut map) = (Vec::<&Type>::new(), Vec::new());
     for own in by_size {
         monitor.check()?;
-        let covers = |other: &&Type| {
-            other.rooted.size() > own.rooted.size() && other.rooted.maps_onto(&own.rooted.action, &mut map)
-        };
+        let covers = |other: &&Type| other.rooted.maps_onto(&own.rooted.action, &mut map);
         if !maximal.iter().any(covers) {
             maximal.push(own);
         }

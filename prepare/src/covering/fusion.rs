@@ -11,18 +11,18 @@ use crate::orbitals::ordering;
 use crate::partition::Partition;
 
 /// A map from one orbit of the cover onto a type.
-struct Projection {
-    orbit: usize,
+pub(super) struct Projection {
+    pub(super) orbit: usize,
     /// The place to which each point of that orbit maps.
-    places: Vec<u32>,
+    pub(super) places: Vec<u32>,
     /// For each place, the least point of the cover that maps to it.
-    lifts: Vec<u32>,
+    pub(super) lifts: Vec<u32>,
 }
 
-/// A type as the artifact holds it, and a point of the cover over each of its places.
-pub(super) fn describe(own: &Type, cover: &Cover<'_>) -> Result<(OrbitType, Vec<u32>)> {
+/// A type as the artifact holds it, and the map onto it.
+pub(super) fn describe(own: &Type, cover: &Cover<'_>) -> Result<(OrbitType, Projection)> {
     let projection = Projection::onto(own, cover)?;
-    let classes = projection.classes(cover)?;
+    let classes = projection.classes(&own.shift, cover)?;
     let class_of = |r: usize| classes[r] as usize;
     let list = &cover.orbitals.list;
 
@@ -48,7 +48,7 @@ pub(super) fn describe(own: &Type, cover: &Cover<'_>) -> Result<(OrbitType, Vec<
     let fuse =
         |r: usize| Some(Fusion { orbital: OrbitalId(r as u16), image: OrbitalId(numbers[position_of(r)?]) });
     let fusion = (0..list.len()).filter_map(fuse).collect();
-    Ok((OrbitType::new(Point(own.points[0]), own.count, orbitals, fusion), projection.lifts))
+    Ok((OrbitType::new(Point(own.points[0]), own.count, orbitals, fusion), projection))
 }
 
 impl Projection {
@@ -64,8 +64,8 @@ impl Projection {
     }
 
     /// For each orbital of the cover a number, which two share if they have one image. Two pairs have one
-    /// image if their second points lie in one fibre, or their first points do.
-    fn classes(&self, cover: &Cover<'_>) -> Result<Array<u32>> {
+    /// image if their second points lie in one fibre, or their first points do; or if the shift takes one to the other.
+    fn classes(&self, shift: &[u32], cover: &Cover<'_>) -> Result<Array<u32>> {
         let (list, row) = (&cover.orbitals.list, &cover.orbitals.rows[self.orbit]);
         let base = cover.orbitals.transversal.bases[self.orbit] as usize;
         let transpose = |colour: u16| u32::from(list[usize::from(colour)].transpose.0);
@@ -74,6 +74,13 @@ impl Projection {
             let of_lift = row[self.lifts[place as usize] as usize];
             partition.join(colour.into(), of_lift.into());
             partition.join(transpose(colour), transpose(of_lift));
+        }
+        if !shift.is_empty() {
+            let shifted = |place: u32| self.lifts[shift[place as usize] as usize];
+            let shifted_row = cover.orbitals.colouring().row(shifted(self.places[0]));
+            for (&colour, &place) in row[base..].iter().zip(&self.places) {
+                partition.join(colour.into(), shifted_row[shifted(place) as usize].into());
+            }
         }
         Ok(partition.into_classes(|_, _| {}).0)
     }

@@ -52,6 +52,11 @@ impl Orbits {
         self.count
     }
 
+    /// The same orbits on other points.
+    pub(super) fn with_points(&self, of_point: Array<u32>) -> Self {
+        Self { of_point, count: self.count }
+    }
+
     /// A counting sort of the points.
     pub(super) fn lay_out(&self, workspace: &Workspace) -> Result<Layout> {
         let degree = self.of_point.len();

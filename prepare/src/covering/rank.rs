@@ -1,60 +1,59 @@
 //! The rank of the whole action, from the table of its cover.
 //!
-//! Let e be the sum, over all orbits, of the idempotents that average over their fibres. In the block of a
-//! component its trace is the multiplicity k in the whole action. So x → e·x·e has the trace Σk², which is the
-//! rank. That is below the prime 2⁶¹ − 1, so its residue gives it.
+//! Let e be the sum, over all orbits, of the lifts of their identities. In the block of a component its trace
+//! is the multiplicity k in the whole action. So x → e·x·e has the trace Σk², which is the rank. That is below
+//! 2⁶⁰, so its residue modulo a larger prime gives it.
 
-use irrproj_format::{Artifact, OrbitType, Orbital, Term};
+use irrproj_format::{Artifact, OrbitType, Term};
 use rayon::prelude::*;
 
-const PRIME: u64 = (1 << 61) - 1;
+use super::residues::Residues;
 
-/// One pass over the table.
-pub(super) fn of_whole(cover: &Artifact, types: &[OrbitType]) -> u64 {
-    let orbitals = cover.orbitals();
+/// The vectors of one pass over the table.
+struct Trace {
+    field: Residues,
+    element: Vec<u64>,
+    transposed: Vec<u64>,
+    inverse_lengths: Vec<u64>,
+}
+
+pub(super) fn of_whole(cover: &Artifact, types: &[OrbitType], phase_order: u32) -> u64 {
+    let ((field, root), orbitals) = (Residues::with_root(phase_order), cover.orbitals());
     let mut element = vec![0; cover.rank()];
     for own in types {
-        let share = multiply(own.count.into(), invert(own.fibre(orbitals).into()));
-        for fused in own.fusion.iter().filter(|fused| fused.image.index() == 0) {
-            element[fused.orbital.index()] = add(element[fused.orbital.index()], share);
+        let over_a_point = own.fibre(orbitals) * own.lift_order();
+        let share = field.multiply(own.count.into(), field.invert(over_a_point.into()));
+        for fused in &own.fusion {
+            if let Some(source) = own.source(fused.image).filter(|source| source.orbital.index() == 0) {
+                let (sum, phase) =
+                    (&mut element[fused.orbital.index()], field.power(root, source.exponent.into()));
+                *sum = field.add(*sum, field.multiply(share, phase));
+            }
         }
     }
-    let inverses: Vec<u64> = orbitals.par_iter().map(|orbital| invert(orbital.length.into())).collect();
-    let of_row = |(row, orbital): (&Vec<Term>, &Orbital)| {
-        multiply(weighted_overlap(row, &element, &inverses), orbital.length.into())
-    };
-    cover.table().par_iter().zip(orbitals).map(of_row).reduce(|| 0, add)
+    let transposed = orbitals.iter().map(|orbital| element[orbital.transpose.index()]).collect();
+    let inverse_lengths = orbitals.iter().map(|orbital| field.invert(orbital.length.into())).collect();
+    let trace = Trace { field, element, transposed, inverse_lengths };
+    let rows = cover.table().par_iter().zip(orbitals).with_min_len(64);
+    rows.map(|(row, orbital)| field.multiply(trace.of_row(row), orbital.length.into()))
+        .reduce(|| 0, |a, b| field.add(a, b))
 }
 
-/// Σ_r (e·A_r)_s·(A_r·e)_s/length_r, for the row s. Since e is symmetric, the second factor times length_s/length_r
-/// is (A_s·e)_r.
-fn weighted_overlap(row: &[Term], element: &[u64], inverse_lengths: &[u64]) -> u64 {
-    let mut on_the_left = vec![0; element.len()];
-    for term in row.iter().filter(|term| element[term.left.index()] != 0) {
-        let sum = &mut on_the_left[term.right.index()];
-        *sum = add(*sum, multiply(element[term.left.index()], term.count.into()));
+impl Trace {
+    /// Σ_r (e·A_r)_s·(A_r·eᵀ)_s/length_r, for the row s. Times length_s, that is Σ_r (e·A_r)_s·(A_s·e)_r.
+    fn of_row(&self, row: &[Term]) -> u64 {
+        let Self { field, element, transposed, inverse_lengths } = self;
+        let mut on_the_left = vec![0; element.len()];
+        for term in row.iter().filter(|term| element[term.left.index()] != 0) {
+            let sum = &mut on_the_left[term.right.index()];
+            *sum = field.add(*sum, field.multiply(element[term.left.index()], term.count.into()));
+        }
+        let product = |term: &Term| {
+            let (r, on_the_right) =
+                (term.left.index(), field.multiply(transposed[term.right.index()], term.count.into()));
+            field.multiply(field.multiply(on_the_left[r], on_the_right), inverse_lengths[r])
+        };
+        let terms = row.iter().filter(|term| transposed[term.right.index()] != 0);
+        terms.map(product).fold(0, |a, b| field.add(a, b))
     }
-    let product = |term: &Term| {
-        let (r, on_the_right) = (term.left.index(), multiply(element[term.right.index()], term.count.into()));
-        multiply(multiply(on_the_left[r], on_the_right), inverse_lengths[r])
-    };
-    row.iter().filter(|term| element[term.right.index()] != 0).map(product).fold(0, add)
-}
-
-fn add(a: u64, b: u64) -> u64 {
-    if a + b >= PRIME { a + b - PRIME } else { a + b }
-}
-
-fn multiply(a: u64, b: u64) -> u64 {
-    let product = u128::from(a) * u128::from(b);
-    add(product as u64 & PRIME, (product >> 61) as u64)
-}
-
-/// By Fermat's theorem.
-fn invert(value: u64) -> u64 {
-    let step = |power: u64, bit: u32| {
-        let square = multiply(power, power);
-        if (PRIME - 2) >> bit & 1 == 1 { multiply(square, value) } else { square }
-    };
-    (0..61).rev().fold(1, step)
 }

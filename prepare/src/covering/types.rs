@@ -25,6 +25,8 @@ pub(super) struct Type {
     pub(super) points: Vec<u32>,
     /// The number of orbits of this type.
     pub(super) count: u32,
+    /// In the lift of a monomial representation, the image of each place under the shift. Otherwise it is empty.
+    pub(super) shift: Vec<u32>,
 }
 
 pub(super) struct Classification {
@@ -52,11 +54,16 @@ struct Specimen {
     bijection: Vec<u32>,
 }
 
-/// It costs about one pass over the points for each letter.
-pub(super) fn classify(orbits: &Orbits, generators: &Generators) -> Result<Classification> {
+/// It costs about one pass over the points for each letter. The bijections also commute with `shift`.
+pub(super) fn classify(
+    orbits: &Orbits,
+    generators: &Generators,
+    shift: Option<&Permutation>,
+) -> Result<Classification> {
     let workspace = &generators.workspace;
     let Layout { starts, mut slots, mut points } = orbits.lay_out(workspace)?;
-    let letters = letters(generators, &starts)?;
+    let mut letters = letters(generators, &starts)?;
+    letters.extend(shift.cloned());
     let mut classifier = Classifier {
         letters: letters.iter().map(|images| &images[..]).collect(),
         slots: &slots,
@@ -74,7 +81,10 @@ pub(super) fn classify(orbits: &Orbits, generators: &Generators) -> Result<Class
         progress.advance((starts[end] - starts[first]) as usize)?;
         first = end;
     }
-    let types = classifier.types;
+    let mut types = classifier.types;
+    if shift.is_some() {
+        types.iter_mut().for_each(Type::set_shift_apart);
+    }
     // Each slot now holds the place of its point.
     gather_in_place(&mut slots, &points);
     Ok(Classification { types, type_of_orbit, places: slots })
@@ -82,10 +92,21 @@ pub(super) fn classify(orbits: &Orbits, generators: &Generators) -> Result<Class
 
 fn letters(generators: &Generators, starts: &[u32]) -> Result<Vec<Permutation>> {
     let mut letters = generators.permutations.clone();
-    if starts.windows(2).any(|bounds| bounds[1] - bounds[0] > SMALL_ORBIT) {
+    let has_several_orbits = starts.len() > 2;
+    if has_several_orbits && starts.windows(2).any(|bounds| bounds[1] - bounds[0] > SMALL_ORBIT) {
         letters.extend(random_elements::pool(generators, &mut fastrand::Rng::with_seed(1))?);
     }
     Ok(letters)
+}
+
+impl Type {
+    /// The shift is the last letter. It need not lie in the group, so the cover must not know it.
+    fn set_shift_apart(&mut self) {
+        let Transitive { letters, images } = &self.rooted.action;
+        self.shift = images.chunks(*letters).map(|images| images[letters - 1]).collect();
+        let images = images.chunks(*letters).flat_map(|images| &images[..letters - 1]).copied().collect();
+        self.rooted = Rooted::new(Transitive { letters: letters - 1, images });
+    }
 }
 
 impl Classifier<'_> {
@@ -137,6 +158,7 @@ impl Classifier<'_> {
             rooted: Rooted::new(specimen.action.clone()),
             points: orbit.to_vec(),
             count: 0,
+            shift: Vec::new(),
         });
         (0..).zip(orbit).for_each(|(place, member)| *member = place);
         own

@@ -9,14 +9,14 @@ mod table;
 mod transversal;
 
 use irrproj_format::internal::Colouring;
-use irrproj_format::{Orbital, OrbitalId};
+use irrproj_format::{Artifact, Orbital, OrbitalId};
 use rayon::prelude::*;
 
 use crate::error::{Error, Result};
 use crate::generators::Generators;
 use crate::limits::rank_refusal;
 use crate::memory::Array;
-pub(crate) use table::multiplication_table;
+use table::multiplication_table;
 use transversal::Transversal;
 
 /// Each attempt searches four times as hard as the last. A second one is already rare.
@@ -104,6 +104,13 @@ impl Orbitals {
             orbital.transpose = transpose;
         }
     }
+}
+
+/// The artifact of an action with these orbitals.
+pub(crate) fn tabulate(name: &str, generators: &Generators, orbitals: &Orbitals) -> Result<Artifact> {
+    let table = multiplication_table(orbitals, &generators.workspace)?;
+    Artifact::new(name.into(), generators.degree() as u32, orbitals.list.clone(), table)
+        .map_err(Error::defective)
 }
 
 /// Any two fixed points make an orbital. This is the cheap test; the orbits are counted later.

@@ -39,18 +39,16 @@ impl<'a> Draft<'a> {
     /// Runs the dimension loop on the cover, and cuts what it finds. The types' families are not yet proved.
     pub(crate) fn solve(cover: CentralizerRing<'a>, plain: bool) -> Result<Self> {
         let types: Vec<OrbitType> = cover.artifact.action().orbit_types().into();
-        let is_cover =
-            |own: &OrbitType| u64::from(own.size) == cover.degree() && own.fusion.len() == cover.rank();
+        let cover_type = types.iter().position(|own| is_cover(own, &cover));
         let families = solve(&cover, plain)?;
         // The cover's proof shows that a label names one character in all types.
-        if !types.iter().any(is_cover) {
+        if cover_type.is_none() {
             prove(&cover, &families)?;
         }
         let cuts = Cuts::new(&cover, &types, families)?;
         if cuts.rank() != cover.artifact.action().rank() as u128 {
             return Err(MISFIT);
         }
-        let cover_type = types.iter().position(is_cover);
         let part = |(number, own): (usize, &OrbitType)| {
             let ring = if Some(number) == cover_type { None } else { Some(ring_of(own, &cover)?) };
             let (sources, families) =
@@ -122,18 +120,23 @@ impl<'a> Draft<'a> {
             let fields = homes.iter().map(|occurrences| &self.family(occurrences[0]).field);
             component::name_constituents(&mut components, fields.zip(sources), &complex);
         }
-        let homes = self.occurrences().iter().map(|occurrences| occurrences[0]).collect();
+        let fields =
+            self.occurrences().iter().map(|occurrences| self.family(occurrences[0]).field.clone()).collect();
         let Self { cover, types, parts } = self;
         let cover_type = parts.iter().position(|part| part.ring.is_none());
         let mut cover = Some(cover);
         let finish_part = |DraftPart { ring, families, sources }: DraftPart<'a>| {
             let ring = ring.or_else(|| cover.take()).expect("only one type is the cover");
-            TypePart::new(Decomposition::new(ring, families, isotypic, over), &sources, &components)
+            let decomposition = Decomposition::new(ring, families, isotypic, over);
+            let member = |(own, component): (usize, &Component)| {
+                let first = components.partition_point(|whole| whole.family < sources[component.family]);
+                (first + own - component.conjugates.start, own)
+            };
+            let members = decomposition.components().iter().enumerate().map(member).collect();
+            TypePart::new(decomposition, members, &components)
         };
         let parts = parts.into_iter().map(finish_part).collect();
-        let cover = cover.map(Box::new).map(CoverRing::Own).or(cover_type.map(CoverRing::OfType));
-        let cover = cover.expect("the cover's ring is kept, or a type has it");
-        Ok(OrbitDecomposition { cover, types, parts, homes, components })
+        Ok(OrbitDecomposition { cover: CoverRing::new(cover, cover_type), types, parts, fields, components })
     }
 
     fn components(&self, over: Over) -> Vec<Component> {
@@ -156,11 +159,7 @@ impl<'a> Draft<'a> {
         for occurrences in self.occurrences() {
             let dimension = self.family(occurrences[0]).dimension;
             if let Some(&other) = occurrences.iter().find(|&&at| self.family(at).dimension != dimension) {
-                return Err(Error::Failed(format!(
-                    "the search has split a rational component to dimension {dimension} in one type of orbit, \
-                     and to {} in another; --over real needs no search",
-                    self.family(other).dimension
-                )));
+                return Err(unequal_rational_copies(dimension, self.family(other).dimension));
             }
             dimensions.push(dimension);
         }
@@ -178,7 +177,20 @@ impl<'a> Draft<'a> {
     }
 }
 
-fn ring_of<'a>(own: &OrbitType, cover: &CentralizerRing<'_>) -> Result<CentralizerRing<'a>> {
+pub(super) fn unequal_rational_copies(dimension: u64, other: u64) -> Error {
+    Error::Failed(format!(
+        "the search has split a rational component to dimension {dimension} in one type of orbit, and to {other} \
+         in another; --over real needs no search"
+    ))
+}
+
+/// Whether the type's ring is the cover's own.
+pub(super) fn is_cover(own: &OrbitType, cover: &CentralizerRing<'_>) -> bool {
+    let is_unfused = own.fusion.iter().all(|fused| fused.orbital == fused.image);
+    u64::from(own.size * own.lift_order()) == cover.degree() && is_unfused
+}
+
+pub(super) fn ring_of<'a>(own: &OrbitType, cover: &CentralizerRing<'_>) -> Result<CentralizerRing<'a>> {
     cover.monitor.check()?;
     let artifact = ring_of_type(&cover.artifact, own).map_err(|_| MISFIT)?;
     let mut ring = CentralizerRing::holding(HeldArtifact::Shared(Arc::new(artifact)))?;

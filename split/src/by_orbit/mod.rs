@@ -3,12 +3,16 @@
 
 mod cuts;
 mod draft;
+mod identify;
+mod monomial;
+mod sheet;
 
 use std::sync::Arc;
 
 pub(crate) use draft::{Draft, Occurrences};
 use irrproj_format::{Artifact, OrbitType};
 use irrproj_support::Monitor;
+pub(crate) use sheet::{Share, Sheet};
 
 use crate::centralizer::{CentralizerRing, HeldArtifact};
 use crate::component::{Component, Outline};
@@ -16,8 +20,9 @@ use crate::copies;
 use crate::decomposition::{Decomposition, Options, prove};
 use crate::error::Result;
 use crate::forms::Over;
+use crate::math::abelian_field::AbelianField;
 
-/// The irreducible components of a permutation representation, with exact projectors for each type of orbit.
+/// The irreducible components of a permutation or monomial representation, with exact projectors for each type of orbit.
 ///
 /// Each copy lies inside one orbit. The copies of a component count by orbit, in the order of the orbits' least
 /// points, and then as in the orbit's type. The labels are those of [`decompose`](crate::decompose).
@@ -39,8 +44,8 @@ pub struct OrbitDecomposition<'a> {
     types: Vec<OrbitType>,
     /// One for each type.
     pub(crate) parts: Vec<TypePart<'a>>,
-    /// For each family, the first type that has it, and its position among the families there.
-    homes: Vec<(usize, usize)>,
+    /// The character field of each family.
+    fields: Vec<AbelianField>,
     components: Vec<Component>,
 }
 
@@ -52,10 +57,11 @@ enum CoverRing<'a> {
 
 /// The decomposition of one type.
 pub(crate) struct TypePart<'a> {
-    /// Its components have the labels of the whole action.
+    /// That of its ring. The members have the labels of the whole action.
     pub(crate) decomposition: Decomposition<'a>,
-    /// For each of them, its position in the whole action. They ascend.
-    pub(crate) positions: Vec<usize>,
+    /// The position of each component that occurs, ascending, and its position in that decomposition. With phases
+    /// the ring is that of a lift, and has other components too.
+    pub(crate) members: Vec<(usize, usize)>,
 }
 
 /// Decomposes the representation that any artifact describes, orbit by orbit. Each type's projectors are
@@ -75,6 +81,9 @@ pub fn decompose_by_orbit_owned(
 fn decompose_held<'a>(artifact: HeldArtifact<'a>, options: &Options) -> Result<OrbitDecomposition<'a>> {
     let mut cover = CentralizerRing::holding(artifact)?;
     cover.monitor = options.monitor.clone();
+    if cover.artifact.action().phase_order() > 1 {
+        return monomial::decompose(cover, options);
+    }
     let mut draft = Draft::solve(cover, options.plain)?;
     draft.for_each_type(|_, ring, families| {
         if options.needs_search() {
@@ -85,22 +94,26 @@ fn decompose_held<'a>(artifact: HeldArtifact<'a>, options: &Options) -> Result<O
     draft.finish(options.isotypic, options.over)
 }
 
+impl<'a> CoverRing<'a> {
+    /// The ring is given unless a type has taken it.
+    fn new(ring: Option<CentralizerRing<'a>>, cover_type: Option<usize>) -> Self {
+        let own = ring.map(|ring| Self::Own(Box::new(ring)));
+        own.or(cover_type.map(Self::OfType)).expect("the cover's ring is kept, or a type has it")
+    }
+}
+
 impl<'a> TypePart<'a> {
-    /// `sources` are the positions of its families among those of the whole action.
-    fn new(mut decomposition: Decomposition<'a>, sources: &[usize], whole: &[Component]) -> Self {
-        let mut positions = Vec::new();
-        for (position, own) in decomposition.components.iter_mut().enumerate() {
-            let first = whole.partition_point(|component| component.family < sources[own.family]);
-            let in_whole = first + position - own.conjugates.start;
-            own.label.clone_from(&whole[in_whole].label);
-            positions.push(in_whole);
+    fn new(mut decomposition: Decomposition<'a>, members: Vec<(usize, usize)>, whole: &[Component]) -> Self {
+        for &(position, own) in &members {
+            decomposition.components[own].label.clone_from(&whole[position].label);
         }
-        Self { decomposition, positions }
+        Self { decomposition, members }
     }
 
     /// Where a component of the whole action is among this type's, if it occurs.
     pub(crate) fn find(&self, position: usize) -> Option<usize> {
-        self.positions.binary_search(&position).ok()
+        let index = self.members.binary_search_by_key(&position, |&(position, _)| position).ok()?;
+        Some(self.members[index].1)
     }
 }
 
@@ -149,20 +162,18 @@ impl<'a> OrbitDecomposition<'a> {
         }
     }
 
-    /// The decomposition of the whole ring, if there is only one orbit.
+    /// The decomposition of the whole ring, if there is only one orbit and there are no phases.
     pub fn as_transitive(&self) -> Option<&Decomposition<'a>> {
         let is_transitive = self.artifact().cover().is_none() && self.cover().is_transitive();
         is_transitive.then(|| &self.parts[0].decomposition)
     }
 
+    pub(crate) fn character_field_degree(&self, position: usize) -> usize {
+        self.fields[self.components[position].family].degree()
+    }
+
     pub(crate) fn outline(&self) -> Outline<'_> {
-        let field =
-            |&(number, family): &(usize, usize)| &self.parts[number].decomposition.families[family].field;
-        Outline {
-            artifact: self.artifact(),
-            over: self.over(),
-            components: &self.components,
-            fields: self.homes.iter().map(field).collect(),
-        }
+        let fields = self.fields.iter().collect();
+        Outline { artifact: self.artifact(), over: self.over(), components: &self.components, fields }
     }
 }

@@ -97,6 +97,14 @@ pub(crate) fn check_form(ring: &CentralizerRing<'_>, families: &[Family]) -> Res
     flaws.first().map_or(Ok(()), |&cause| Err(cause))
 }
 
+/// Proves that the copies of one component are projectors that sum to its `central`, which is known to be right.
+pub(crate) fn check_copies(ring: &CentralizerRing<'_>, family: &Family) -> Result<(), Cause> {
+    let products = Products::by_table(ring, &family.field);
+    flaws_of_copies(ring, family, &products, &start(ring, [family])?)
+        .first()
+        .map_or(Ok(()), |&cause| Err(cause))
+}
+
 fn start<'a, 'f>(
     ring: &'a CentralizerRing<'_>,
     families: impl IntoIterator<Item = &'f Family>,

@@ -59,7 +59,7 @@ pub(super) struct Arguments {
     #[arg(long)]
     pub(super) float: bool,
     /// Give projectors and arrays orbit by orbit. An artifact without the whole ring's table always does
-    #[arg(long, conflicts_with_all = ["exact_blocks", "exact_irreps", "scheme", "export"])]
+    #[arg(long, conflicts_with_all = ["exact_blocks", "scheme", "export"])]
     pub(super) by_orbit: bool,
     /// Trace the dimension loop on standard error
     #[arg(short, long)]

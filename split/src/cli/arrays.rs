@@ -53,7 +53,13 @@ impl Inputs<'_> {
         let (requests, choices) = (&self.arguments.arrays, decomposition.choose(&self.arguments.component)?);
         files.start_basis(decomposition, &choices)?;
         if let Some(folder) = &requests.blocks {
-            add_orbital_blocks(decomposition, &choices, self.combination.as_deref(), folder, files)?;
+            for position in BTreeSet::from_iter(choices.iter().map(|choice| choice.position)) {
+                let array = match &self.combination {
+                    Some(coefficients) => decomposition.block_of(position, coefficients)?,
+                    None => decomposition.blocks(position)?,
+                };
+                files.add_labelled(folder, &decomposition.components()[position], array);
+            }
         }
         let Some(store) = &self.store else { return Ok(()) };
         if requests.basis.is_some() || requests.irreps.is_some() {
@@ -86,22 +92,4 @@ impl Inputs<'_> {
         }
         Ok(())
     }
-}
-
-/// The blocks of all orbitals, or of one combination of them.
-pub(super) fn add_orbital_blocks(
-    decomposition: &Decomposition<'_>,
-    choices: &[Choice],
-    combination: Option<&[Complex64]>,
-    folder: &Path,
-    files: &mut ArrayFiles<'_>,
-) -> Result<()> {
-    for position in BTreeSet::from_iter(choices.iter().map(|choice| choice.position)) {
-        let array = match combination {
-            Some(coefficients) => decomposition.block_of(position, coefficients)?,
-            None => decomposition.blocks(position)?,
-        };
-        files.add_labelled(folder, &decomposition.components()[position], array);
-    }
-    Ok(())
 }

@@ -55,7 +55,7 @@ fn run(arguments: &Arguments, path: &Path) -> Result<()> {
         return print_verdict(&artifact, result);
     }
     check_format(arguments)?;
-    let needs_whole_ring = arguments.exact_blocks || arguments.exact_irreps || arguments.scheme;
+    let needs_whole_ring = arguments.scheme || (arguments.exact_blocks && artifact.phase_order() == 1);
     if needs_whole_ring {
         require_whole_ring(&artifact)?;
     } else if arguments.by_orbit || arguments.arrays.are_sparse() || artifact.cover().is_some() {
@@ -89,7 +89,11 @@ fn run_by_orbit(arguments: &Arguments, artifact: &Artifact, path: &Path) -> Resu
     if arguments.arrays.is_wanted() {
         return OrbitJob::open(arguments, artifact, path)?.run(&solve_by_orbit(arguments, artifact)?);
     }
-    if !arguments.by_orbit {
+    if arguments.exact_blocks || arguments.exact_irreps {
+        return print_matrices_by_orbit(arguments, artifact, path);
+    }
+    let is_whole = !arguments.by_orbit && !artifact.orbitals().is_empty();
+    if !arguments.by_orbit && !is_whole {
         note(&format!(
             "note: the artifact holds no table for the whole ring, of rank {}, so this is the result of --by-orbit",
             artifact.rank()
@@ -101,7 +105,13 @@ fn run_by_orbit(arguments: &Arguments, artifact: &Artifact, path: &Path) -> Resu
         (true, true) => Some(decomposition.rounded()?),
         (true, false) => Some(decomposition.approximate_copies()?),
     };
-    Ok(print(|output| decomposition.write(approximations.as_deref(), arguments.format, output))?)
+    let (approximations, format) = (approximations.as_deref(), arguments.format);
+    if is_whole {
+        return Ok(print(|output| {
+            decomposition.write_whole(approximations, arguments.isotypic, format, output)
+        })?);
+    }
+    Ok(print(|output| decomposition.write(approximations, format, output))?)
 }
 
 fn check_format(arguments: &Arguments) -> Result<()> {
@@ -169,18 +179,37 @@ fn print_irreducibles(arguments: &Arguments, artifact: &Artifact, path: &Path) -
     let store = store::open(&store::path(arguments, path), artifact)?;
     let decomposition = solve(arguments, artifact)?;
     let positions = chosen_positions(arguments, &decomposition)?;
-    let chosen = positions.iter().map(|&position| &decomposition.components()[position]);
-    if let Some(largest) = chosen.max_by_key(|component| component.dimension())
-        && largest.dimension() > EXACT_IRREDUCIBLES_REACH
-    {
-        note(&format!(
-            "warning: exact matrices of size {} can take very long; --component chooses smaller ones",
-            largest.dimension()
-        ));
-    }
+    warn_of_size(decomposition.components(), &positions);
     let irreducibles =
         store::unless_changed(Some(&store), decomposition.exact_irreducibles(positions, &store))?;
     Ok(print(|output| decomposition.write(Report::Irreducibles(&irreducibles), arguments.format, output))?)
+}
+
+fn print_matrices_by_orbit(arguments: &Arguments, artifact: &Artifact, path: &Path) -> Result<()> {
+    let store =
+        arguments.exact_irreps.then(|| store::open(&store::path(arguments, path), artifact)).transpose()?;
+    let decomposition = solve_by_orbit(arguments, artifact)?;
+    let positions: Vec<usize> =
+        decomposition.choose(&arguments.component)?.iter().map(|choice| choice.position).collect();
+    let print_report = |report: Report<'_>| {
+        Ok(print(|output| decomposition.write_matrices(report, arguments.format, output))?)
+    };
+    let Some(store) = store else {
+        return print_report(Report::Blocks(&decomposition.exact_blocks(positions)?));
+    };
+    warn_of_size(decomposition.components(), &positions);
+    let irreducibles =
+        store::unless_changed(Some(&store), decomposition.exact_irreducibles(positions, &store))?;
+    print_report(Report::Irreducibles(&irreducibles))
+}
+
+fn warn_of_size(components: &[Component], positions: &[usize]) {
+    let largest = positions.iter().map(|&position| components[position].dimension()).max().unwrap_or(0);
+    if largest > EXACT_IRREDUCIBLES_REACH {
+        note(&format!(
+            "warning: exact matrices of size {largest} can take very long; --component chooses smaller ones"
+        ));
+    }
 }
 
 fn print_verdict(artifact: &Artifact, result: &Path) -> Result<()> {

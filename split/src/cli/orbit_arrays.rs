@@ -32,12 +32,8 @@ struct Inputs<'a> {
 impl<'a> OrbitJob<'a> {
     pub(super) fn open(arguments: &'a Arguments, artifact: &Artifact, path: &Path) -> Result<Self> {
         let (requests, store_path) = (&arguments.arrays, store::path(arguments, path));
-        let has_one_orbit = artifact.orbit_types()[0].size == artifact.degree();
-        if requests.blocks.is_some() && requests.matrix.is_empty() && !has_one_orbit {
-            return Err(Error::Usage(
-                "orbit by orbit, --blocks needs --matrix: the orbitals between the orbits are not listed"
-                    .into(),
-            ));
+        if requests.blocks.is_some() && requests.matrix.is_empty() && artifact.orbitals().is_empty() {
+            return Err(Error::Usage("the artifact lists no orbitals, so --blocks needs --matrix".into()));
         }
         let (combination, vector) = (requests.combination.as_ref(), requests.project.first());
         let read =
@@ -108,8 +104,14 @@ impl Inputs<'_> {
             };
             let residual = arrays.for_each_block(&matrices, positions.iter().copied(), take)?;
             files.note_residual(Some(residual));
-        } else if let (Some(folder), Some(whole)) = (&requests.blocks, decomposition.as_transitive()) {
-            super::arrays::add_orbital_blocks(whole, &choices, self.combination.as_deref(), folder, files)?;
+        } else if let Some(folder) = &requests.blocks {
+            for &position in &positions {
+                let array = match &self.combination {
+                    Some(coefficients) => arrays.block_of(position, coefficients)?,
+                    None => arrays.orbital_blocks(position)?,
+                };
+                files.add_labelled(folder, &components[position], array);
+            }
         }
         if let Some(folder) = &requests.irreps {
             for &position in &positions {

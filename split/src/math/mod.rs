@@ -4,6 +4,7 @@ pub(crate) mod abelian_field;
 pub(crate) mod conic;
 pub(crate) mod echelon;
 pub(crate) mod embeddings;
+mod extension_by_roots;
 mod f4;
 pub(crate) mod factor;
 pub(crate) mod fglm;

@@ -6,18 +6,19 @@ use irrproj_format::OrbitType;
 use rayon::prelude::*;
 
 use super::report::WRITTEN_AS_PROVED;
+use super::section::{Section, first_component};
 use super::value::{Value, write_gap, write_json};
-use super::{Format, Projector, latex, record, text};
-use crate::by_orbit::{OrbitDecomposition, TypePart};
-use crate::check::numeral::Checked;
+use super::{Format, Projector, Report, latex, matrices, record, text};
+use crate::by_orbit::OrbitDecomposition;
 use crate::component::Component;
+use crate::notation::Notation;
+use crate::numeric::Rounding;
 use crate::views::Approximation;
 
-/// One type, with its projectors if they are approximate.
+/// One type, with its projectors.
 struct TypeReport<'a> {
     orbit_type: &'a OrbitType,
-    part: &'a TypePart<'a>,
-    approximation: Option<&'a Approximation>,
+    section: Section<'a>,
 }
 
 impl OrbitDecomposition<'_> {
@@ -31,8 +32,7 @@ impl OrbitDecomposition<'_> {
     ) -> io::Result<()> {
         let report = |number: usize| TypeReport {
             orbit_type: &self.orbit_types()[number],
-            part: &self.parts[number],
-            approximation: approximations.map(|all| &all[number]),
+            section: Section::of_type(self, number, approximations.map(|all| &all[number])),
         };
         let types: Vec<TypeReport<'_>> = (0..self.parts.len()).map(report).collect();
         let residual = approximations.and_then(|all| all.iter().map(|own| own.residual).reduce(f64::max));
@@ -41,6 +41,58 @@ impl OrbitDecomposition<'_> {
             Format::Gap => write_gap(&self.record(&types, residual)?, output),
             Format::Text => self.write_text(&types, residual, output),
             Format::Latex => self.write_latex(&types, residual, output),
+        }
+    }
+
+    /// Writes a monomial representation's projectors in every orbit, on all of [its orbitals](crate::Artifact::orbitals):
+    /// the exact ones, or else those of the approximations. If `isotypic`, the approximations in the orbits are added
+    /// up. Without phases or listed orbitals it gives an error of the kind [`io::ErrorKind::Unsupported`].
+    pub fn write_whole(
+        &self,
+        approximations: Option<&[Approximation]>,
+        isotypic: bool,
+        format: Format,
+        output: &mut dyn Write,
+    ) -> io::Result<()> {
+        let approximation = approximations.and_then(|all| self.approximation_of_whole(all, isotypic));
+        let section = Section::of_whole(self, approximation.as_ref()).ok_or_else(|| {
+            io::Error::new(io::ErrorKind::Unsupported, "the artifact lists no orbitals with phases")
+        })?;
+        let (outline, residual) = (self.outline(), approximation.as_ref().map(|whole| whole.residual));
+        match format {
+            Format::Json => write_json(&record::whole(&outline, section.records()?, residual), output),
+            Format::Gap => write_gap(&record::whole(&outline, section.records()?, residual), output),
+            Format::Text => text::write_whole(&outline, section.formulas(Notation::Text), residual, output),
+            Format::Latex => {
+                latex::write_whole(&outline, section.formulas(Notation::Latex), residual, output)
+            }
+        }
+    }
+
+    /// Writes its [`Report::Blocks`] or [`Report::Irreducibles`]. Any other report, and LaTeX, give an error of the
+    /// kind [`io::ErrorKind::Unsupported`].
+    pub fn write_matrices(
+        &self,
+        report: Report<'_>,
+        format: Format,
+        output: &mut dyn Write,
+    ) -> io::Result<()> {
+        let outline = self.outline();
+        match (format, report) {
+            (Format::Text, Report::Blocks(all)) => matrices::write_blocks(&outline, all, output),
+            (Format::Json, Report::Blocks(all)) => write_json(&record::blocks(&outline, all), output),
+            (Format::Gap, Report::Blocks(all)) => write_gap(&record::blocks(&outline, all), output),
+            (Format::Text, Report::Irreducibles(all)) => matrices::write_irreducibles(&outline, all, output),
+            (Format::Json, Report::Irreducibles(all)) => {
+                write_json(&record::irreducibles(&outline, all), output)
+            }
+            (Format::Gap, Report::Irreducibles(all)) => {
+                write_gap(&record::irreducibles(&outline, all), output)
+            }
+            _ => Err(io::Error::new(
+                io::ErrorKind::Unsupported,
+                "only exact matrices are written, and not in LaTeX",
+            )),
         }
     }
 
@@ -53,10 +105,17 @@ impl OrbitDecomposition<'_> {
     /// them. There are none if it does not occur there.
     ///
     /// # Panics
-    /// If there are not that many types.
+    /// If there are not that many types, or if phases take a conductor past 2²⁸.
     pub fn projectors(&self, orbit_type: usize, position: usize) -> Vec<Projector> {
-        let part = &self.parts[orbit_type];
-        part.find(position).map_or(Vec::new(), |own| part.decomposition.projectors(own))
+        let Some(sheet) = self.sheet_of_type(orbit_type) else {
+            let part = &self.parts[orbit_type];
+            return part.find(position).map_or(Vec::new(), |own| part.decomposition.projectors(own));
+        };
+        let Some(family) = sheet.families(position).expect("the conductor is within its limit").pop() else {
+            return Vec::new();
+        };
+        let values = Rounding::new(&family).projectors(family.field.automorphisms()[0]);
+        Projector::list(&first_component(&family).expect(WRITTEN_AS_PROVED), values)
     }
 
     /// The text of `split --by-orbit --format json`.
@@ -66,12 +125,15 @@ impl OrbitDecomposition<'_> {
         String::from_utf8(bytes).expect("JSON is UTF-8")
     }
 
-    fn record(&self, types: &[TypeReport<'_>], residual: Option<f64>) -> Checked<Value> {
+    fn record(&self, types: &[TypeReport<'_>], residual: Option<f64>) -> io::Result<Value> {
         let outline = self.outline();
         let mut fields = record::action(&outline, None);
         let component = |own: &Component| Value::Record(record::component(&outline, own));
         fields.push(("components", Value::list(self.components(), component)));
-        fields.push(("orbit_types", Value::List(types.par_iter().map(type_record).collect::<Checked<_>>()?)));
+        fields.push((
+            "orbit_types",
+            Value::List(types.par_iter().map(type_record).collect::<io::Result<_>>()?),
+        ));
         fields.extend(residual.map(|residual| ("residual", Value::Float(residual))));
         Ok(Value::Record(fields))
     }
@@ -88,10 +150,15 @@ impl OrbitDecomposition<'_> {
         for position in 0..self.components().len() {
             writeln!(output, "{}", text::component_line(&outline, position))?;
         }
-        for (number, TypeReport { orbit_type, part, approximation }) in (1..).zip(types) {
+        for (number, TypeReport { orbit_type, section }) in (1..).zip(types) {
             writeln!(output, "\nType {number}: {}", describe(orbit_type))?;
-            writeln!(output, "{} = {}", orbit_type.size, text::summands(part.decomposition.components()))?;
-            text::write_projectors(&part.decomposition, *approximation, |_, _| Ok(()), output)?;
+            writeln!(output, "{} = {}", orbit_type.size, text::summands(&section.components))?;
+            text::write_projectors(
+                &section.components,
+                section.formulas(Notation::Text),
+                |_, _| Ok(()),
+                output,
+            )?;
         }
         text::write_residual(residual, output)
     }
@@ -106,13 +173,16 @@ impl OrbitDecomposition<'_> {
         latex::write_title(&outline, output)?;
         writeln!(output, "Rank: ${}$.", self.artifact().rank())?;
         latex::write_decomposition(&outline, output)?;
-        for (number, TypeReport { orbit_type, part, approximation }) in (1..).zip(types) {
+        for (number, TypeReport { orbit_type, section }) in (1..).zip(types) {
             writeln!(output, "\\subsection*{{\\raggedright Type {number}: {}}}", describe(orbit_type))?;
             latex::write_suborbits(&orbit_type.orbitals, true, output)?;
-            let symbols: Vec<String> =
-                part.positions.iter().map(|&position| latex::symbol(self.components(), position)).collect();
-            latex::write_sum(orbit_type.size, &symbols, part.decomposition.components(), output)?;
-            latex::write_projectors(&part.decomposition, *approximation, &symbols, output)?;
+            let symbols: Vec<String> = section
+                .positions
+                .iter()
+                .map(|&position| latex::symbol(self.components(), position))
+                .collect();
+            latex::write_sum(orbit_type.size, &symbols, &section.components, output)?;
+            latex::write_projectors(section.formulas(Notation::Latex), &symbols, output)?;
         }
         latex::write_end(residual, output)
     }
@@ -124,8 +194,8 @@ fn describe(OrbitType { base, size, count, orbitals, .. }: &OrbitType) -> String
     format!("{orbits} of {points} and rank {}, with base {base}", orbitals.len())
 }
 
-fn type_record(TypeReport { orbit_type, part, approximation }: &TypeReport<'_>) -> Checked<Value> {
-    let projectors = record::projectors(&part.decomposition, *approximation)?;
+fn type_record(TypeReport { orbit_type, section }: &TypeReport<'_>) -> io::Result<Value> {
+    let projectors = section.records()?;
     let component = |(own, projectors): (&Component, Value)| {
         Value::Record(vec![
             ("label", Value::Text(own.label.clone())),
@@ -138,6 +208,6 @@ fn type_record(TypeReport { orbit_type, part, approximation }: &TypeReport<'_>) 
         ("size", Value::count(orbit_type.size)),
         ("count", Value::count(orbit_type.count)),
         ("orbitals", record::orbitals(&orbit_type.orbitals)),
-        ("components", Value::list(part.decomposition.components().iter().zip(projectors), component)),
+        ("components", Value::list(section.components.iter().zip(projectors), component)),
     ]))
 }

@@ -1,10 +1,13 @@
 //! Projectors laid out as in the paper, for text and LaTeX: the trace over N, times a sum of orbitals.
 
+use std::io;
+
 use rug::Rational;
 
 use super::projectors::{Extension, Written, written_projectors};
 use crate::centralizer::Scalar;
 use crate::check::numeral::{Checked, Numeral};
+use crate::component::Component;
 use crate::decomposition::Decomposition;
 use crate::family::Family;
 use crate::notation::Notation;
@@ -26,24 +29,51 @@ pub(super) struct Formula {
 }
 
 /// For each component in turn, the formula of each projector.
+pub(super) type Formulas<'a> = Box<dyn Iterator<Item = io::Result<Vec<Formula>>> + 'a>;
+
 pub(super) fn formulas<'a>(
     decomposition: &'a Decomposition<'_>,
     approximation: Option<&'a Approximation>,
     notation: Notation,
-) -> Box<dyn Iterator<Item = Checked<Vec<Formula>>> + 'a> {
+) -> Formulas<'a> {
     let degree = decomposition.ring.degree();
     let Some(approximation) = approximation else {
         return Box::new(decomposition.families.iter().flat_map(move |family| {
             let factor =
                 share(family.dimension * family.multiplicity as u64, family.projector_count(), degree);
-            formulas_of_family(family, factor, notation)
+            formulas_of_family(family, factor, notation).map(|formulas| Ok(formulas?))
         }));
     };
-    let components = decomposition.components().iter().zip(&approximation.projectors);
-    Box::new(components.map(move |(component, projectors)| {
+    Box::new(approximate_formulas(decomposition.components(), approximation, degree, notation).map(Ok))
+}
+
+pub(super) fn approximate_formulas<'a>(
+    components: &'a [Component],
+    approximation: &'a Approximation,
+    degree: u64,
+    notation: Notation,
+) -> impl Iterator<Item = Vec<Formula>> + 'a {
+    components.iter().zip(&approximation.projectors).map(move |(component, projectors)| {
         let factor = share(component.dimension * component.multiplicity as u64, projectors.len(), degree);
-        Ok(projectors.iter().map(|values| approximate(values, &factor, notation)).collect())
-    }))
+        projectors.iter().map(|values| approximate(values, &factor, notation)).collect()
+    })
+}
+
+/// The formulas of a family's first component, whose field may hold more than a character's values.
+pub(super) fn formulas_with_phases(
+    family: &Family,
+    written: &[Written],
+    character_degree: usize,
+    degree: u64,
+    notation: Notation,
+) -> Checked<Vec<Formula>> {
+    let factor = share(family.dimension * family.multiplicity as u64, written.len(), degree);
+    let formula = |projector: &Written| {
+        let is_larger = projector.relative_degree() * family.field.degree() > character_degree;
+        let field = is_larger.then(|| projector.field_name(&family.field, notation));
+        Ok(Formula { field, ..exact(projector, &factor, notation)? })
+    };
+    written.iter().map(formula).collect()
 }
 
 /// The trace over N of each of `count` projectors whose traces sum to `total`.

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 
 use irrproj_format::Orbital;
 
-use super::formula::{Formula, formulas};
+use super::formula::{Formula, Formulas, formulas};
 use super::text::doubt;
 use crate::component::{Component, Outline};
 use crate::decomposition::Decomposition;
@@ -27,12 +27,27 @@ pub(crate) fn write(
     approximation: Option<&Approximation>,
     output: &mut dyn Write,
 ) -> io::Result<()> {
-    let outline = decomposition.outline();
-    write_title(&outline, output)?;
-    write_suborbits(outline.artifact.orbitals(), decomposition.ring.is_transitive(), output)?;
-    write_decomposition(&outline, output)?;
-    write_projectors(decomposition, approximation, &symbols(outline.components), output)?;
-    write_end(approximation.map(|approximation| approximation.residual), output)
+    let residual = approximation.map(|approximation| approximation.residual);
+    write_whole(
+        &decomposition.outline(),
+        formulas(decomposition, approximation, Notation::Latex),
+        residual,
+        output,
+    )
+}
+
+pub(super) fn write_whole(
+    outline: &Outline<'_>,
+    formulas: Formulas<'_>,
+    residual: Option<f64>,
+    output: &mut dyn Write,
+) -> io::Result<()> {
+    let orbitals = outline.artifact.orbitals();
+    write_title(outline, output)?;
+    write_suborbits(orbitals, orbitals.iter().all(|orbital| orbital.pair[0] == orbitals[0].pair[0]), output)?;
+    write_decomposition(outline, output)?;
+    write_projectors(formulas, &symbols(outline.components), output)?;
+    write_end(residual, output)
 }
 
 /// Starts the document.
@@ -44,12 +59,11 @@ pub(super) fn write_title(outline: &Outline<'_>, output: &mut dyn Write) -> io::
 
 /// `symbols` name the components.
 pub(super) fn write_projectors(
-    decomposition: &Decomposition<'_>,
-    approximation: Option<&Approximation>,
+    formulas: Formulas<'_>,
     symbols: &[String],
     output: &mut dyn Write,
 ) -> io::Result<()> {
-    for (symbol, formulas) in symbols.iter().zip(formulas(decomposition, approximation, Notation::Latex)) {
+    for (symbol, formulas) in symbols.iter().zip(formulas) {
         let formulas = formulas?;
         for (copy, formula) in (1..).zip(&formulas) {
             let index = if formulas.len() > 1 { format!("^{{({copy})}}") } else { String::new() };

@@ -4,20 +4,19 @@ use std::io::{self, Write};
 
 use super::formula::approximate_value;
 use super::text::{aligned, write_component_line, write_headline};
-use crate::decomposition::Decomposition;
+use crate::component::Outline;
 use crate::exact::{Adjoined, ExactMatrix, ExactNumber, NumberField};
 use crate::notation::Notation;
 use crate::views::{ExactBlocks, ExactIrreducible};
 
 pub(super) fn write_blocks(
-    decomposition: &Decomposition<'_>,
+    outline: &Outline<'_>,
     all: &[ExactBlocks],
     output: &mut dyn Write,
 ) -> io::Result<()> {
-    let outline = decomposition.outline();
-    write_headline(&outline, output)?;
+    write_headline(outline, output)?;
     for ExactBlocks { position, field, weights, blocks } in all {
-        write_component_line(&outline, *position, output)?;
+        write_component_line(outline, *position, output)?;
         write_field(field, output)?;
         writeln!(output, "  weights: {}", written(weights).join(", "))?;
         write_matrices('A', blocks, output)?;
@@ -26,17 +25,18 @@ pub(super) fn write_blocks(
 }
 
 pub(super) fn write_irreducibles(
-    decomposition: &Decomposition<'_>,
+    outline: &Outline<'_>,
     all: &[ExactIrreducible],
     output: &mut dyn Write,
 ) -> io::Result<()> {
-    let outline = decomposition.outline();
-    write_headline(&outline, output)?;
+    write_headline(outline, output)?;
     for ExactIrreducible { position, field, points, matrices } in all {
-        write_component_line(&outline, *position, output)?;
+        write_component_line(outline, *position, output)?;
         write_field(field, output)?;
         let points: Vec<String> = points.iter().map(ToString::to_string).collect();
-        writeln!(output, "  points: {}", points.join(", "))?;
+        if !points.is_empty() {
+            writeln!(output, "  points: {}", points.join(", "))?;
+        }
         write_matrices('g', matrices, output)?;
     }
     Ok(())

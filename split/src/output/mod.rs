@@ -8,6 +8,7 @@ mod polynomials;
 mod projectors;
 mod record;
 mod report;
+mod section;
 #[cfg(test)]
 mod tests;
 mod text;

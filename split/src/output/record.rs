@@ -23,19 +23,26 @@ pub(crate) fn result(
     decomposition: &Decomposition<'_>,
     approximation: Option<&Approximation>,
 ) -> Checked<Value> {
-    let (outline, projectors) = (decomposition.outline(), projectors(decomposition, approximation)?);
+    let residual = approximation.map(|approximation| approximation.residual);
+    Ok(whole(&decomposition.outline(), projectors(decomposition, approximation)?, residual))
+}
+
+/// From the list of each component's projectors.
+pub(super) fn whole(outline: &Outline<'_>, projectors: Vec<Value>, residual: Option<f64>) -> Value {
     let with_projectors = |(own, projectors): (&Component, Value)| {
-        let mut fields = component(&outline, own);
+        let mut fields = component(outline, own);
         fields.push(("projectors", projectors));
         Value::Record(fields)
     };
-    let mut fields = whole_action(&outline);
-    fields.push((
-        "components",
-        Value::list(decomposition.components().iter().zip(projectors), with_projectors),
-    ));
-    fields.extend(approximation.map(|approximation| ("residual", Value::Float(approximation.residual))));
-    Ok(Value::Record(fields))
+    let mut fields = whole_action(outline);
+    fields.push(("components", Value::list(outline.components.iter().zip(projectors), with_projectors)));
+    fields.extend(residual.map(|residual| ("residual", Value::Float(residual))));
+    Value::Record(fields)
+}
+
+pub(super) fn float_projectors(approximation: &Approximation) -> Vec<Value> {
+    let list = |copies: &Vec<Vec<Scalar>>| Value::list(copies, |values| float_projector(values));
+    approximation.projectors.iter().map(list).collect()
 }
 
 /// For each component the list of its projectors.
@@ -44,8 +51,7 @@ pub(super) fn projectors(
     approximation: Option<&Approximation>,
 ) -> Checked<Vec<Value>> {
     if let Some(approximation) = approximation {
-        let list = |copies: &Vec<Vec<Scalar>>| Value::list(copies, |values| float_projector(values));
-        return Ok(approximation.projectors.iter().map(list).collect());
+        return Ok(float_projectors(approximation));
     }
     let families: Vec<Vec<Value>> =
         decomposition.families.par_iter().map(projectors_of_family).collect::<Checked<_>>()?;
@@ -56,7 +62,7 @@ pub(super) fn projectors(
 fn projectors_of_family(family: &Family) -> Checked<Vec<Value>> {
     let (written, field) = (written_projectors(family)?, &family.field);
     let of_component = |&unit: &u64| {
-        Ok(Value::list(written.conjugate(unit)?, |projector| exact_projector(&projector, field)))
+        Ok(Value::list(written.conjugate(unit)?, |projector| exact_projector(&projector, field, true)))
     };
     field.automorphisms().par_iter().with_min_len(8).map(of_component).collect()
 }
@@ -82,29 +88,27 @@ pub(crate) fn scheme(decomposition: &Decomposition<'_>, tables: &SchemeTables) -
 }
 
 /// The components with their exact blocks.
-pub(super) fn blocks(decomposition: &Decomposition<'_>, all: &[ExactBlocks]) -> Value {
-    let outline = decomposition.outline();
+pub(super) fn blocks(outline: &Outline<'_>, all: &[ExactBlocks]) -> Value {
     let of_component = |ExactBlocks { position, field, weights, blocks }: &ExactBlocks| {
-        let mut fields = component(&outline, &decomposition.components()[*position]);
+        let mut fields = component(outline, &outline.components[*position]);
         fields.push(("weights", in_field(field, numbers(weights))));
         fields.push(("blocks", in_field(field, Value::list(blocks, matrix))));
         fields.extend(field_keys(field));
         Value::Record(fields)
     };
-    with_components(&outline, all.par_iter().map(of_component).collect())
+    with_components(outline, all.par_iter().map(of_component).collect())
 }
 
 /// The components with their exact irreducible matrices.
-pub(super) fn irreducibles(decomposition: &Decomposition<'_>, all: &[ExactIrreducible]) -> Value {
-    let outline = decomposition.outline();
+pub(super) fn irreducibles(outline: &Outline<'_>, all: &[ExactIrreducible]) -> Value {
     let of_component = |ExactIrreducible { position, field, points, matrices }: &ExactIrreducible| {
-        let mut fields = component(&outline, &decomposition.components()[*position]);
+        let mut fields = component(outline, &outline.components[*position]);
         fields.push(("points", Value::list(points, |point| Value::count(point.0 + 1))));
         fields.push(("matrices", in_field(field, Value::list(matrices, matrix))));
         fields.extend(field_keys(field));
         Value::Record(fields)
     };
-    with_components(&outline, all.par_iter().map(of_component).collect())
+    with_components(outline, all.par_iter().map(of_component).collect())
 }
 
 fn with_components(outline: &Outline<'_>, components: Vec<Value>) -> Value {
@@ -165,7 +169,8 @@ pub(super) fn orbitals(orbitals: &[Orbital]) -> Value {
 }
 
 fn whole_action(outline: &Outline<'_>) -> Fields {
-    action(outline, Some(orbitals(outline.artifact.orbitals())))
+    let listed = outline.artifact.orbitals();
+    action(outline, (!listed.is_empty()).then(|| orbitals(listed)))
 }
 
 /// The keys before `components`.
@@ -198,7 +203,10 @@ pub(super) fn component(outline: &Outline<'_>, component: &Component) -> Fields 
         ("indicator", Value::count(component.indicator)),
         ("type", Value::Text(component.kind().into())),
         ("character_field", Value::Record(description)),
-        ("complex_conjugate", label(component.complex_conjugate)),
+        (
+            "complex_conjugate",
+            outline.complex_conjugate(component).map_or(Value::Null, |label| Value::Text(label.into())),
+        ),
         ("galois_conjugates", Value::list(component.conjugates.clone(), label)),
         ("automorphism", Value::count(component.unit.max(1))),
         ("schur_index", component.schur_index.map_or(Value::Null, Value::count)),
@@ -221,7 +229,8 @@ fn float_projector(values: &[Scalar]) -> Value {
     ])
 }
 
-fn exact_projector(projector: &Written, field: &AbelianField) -> Value {
+/// The field is stated only if it is known.
+pub(super) fn exact_projector(projector: &Written, field: &AbelianField, is_known: bool) -> Value {
     let root = projector.root_expression();
     let mut coefficients = Value::list(projector.expressions(), Value::Exact);
     if root.is_some() {
@@ -233,9 +242,10 @@ fn exact_projector(projector: &Written, field: &AbelianField) -> Value {
     };
     let name = projector.field_name(field, Notation::Gap);
     let degree = field.degree() * projector.relative_degree();
+    let is_stated = is_known || root.is_none();
     Value::Record(vec![
         ("coefficients", coefficients),
         ("extension", extension(root)),
-        ("field", field_record(name, degree, radicand)),
+        ("field", if is_stated { field_record(name, degree, radicand) } else { Value::Null }),
     ])
 }

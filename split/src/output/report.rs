@@ -54,7 +54,7 @@ pub enum Report<'a> {
     Irreducibles(&'a [ExactIrreducible]),
 }
 
-/// A Hermitian idempotent: the sum of each coefficient times the 0/1 matrix of its orbital.
+/// A Hermitian idempotent: the sum of each coefficient times the matrix of its orbital.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Projector {
@@ -64,6 +64,17 @@ pub struct Projector {
     pub extension: Option<(String, [f64; 2])>,
     /// The real and imaginary parts of the coefficients.
     pub values: Vec<[f64; 2]>,
+}
+
+impl Projector {
+    pub(super) fn list(written: &[Written], values: Vec<Vec<Scalar>>) -> Vec<Self> {
+        let project = |(projector, values): (&Written, Vec<Scalar>)| Self {
+            coefficients: projector.expressions(),
+            extension: projector.root_expression(),
+            values: values.iter().map(|value| [value.re, value.im]).collect(),
+        };
+        written.iter().zip(values).map(project).collect()
+    }
 }
 
 impl Decomposition<'_> {
@@ -76,8 +87,10 @@ impl Decomposition<'_> {
             (Format::Text, Report::Projectors) => text::write(self, None, output),
             (Format::Text, Report::Approximation(rounded)) => text::write(self, Some(rounded), output),
             (Format::Text, Report::Scheme(tables)) => text::write_scheme(self, tables, output),
-            (Format::Text, Report::Blocks(blocks)) => matrices::write_blocks(self, blocks, output),
-            (Format::Text, Report::Irreducibles(all)) => matrices::write_irreducibles(self, all, output),
+            (Format::Text, Report::Blocks(blocks)) => matrices::write_blocks(&self.outline(), blocks, output),
+            (Format::Text, Report::Irreducibles(all)) => {
+                matrices::write_irreducibles(&self.outline(), all, output)
+            }
             (Format::Latex, Report::Projectors) => latex::write(self, None, output),
             (Format::Latex, Report::Approximation(rounded)) => latex::write(self, Some(rounded), output),
             (Format::Latex, _) => {
@@ -100,12 +113,7 @@ impl Decomposition<'_> {
         let written = written_projectors(&self.families[component.family])
             .and_then(|written| written.conjugate(component.unit))
             .expect(WRITTEN_AS_PROVED);
-        let project = |(projector, values): (&Written, Vec<Scalar>)| Projector {
-            coefficients: projector.expressions(),
-            extension: projector.root_expression(),
-            values: values.iter().map(|value| [value.re, value.im]).collect(),
-        };
-        written.iter().zip(values).map(project).collect()
+        Projector::list(&written, values)
     }
 
     /// The text of `split --format json`.
@@ -120,8 +128,8 @@ impl Decomposition<'_> {
             Report::Projectors => record::result(self, None),
             Report::Approximation(rounded) => record::result(self, Some(rounded)),
             Report::Scheme(tables) => Ok(record::scheme(self, tables)),
-            Report::Blocks(blocks) => Ok(record::blocks(self, blocks)),
-            Report::Irreducibles(all) => Ok(record::irreducibles(self, all)),
+            Report::Blocks(blocks) => Ok(record::blocks(&self.outline(), blocks)),
+            Report::Irreducibles(all) => Ok(record::irreducibles(&self.outline(), all)),
         }
     }
 }

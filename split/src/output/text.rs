@@ -7,7 +7,7 @@ use std::ops::Range;
 use irrproj_format::Term;
 use irrproj_support::text::printable;
 
-use super::formula::{Formula, formulas, unsigned};
+use super::formula::{Formula, Formulas, formulas, unsigned};
 use crate::component::{Component, Outline};
 use crate::decomposition::Decomposition;
 use crate::exact::{ExactMatrix, ExactNumber};
@@ -55,22 +55,36 @@ pub(crate) fn write(
     approximation: Option<&Approximation>,
     output: &mut dyn Write,
 ) -> io::Result<()> {
-    let outline = decomposition.outline();
-    write_headline(&outline, output)?;
-    let introduce = |position, output: &mut dyn Write| write_component_line(&outline, position, output);
-    write_projectors(decomposition, approximation, introduce, output)?;
-    write_residual(approximation.map(|approximation| approximation.residual), output)
+    let residual = approximation.map(|approximation| approximation.residual);
+    write_whole(
+        &decomposition.outline(),
+        formulas(decomposition, approximation, Notation::Text),
+        residual,
+        output,
+    )
+}
+
+pub(super) fn write_whole(
+    outline: &Outline<'_>,
+    formulas: Formulas<'_>,
+    residual: Option<f64>,
+    output: &mut dyn Write,
+) -> io::Result<()> {
+    write_headline(outline, output)?;
+    let introduce = |position, output: &mut dyn Write| write_component_line(outline, position, output);
+    write_projectors(outline.components, formulas, introduce, output)?;
+    write_residual(residual, output)
 }
 
 /// `introduce` is called before those of each component, with its position.
 pub(super) fn write_projectors(
-    decomposition: &Decomposition<'_>,
-    approximation: Option<&Approximation>,
+    components: &[Component],
+    formulas: Formulas<'_>,
     introduce: impl Fn(usize, &mut dyn Write) -> io::Result<()>,
     output: &mut dyn Write,
 ) -> io::Result<()> {
-    for (position, formulas) in formulas(decomposition, approximation, Notation::Text).enumerate() {
-        let (component, formulas) = (&decomposition.components()[position], formulas?);
+    for (position, (component, formulas)) in components.iter().zip(formulas).enumerate() {
+        let formulas = formulas?;
         introduce(position, output)?;
         for (copy, formula) in (1..).zip(&formulas) {
             let index = if formulas.len() > 1 { format!(".{copy}") } else { String::new() };

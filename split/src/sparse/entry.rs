@@ -11,7 +11,7 @@ pub(super) enum Values {
 }
 
 pub(super) trait Entry:
-    Copy + Default + PartialEq + AddAssign + Sub<Output = Self> + Send + Sync
+    Copy + Default + PartialEq + AddAssign + Sub<Output = Self> + Into<Complex64> + Send + Sync
 {
     /// A real entry ignores the imaginary part.
     fn from_parts(parts: [f64; 2]) -> Self;

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use super::entry::{Entry, Values};
 use super::matrix::SparseMatrix;
+use super::roots::roots_of_unity;
 use crate::Complex64;
 use crate::error::{Error, Result};
 
@@ -24,9 +25,20 @@ impl SparseMatrix {
     /// Returns the largest difference, relative to that modulus. Otherwise the [`Error::Usage`] names the first
     /// generator that fails, and its first entry by rows. It takes one search in a row for each entry and generator.
     pub fn check_invariant(&self, generators: &[&[u32]], monitor: &Monitor) -> Result<f64> {
+        self.check_invariant_with(generators, None, monitor)
+    }
+
+    /// The same for monomial matrices, if there are `phases`: their order, and the exponents p of each generator.
+    /// Then H\[g(i), g(j)\] must be ζ^(p(j) − p(i))·H\[i, j\].
+    pub(crate) fn check_invariant_with(
+        &self,
+        generators: &[&[u32]],
+        phases: Option<(u32, &[&[u32]])>,
+        monitor: &Monitor,
+    ) -> Result<f64> {
         match &self.values {
-            Values::Real(values) => check(self, values, generators, monitor),
-            Values::Complex(values) => check(self, values, generators, monitor),
+            Values::Real(values) => check(self, values, generators, phases, monitor),
+            Values::Complex(values) => check(self, values, generators, phases, monitor),
         }
     }
 }
@@ -35,8 +47,10 @@ fn check<T: Entry>(
     matrix: &SparseMatrix,
     values: &[T],
     generators: &[&[u32]],
+    phases: Option<(u32, &[&[u32]])>,
     monitor: &Monitor,
 ) -> Result<f64> {
+    let roots = roots_of_unity(phases.map_or(1, |(order, _)| order));
     for (number, images) in (1..).zip(generators) {
         require_permutation(number, images, matrix.shape)?;
     }
@@ -45,7 +59,8 @@ fn check<T: Entry>(
     let largest = values.par_chunks(CHUNK).map(largest_of).reduce(|| 0.0, larger).min(f64::MAX);
     let mut worst = 0.0;
     for (number, &images) in (1..).zip(generators) {
-        let comparison = Comparison { matrix, values, images, allowed: TOLERANCE * largest };
+        let phases = phases.map(|(_, exponents)| Phases { exponents: exponents[number - 1], roots: &roots });
+        let comparison = Comparison { matrix, values, images, phases, allowed: TOLERANCE * largest };
         match comparison.of_all_rows(&progress)? {
             Outcome::Within(difference) => worst = larger(worst, difference),
             Outcome::FailsAt(row) => return Err(comparison.refusal(row, number, largest)),
@@ -88,7 +103,21 @@ struct Comparison<'a, T> {
     matrix: &'a SparseMatrix,
     values: &'a [T],
     images: &'a [u32],
+    phases: Option<Phases<'a>>,
     allowed: f64,
+}
+
+struct Phases<'a> {
+    exponents: &'a [u32],
+    roots: &'a [Complex64],
+}
+
+impl Phases<'_> {
+    /// What the generator multiplies an entry by.
+    #[inline]
+    fn factor(&self, row: usize, column: usize) -> Complex64 {
+        self.roots[self.exponents[column] as usize] * self.roots[self.exponents[row] as usize].conj()
+    }
 }
 
 impl<T: Entry> Comparison<'_, T> {
@@ -151,7 +180,12 @@ impl<T: Entry> Comparison<'_, T> {
             let moved = self.images[column as usize];
             let found = image_columns.binary_search(&moved).map(|at| image_values[at]);
             matched += usize::from(found.is_ok());
-            report(moved, (found.unwrap_or_default() - value).modulus());
+            let found = found.unwrap_or_default();
+            let difference = match &self.phases {
+                None => (found - value).modulus(),
+                Some(phases) => (found.into() - phases.factor(row, column as usize) * value.into()).modulus(),
+            };
+            report(moved, difference);
         }
         if matched < image_columns.len() {
             let mut moved: Vec<u32> = columns.iter().map(|&column| self.images[column as usize]).collect();
@@ -171,8 +205,10 @@ impl<T: Entry> Comparison<'_, T> {
         let describe = |row: usize, column: usize| {
             format!("({}, {}), which is {}", row + 1, column + 1, number(self.matrix.get(row, column as u32)))
         };
+        let factor = self.phases.as_ref().map(|phases| phases.factor(row, column));
+        let factor = factor.map_or(String::new(), |factor| format!(" with the factor {},", number(factor)));
         Error::Usage(format!(
-            "the matrix is not invariant: generator {generator} moves the entry {}, to {} (all counted from 1); \
+            "the matrix is not invariant: generator {generator} moves the entry {},{factor} to {} (all counted from 1); \
              they may differ by {TOLERANCE:e} times the largest modulus, {largest:?}",
             describe(row, column),
             describe(self.images[row] as usize, self.images[column] as usize),

@@ -2,7 +2,7 @@
 //!
 //! | from the bottom up | job |
 //! | --- | --- |
-//! | `entry.rs` | real and complex numbers, as one kind of entry |
+//! | `entry.rs`, `roots.rs` | real and complex numbers, as one kind of entry; roots of unity |
 //! | `matrix.rs` | the type |
 //! | `assemble.rs` | its checked constructors |
 //! | `invariance.rs` | the check against a group's generators |
@@ -13,9 +13,11 @@ mod entry;
 mod invariance;
 mod matrix;
 mod read;
+mod roots;
 #[cfg(test)]
 mod tests;
 mod write;
 
 pub use invariance::TOLERANCE;
 pub use matrix::{SparseMatrix, SparseValues};
+pub(crate) use roots::roots_of_unity;

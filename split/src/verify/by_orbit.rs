@@ -3,6 +3,8 @@
 //! Which character a label names in all types is a fact about the cover, whose components the result does not
 //! hold. So those are found again, and each type's saved copies must sum to their cuts.
 
+use irrproj_format::Artifact;
+
 use super::facts::{check_component, check_orbitals, check_stated};
 use super::projectors::read_copies;
 use super::saved::{Component, Saved, Type, TypeComponent, blame};
@@ -22,7 +24,7 @@ pub(super) fn prove<'a>(
     types: &[Type],
     refusal: &(dyn Fn(String) -> Error + Sync),
 ) -> Result<OrbitDecomposition<'a>> {
-    check_types(saved, types, &cover).map_err(refusal)?;
+    check_types(saved, types, cover.artifact.action()).map_err(refusal)?;
     let in_type = |number: usize, cause: String| refusal(format!("orbit type {}: {cause}", number + 1));
     let mut draft = Draft::solve(cover, false)?;
     draft.for_each_type(|number, ring, families| {
@@ -37,10 +39,7 @@ pub(super) fn prove<'a>(
     require(saved.components.len() == outline.components.len(), "it has too many components")
         .map_err(refusal)?;
     for (position, stated) in saved.components.iter().enumerate() {
-        let is_bare = require(stated.projectors.is_none(), "only its orbit types can have projectors");
-        is_bare
-            .and(check_component(stated, &outline, position))
-            .map_err(|cause| refusal(stated.blame(cause)))?;
+        check_component(stated, &outline, position).map_err(|cause| refusal(stated.blame(cause)))?;
     }
     for (number, (stated, part)) in types.iter().zip(&decomposition.parts).enumerate() {
         for (stated, truth) in stated.components.iter().zip(part.decomposition.components()) {
@@ -51,9 +50,11 @@ pub(super) fn prove<'a>(
     Ok(decomposition)
 }
 
-fn check_types(saved: &Saved, types: &[Type], cover: &CentralizerRing<'_>) -> Verdict<()> {
+pub(super) fn check_types(saved: &Saved, types: &[Type], artifact: &Artifact) -> Verdict<()> {
     require(saved.orbitals.is_none(), "it has both `orbitals` and `orbit_types`")?;
-    let truths = cover.artifact.action().orbit_types();
+    let is_bare = saved.components.iter().all(|component| component.projectors.is_none());
+    require(is_bare, "only its orbit types can have projectors")?;
+    let truths = artifact.orbit_types();
     require(types.len() == truths.len(), "its orbit types are not those of the artifact")?;
     for (number, (stated, truth)) in (1..).zip(types.iter().zip(truths.iter())) {
         check_stated("base", stated.base, truth.base.0 + 1)
@@ -75,7 +76,8 @@ fn prove_type(
     for family in families.iter_mut() {
         let conjugates = saved.split_off(..family.field.degree()).ok_or("a component is missing")?;
         let TypeComponent { label, projectors, .. } = &conjugates[0];
-        family.copies = read_copies(ring, &family.field, projectors).map_err(|cause| blame(label, cause))?;
+        family.copies =
+            read_copies(ring.rank(), &family.field, projectors).map_err(|cause| blame(label, cause))?;
         require(!family.copies.is_empty(), &blame(label, "it has no projector"))?;
         members.push(conjugates);
     }

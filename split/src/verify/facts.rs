@@ -45,7 +45,11 @@ pub(super) fn check_component(
     check_stated("multiplicity", stated.multiplicity, truth.multiplicity)?;
     check_stated("indicator", stated.indicator, truth.indicator)?;
     check_stated("type", &stated.kind[..], truth.kind())?;
-    check_stated("complex_conjugate", &stated.complex_conjugate, &label(truth.complex_conjugate))?;
+    check_stated(
+        "complex_conjugate",
+        stated.complex_conjugate.as_deref().unwrap_or("null"),
+        outline.complex_conjugate(truth).unwrap_or("null"),
+    )?;
     check_stated(
         "galois_conjugates",
         &stated.galois_conjugates,

@@ -34,7 +34,7 @@ pub(super) fn read<'s>(
 fn read_family(ring: &CentralizerRing<'_>, component: &Component) -> Verdict<Family> {
     require((1..=ring.degree()).contains(&component.dimension), "its dimension is impossible")?;
     let field = read_field(ring, &component.character_field).ok_or("its character field is impossible")?;
-    let copies = read_copies(ring, &field, component.projectors())?;
+    let copies = read_copies(ring.rank(), &field, component.projectors())?;
     require(!copies.is_empty(), "it has no projector")?;
     let central = Element::combine(&field, copies.iter().map(|copies| (field.integer(1), copies.sum())));
     let family = Family::new(ring, component.dimension, field, central)
@@ -103,7 +103,7 @@ pub(super) fn check_member(
     unit: u64,
 ) -> Verdict<()> {
     let field = &family.field;
-    let found = read_copies(ring, field, stated)?;
+    let found = read_copies(ring.rank(), field, stated)?;
     require(found.len() == family.copies.len(), "it has the wrong number of projectors")?;
     for (found, first) in found.iter().zip(&family.copies) {
         let polynomial: Vec<_> =
@@ -122,7 +122,7 @@ pub(super) fn check_member(
 }
 
 /// The proof covers one projector at each root of the polynomial. Square roots were read with both signs.
-fn check_roots(field: &AbelianField, copies: &Copies, projectors: &[Projector]) -> Verdict<()> {
+pub(super) fn check_roots(field: &AbelianField, copies: &Copies, projectors: &[Projector]) -> Verdict<()> {
     let extensions = projectors.iter().filter_map(|projector| projector.extension.as_ref());
     let roots: Vec<Scalar> = extensions.map(|t| Scalar::new(t.root[0], t.root[1])).collect();
     if roots.is_empty() {

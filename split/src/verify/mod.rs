@@ -7,6 +7,7 @@ mod by_orbit;
 mod expression;
 mod facts;
 mod families;
+mod phases;
 mod projectors;
 mod saved;
 
@@ -44,7 +45,7 @@ pub struct Verified<'a> {
 /// A saved result by orbit that is proved.
 #[non_exhaustive]
 pub struct VerifiedByOrbit<'a> {
-    /// What the result holds.
+    /// What the result holds. With phases it has the result's components, but not its copies.
     pub decomposition: OrbitDecomposition<'a>,
     /// The name that it gives the action.
     pub name: String,
@@ -56,7 +57,7 @@ pub struct VerifiedByOrbit<'a> {
 pub enum Proved<'a> {
     /// With projectors in the whole ring.
     Whole(Verified<'a>),
-    /// With projectors for each type of orbit.
+    /// With projectors for each type of orbit, or with phases.
     ByOrbit(VerifiedByOrbit<'a>),
 }
 
@@ -82,7 +83,7 @@ pub fn verify_with<'a>(
     }
 }
 
-/// The same as [`verify_with`], for results by orbit too. For those the dimension loop runs again.
+/// The same as [`verify_with`], for results by orbit or with phases too. For those the dimension loop runs again.
 pub fn verify_either<'a>(
     artifact: &'a Artifact,
     json: impl Read,
@@ -100,6 +101,8 @@ pub fn verify_either<'a>(
     facts::check_action(&saved, artifact).map_err(refusal)?;
     let name = saved.name.clone();
     let proved = match &saved.orbit_types {
+        _ if artifact.phase_order() > 1 => phases::prove(artifact, &saved, &monitor, &refusal)
+            .map(|decomposition| Proved::ByOrbit(VerifiedByOrbit { decomposition, name })),
         Some(types) => by_orbit::prove(ring, &saved, types, &refusal)
             .map(|decomposition| Proved::ByOrbit(VerifiedByOrbit { decomposition, name })),
         None => {

@@ -8,7 +8,6 @@ use super::expression::{self, Fraction, Variable};
 use super::facts::check_stated;
 use super::saved::{Extension, Projector};
 use super::{Verdict, require};
-use crate::centralizer::CentralizerRing;
 use crate::family::{Copies, Element};
 use crate::math::abelian_field::{AbelianField, Number};
 use crate::math::echelon::transposed;
@@ -27,16 +26,16 @@ struct Root {
 
 /// Groups the projectors of one component that are conjugate over the character field.
 pub(super) fn read_copies(
-    ring: &CentralizerRing<'_>,
+    rank: usize,
     field: &AbelianField,
     projectors: &[Projector],
 ) -> Verdict<Vec<Copies>> {
-    require(projectors.len().pow(2) <= ring.rank(), "it has more projectors than the rank allows")?;
+    require(projectors.len().pow(2) <= rank, "it has more projectors than the rank allows")?;
     let (mut all, mut first) = (Vec::new(), 0);
     while first < projectors.len() {
         let read = |position: usize| {
             let projector = projectors.get(position).ok_or("the projector at another root is missing")?;
-            read_projector(ring, field, projector, position == first + 1)
+            read_projector(rank, field, projector, position == first + 1)
                 .map_err(|cause| format!("projector {}: {cause}", position + 1))
         };
         let copies = read(first)?;
@@ -60,20 +59,17 @@ pub(super) fn read_copies(
 
 /// If `is_second`, a square root that stands for t is the negative one.
 fn read_projector(
-    ring: &CentralizerRing<'_>,
+    rank: usize,
     field: &AbelianField,
     projector: &Projector,
     is_second: bool,
 ) -> Verdict<Copies> {
-    require(
-        projector.coefficients.len() == ring.rank(),
-        "it does not have one coefficient for each orbital",
-    )?;
+    require(projector.coefficients.len() == rank, "it does not have one coefficient for each orbital")?;
     let root = match (&projector.extension, &projector.field.radicand) {
         (None, None) => Root { polynomial: Polynomials(field).variable(), radicand: None, imaginary: false },
         (None, Some(radicand)) => Root::square(field, radicand).ok_or("its radicand is no integer")?,
         (Some(extension), None) => {
-            Root::stated(field, extension, ring.rank().isqrt()).ok_or("its polynomial cannot be read")?
+            Root::stated(field, extension, rank.isqrt()).ok_or("its polynomial cannot be read")?
         }
         (Some(_), Some(_)) => return Err("it has both a radicand and an extension".into()),
     };

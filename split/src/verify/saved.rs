@@ -56,7 +56,8 @@ pub(super) struct Component {
     #[serde(rename = "type")]
     pub(super) kind: String,
     pub(super) character_field: Field,
-    pub(super) complex_conjugate: String,
+    #[serde(deserialize_with = "Option::deserialize")]
+    pub(super) complex_conjugate: Option<String>,
     pub(super) galois_conjugates: Vec<String>,
     pub(super) automorphism: u64,
     /// Absent in results of the first release.

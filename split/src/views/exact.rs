@@ -43,7 +43,7 @@ pub struct ExactIrreducible {
     pub position: usize,
     /// The field of the component's first projector, which holds all these numbers.
     pub field: NumberField,
-    /// The points of those rows.
+    /// The points of those rows. There are none if the rows lie in a cover.
     pub points: Vec<Point>,
     /// One for each of [`OrbitalStore::generators`].
     pub matrices: Vec<ExactMatrix>,
@@ -65,17 +65,8 @@ impl Decomposition<'_> {
 
     /// The coefficients of each projector of [`Self::projectors`], as values.
     pub fn exact_projectors(&self, position: usize) -> Result<Vec<Vec<ExactNumber>>> {
-        let (component, base) = (&self.components()[position], self.character_field(position));
-        let (family, mut projectors) = (&self.families[component.family], Vec::new());
-        for copies in &family.copies {
-            let written =
-                write(&family.field, &projector_at_root(RootField::of(&family.field, copies), copies)?)?;
-            for root in 0..copies.count() {
-                let conjugation = Conjugation::at_root(&base, component.unit, family, copies, root)?;
-                projectors.push(conjugation.numbers(&written)?);
-            }
-        }
-        Ok(projectors)
+        let component = &self.components()[position];
+        exact_projectors(&self.families[component.family], component.unit)
     }
 
     /// The coefficients of the element of the ring whose exact block in this component has a single 1 at
@@ -100,18 +91,7 @@ impl Decomposition<'_> {
             let entries = write_all(family, &model.blocks(&self.ring, family)?)?;
             let of_member = |Member { position, conjugation }: &Member| {
                 self.ring.monitor.check()?;
-                let block = |r: usize| {
-                    let row = |entries: &Vec<Vec<Numeral>>| {
-                        entries.iter().map(|entry| conjugation.number(&entry[r])).collect()
-                    };
-                    entries.iter().map(row).collect::<Checked<ExactMatrix>>()
-                };
-                Ok(ExactBlocks {
-                    position: *position,
-                    field: conjugation.field.clone(),
-                    weights: conjugation.numbers(&weights)?,
-                    blocks: (0..self.ring.rank()).map(block).collect::<Checked<_>>()?,
-                })
+                Ok(written_blocks(*position, conjugation, &weights, &entries)?)
             };
             members.par_iter().map(of_member).collect()
         })
@@ -126,9 +106,19 @@ impl Decomposition<'_> {
         store: &OrbitalStore,
     ) -> Result<Vec<ExactIrreducible>> {
         self.check_store(store)?;
+        self.irreducibles_from(positions, |family| {
+            Irreducible::new(family, &store.colouring(), &store.generators(), &self.ring.monitor)
+        })
+    }
+
+    /// `spin` finds the matrices of a family's first component.
+    pub(super) fn irreducibles_from(
+        &self,
+        positions: impl IntoIterator<Item = usize>,
+        spin: impl Fn(&Family) -> Result<Irreducible>,
+    ) -> Result<Vec<ExactIrreducible>> {
         self.by_family(positions, |_, family, members| {
-            let Irreducible { points, matrices } =
-                Irreducible::new(family, &store.colouring(), &store.generators(), &self.ring.monitor)?;
+            let Irreducible { points, matrices } = spin(family)?;
             let matrices = write_all(family, &matrices)?;
             let of_member = |Member { position, conjugation }: &Member| {
                 self.ring.monitor.check()?;
@@ -178,7 +168,40 @@ impl Decomposition<'_> {
     }
 }
 
-fn write_all(family: &Family, table: &[Vec<Vector>]) -> Checked<Vec<Vec<Vec<Numeral>>>> {
+/// Those of the family's component with this automorphism.
+pub(super) fn exact_projectors(family: &Family, unit: u64) -> Result<Vec<Vec<ExactNumber>>> {
+    let (base, mut projectors) = (NumberField::new(&family.field), Vec::new());
+    for copies in &family.copies {
+        let written =
+            write(&family.field, &projector_at_root(RootField::of(&family.field, copies), copies)?)?;
+        for root in 0..copies.count() {
+            projectors.push(Conjugation::at_root(&base, unit, family, copies, root)?.numbers(&written)?);
+        }
+    }
+    Ok(projectors)
+}
+
+/// `entries[a][b]` holds that entry of each orbital's block.
+pub(super) fn written_blocks(
+    position: usize,
+    conjugation: &Conjugation,
+    weights: &[Numeral],
+    entries: &[Vec<Vec<Numeral>>],
+) -> Checked<ExactBlocks> {
+    let block = |r: usize| {
+        let row =
+            |entries: &Vec<Vec<Numeral>>| entries.iter().map(|entry| conjugation.number(&entry[r])).collect();
+        entries.iter().map(row).collect::<Checked<ExactMatrix>>()
+    };
+    Ok(ExactBlocks {
+        position,
+        field: conjugation.field.clone(),
+        weights: conjugation.numbers(weights)?,
+        blocks: (0..entries[0][0].len()).map(block).collect::<Checked<_>>()?,
+    })
+}
+
+pub(super) fn write_all(family: &Family, table: &[Vec<Vector>]) -> Checked<Vec<Vec<Vec<Numeral>>>> {
     let write_row = |row: &Vec<Vector>| row.par_iter().map(|vector| write(&family.field, vector)).collect();
     table.par_iter().map(write_row).collect()
 }

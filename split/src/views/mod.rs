@@ -9,6 +9,7 @@ mod blocks;
 mod by_orbit;
 mod choice;
 mod exact;
+mod exact_by_orbit;
 mod orbit_arrays;
 mod projection;
 mod scheme;

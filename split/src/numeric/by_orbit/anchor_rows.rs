@@ -60,7 +60,8 @@ impl AnchorRows {
                 let types = [source, orbits.type_of(target)].map(|number| number as u32);
                 let link =
                     rows.number_of(Link { types, orbital: colours[source][lift as usize] }, &mut numbers);
-                row.push(Term { target: target as u32, link, sum: value });
+                let sum = orbits.phase(anchor).conj() * value * orbits.phase(column as usize);
+                row.push(Term { target: target as u32, link, sum });
                 rows.squared_norm += orbits.types[source].size() as f64 * (value / scale).norm_sqr();
             }
             rows.push_row(&mut row);

@@ -179,7 +179,7 @@ fn fused_blocks(ideal: &LeftIdeal, map: &TypeMap<'_>, rank: usize) -> Vec<Matrix
     for fused in map.fusion {
         blocks[fused.image.index()] += &ideal.blocks[fused.orbital.index()];
     }
-    blocks.iter_mut().for_each(|block| block.unscale_mut(map.fibre));
+    blocks.iter_mut().for_each(|block| block.unscale_mut(map.ring_fibre));
     blocks
 }
 

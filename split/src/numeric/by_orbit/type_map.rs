@@ -4,6 +4,7 @@ use irrproj_format::internal::{Fusion, Placement};
 use irrproj_format::{OrbitType, OrbitalStore};
 
 use crate::centralizer::{CentralizerRing, Scalar};
+use crate::sparse::roots_of_unity;
 
 /// The orbits of an action, in the order of their least points.
 pub(crate) struct Orbits<'a> {
@@ -11,6 +12,8 @@ pub(crate) struct Orbits<'a> {
     pub(crate) store: &'a OrbitalStore,
     pub(crate) placement: Placement<'a>,
     pub(crate) types: Vec<TypeMap<'a>>,
+    /// Those of the phases' order.
+    roots: Vec<Scalar>,
 }
 
 /// The map from an orbit of the cover onto a type.
@@ -18,6 +21,8 @@ pub(crate) struct TypeMap<'a> {
     pub(crate) fusion: &'a [Fusion],
     /// The number of points over each place.
     pub(crate) fibre: f64,
+    /// The number over each point of the type's ring. With phases that is less.
+    pub(crate) ring_fibre: f64,
     /// One point over each place.
     pub(crate) lifts: Vec<u32>,
 }
@@ -31,11 +36,12 @@ impl<'a> Orbits<'a> {
     ) -> Self {
         let map = |(own, lifts): (&'a OrbitType, &[u32])| TypeMap {
             fusion: &own.fusion,
-            fibre: own.fibre(cover.artifact.orbitals()).into(),
+            fibre: (own.fibre(cover.artifact.orbitals()) * own.lift_order()).into(),
+            ring_fibre: own.fibre(cover.artifact.orbitals()).into(),
             lifts: lifts.to_vec(),
         };
         let types = types.iter().zip(placement.lifts_by_type(types)).map(map).collect();
-        Self { cover, store, placement, types }
+        Self { cover, store, placement, types, roots: roots_of_unity(cover.artifact.action().phase_order()) }
     }
 
     pub(crate) fn count(&self) -> usize {
@@ -55,6 +61,12 @@ impl<'a> Orbits<'a> {
     #[inline]
     pub(crate) fn locate(&self, point: usize) -> (usize, usize) {
         (self.placement.orbits[point] as usize, self.placement.places[point] as usize)
+    }
+
+    /// A vector's entry at a point, over that at its place in the type.
+    #[inline]
+    pub(crate) fn phase(&self, point: usize) -> Scalar {
+        self.placement.phases.map_or(Scalar::ONE, |phases| self.roots[phases[point] as usize])
     }
 
     /// Where each orbit's share starts, and last the total, if an orbit of type t has `share(t)` things.
@@ -77,7 +89,7 @@ impl TypeMap<'_> {
     pub(crate) fn lift(&self, element: &[Scalar], rank: usize) -> Vec<Scalar> {
         let mut lifted = vec![Scalar::ZERO; rank];
         for fused in self.fusion {
-            lifted[fused.orbital.index()] = element[fused.image.index()] / self.fibre;
+            lifted[fused.orbital.index()] = element[fused.image.index()] / self.ring_fibre;
         }
         lifted
     }

@@ -88,12 +88,12 @@ impl OrbitArrays<'_> {
             (vec![0], Vec::with_capacity(entries), Vec::with_capacity(entries));
         for point in 0..self.orbits.degree() {
             self.orbits.cover.monitor.check()?;
-            let (orbit, place) = self.orbits.locate(point);
+            let ((orbit, place), phase) = (self.orbits.locate(point), self.orbits.phase(point));
             for (column, value) in
                 all.iter().flat_map(|own| own.row(orbit, self.orbits.type_of(orbit), place))
             {
                 columns.push(column as u32);
-                values.push(T::narrow(value));
+                values.push(T::narrow(value * phase));
             }
             starts.push(columns.len() as u64);
         }

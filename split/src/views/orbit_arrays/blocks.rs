@@ -26,8 +26,9 @@ impl InvariantMatrix {
 impl OrbitArrays<'_> {
     /// Refuses a matrix that is not invariant, as [`SparseMatrix::check_invariant`] does.
     pub fn invariant(&self, matrix: &SparseMatrix) -> Result<InvariantMatrix> {
-        let generators = self.orbits.store.generators();
-        let deviation = matrix.check_invariant(&generators, &self.orbits.cover.monitor)?;
+        let (generators, phases) = (self.orbits.store.generators(), self.orbits.store.phases());
+        let phases = phases.as_deref().map(|phases| (self.decomposition.artifact().phase_order(), phases));
+        let deviation = matrix.check_invariant_with(&generators, phases, &self.orbits.cover.monitor)?;
         Ok(InvariantMatrix { rows: AnchorRows::new(matrix, &self.orbits)?, deviation })
     }
 

@@ -2,6 +2,7 @@
 
 mod basis;
 mod blocks;
+mod orbital_blocks;
 mod vectors;
 
 pub use basis::SparseBasis;

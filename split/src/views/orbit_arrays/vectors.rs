@@ -30,7 +30,10 @@ impl OrbitArrays<'_> {
             starts[orbit] + place
         };
         let (mut by_orbit, mut sum) = (vec![Scalar::ZERO; vector.len()], vec![Scalar::ZERO; vector.len()]);
-        vector.iter().enumerate().for_each(|(point, &entry)| by_orbit[slot(point)] = entry);
+        vector
+            .iter()
+            .enumerate()
+            .for_each(|(point, &entry)| by_orbit[slot(point)] = entry * self.orbits.phase(point).conj());
         for choice in choices {
             for Batch { orbit_type, copies, orbits } in self.batches(choice) {
                 let (part, map) = (&self.decomposition.parts[orbit_type], &self.orbits.types[orbit_type]);
@@ -46,7 +49,11 @@ impl OrbitArrays<'_> {
             }
         }
         let real = choices.iter().all(|choice| self.component(choice.position).is_real) && is_real(vector);
-        Ok(Array::new(vec![vector.len()], (0..vector.len()).map(|point| sum[slot(point)]), real))
+        Ok(Array::new(
+            vec![vector.len()],
+            (0..vector.len()).map(|point| sum[slot(point)] * self.orbits.phase(point)),
+            real,
+        ))
     }
 
     /// The way back from a block: T·(v ⊗ 1), for a vector v with one entry for each row of the component's
@@ -77,10 +84,9 @@ impl OrbitArrays<'_> {
                 &vector[first_rows[orbit]..first_rows[orbit + 1]],
                 &bases.of_types[self.orbits.type_of(orbit)],
             );
-            own.iter()
-                .enumerate()
-                .map(|(row, factor)| factor * vectors[(row * repeats + column, place)])
-                .sum()
+            let terms =
+                own.iter().enumerate().map(|(row, factor)| factor * vectors[(row * repeats + column, place)]);
+            terms.sum::<Scalar>() * self.orbits.phase(at / repeats)
         };
         Ok(Array::new(vec![degree, repeats], (0..degree * repeats).map(entry), real).tested(bases.residual))
     }
