@@ -1,17 +1,18 @@
 //! A checked list of permutations.
 
 use std::io::{self, Write};
+use std::ops::Range;
 use std::sync::Arc;
 
 use num_bigint::BigUint;
 
 use crate::error::{Error, Result};
-use crate::limits::MAX_DEGREE;
+use crate::limits::{MAX_DEGREE, MAX_PHASE_ORDER};
 use crate::memory::{Array, Workspace};
 use crate::options::Options;
 use crate::order::{self, Order};
 use crate::partition::Partition;
-use crate::phases::Phases;
+use crate::phases::{Phases, lcm};
 
 /// The images of the points 0, 1, ….
 pub(crate) type Permutation = Arc<Array<u32>>;
@@ -82,7 +83,47 @@ impl Generators {
         Some(self.phases.as_ref()?.exponents.iter().map(|exponents| &exponents[..]).collect())
     }
 
-    /// The order of the group, proved. `None` if that takes more than about `effort` moves of a point, of
+    /// Multiplies the matrix of generator g by exp(2πi·`exponents[g]`/`order`). If those numbers are the values
+    /// of a linear character, the result is the tensor product with it. Otherwise the group gains scalars.
+    ///
+    /// ```
+    /// let s3 = irrproj_prepare::Generators::parse(b"(1,2), (1,2,3)")?;
+    /// assert_eq!(s3.twisted(2, &[1, 0])?.phases().unwrap(), [[1, 1, 1], [0, 0, 0]]);
+    /// # Ok::<(), irrproj_prepare::Error>(())
+    /// ```
+    pub fn twisted(self, order: u32, exponents: &[u32]) -> Result<Self> {
+        let (given, count) = (exponents.len(), self.permutations.len());
+        if given != count {
+            let cause =
+                format!("a twist needs one root of unity for each generator: {count}, and not {given}");
+            return Err(Error::Usage(cause));
+        }
+        if order == 0 {
+            return Err(Error::Usage("the order of a twist must be positive".into()));
+        }
+        if let Some(exponent) = exponents.iter().find(|&&exponent| exponent >= order) {
+            return Err(Error::Usage(format!("the twist's exponent {exponent} is outside 0..{}", order - 1)));
+        }
+        let common = lcm(order, self.phase_order());
+        let Ok(modulus) = u32::try_from(common) else {
+            return Err(Error::Limit(format!(
+                "the twist's order {order} is past the limit of {MAX_PHASE_ORDER}"
+            )));
+        };
+        let (scale, own) = (u64::from(modulus / self.phase_order()), self.phases());
+        let mut arrays = Vec::new();
+        for (generator, &exponent) in exponents.iter().enumerate() {
+            let shift = exponent * (modulus / order);
+            let shifted = |&own: &u32| ((u64::from(own) * scale + u64::from(shift)) % common) as u32;
+            arrays.push(match &own {
+                Some(own) => self.workspace.collect(own[generator].iter().map(shifted))?,
+                None => self.workspace.collect(std::iter::repeat_n(shift, self.degree()))?,
+            });
+        }
+        Ok(Self { phases: Phases::normalised(modulus, arrays)?, ..self })
+    }
+
+    /// The order of the group, proved; with phases, that of the group of matrices. `None` if that takes more than about `effort` moves of a point, of
     /// which 10⁹ take about a second.
     ///
     /// ```
@@ -91,9 +132,20 @@ impl Generators {
     /// # Ok::<(), irrproj_prepare::Error>(())
     /// ```
     pub fn order(&self, effort: usize) -> Option<BigUint> {
-        match order::find(&self.images(), effort, None) {
+        match self.order_of(0..self.permutations.len(), effort, None) {
             Order::Exactly(order) => Some(order),
             Order::Likely(_) | Order::Unknown => None,
+        }
+    }
+
+    /// The order of the group that the generators in `range` give, as [`order::find`] has it.
+    pub(crate) fn order_of(&self, range: Range<usize>, effort: usize, expected: Option<&BigUint>) -> Order {
+        let images = &self.images()[range.clone()];
+        match self.phases() {
+            Some(phases) => {
+                order::find_with_phases(images, &phases[range], self.phase_order(), effort, expected)
+            }
+            None => order::find(images, effort, expected),
         }
     }
 
@@ -110,10 +162,28 @@ impl Generators {
         Ok(numbers.to_vec())
     }
 
-    /// Writes them as MeatAxe text.
+    /// Writes them as MeatAxe text. Fails if there are phases, which that format cannot hold.
     pub fn write_meataxe(&self, output: &mut dyn Write) -> io::Result<()> {
+        if self.phases.is_some() {
+            return Err(io::Error::new(
+                io::ErrorKind::InvalidInput,
+                "MeatAxe text cannot hold phases; write JSON",
+            ));
+        }
         writeln!(output, "12 1 {} {}", self.degree(), self.permutations.len())?;
         self.images().into_iter().flatten().try_for_each(|image| writeln!(output, "{}", image + 1))
+    }
+
+    /// Writes them as JSON: `generators` as images counted from 1, and with phases `phases` and `phase_order`.
+    pub fn write_json(&self, output: &mut dyn Write) -> io::Result<()> {
+        write!(output, "{{\"generators\": ")?;
+        write_lists(output, &self.images(), 1)?;
+        if let Some(phases) = self.phases() {
+            write!(output, ",\n\"phases\": ")?;
+            write_lists(output, &phases, 0)?;
+            write!(output, ",\n\"phase_order\": {}", self.phase_order())?;
+        }
+        writeln!(output, "}}")
     }
 
     /// The same permutations, for work under other options. No array is copied.
@@ -124,6 +194,17 @@ impl Generators {
             workspace: options.workspace(),
         }
     }
+}
+
+/// A JSON list with one list on each line, and `offset` added to each number.
+fn write_lists(output: &mut dyn Write, lists: &[&[u32]], offset: u32) -> io::Result<()> {
+    for (index, list) in lists.iter().enumerate() {
+        let opening = if index == 0 { "[" } else { "," };
+        write!(output, "{opening}\n[{}", list[0] + offset)?;
+        list[1..].iter().try_for_each(|number| write!(output, ",{}", number + offset))?;
+        write!(output, "]")?;
+    }
+    write!(output, "]")
 }
 
 /// Refuses `count` generators on `degree` points if the whole job would not fit.

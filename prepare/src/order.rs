@@ -37,6 +37,27 @@ pub(crate) fn find(generators: &[&[u32]], effort: usize, expected: Option<&BigUi
     chain.complete(generators, expected).unwrap_or(Order::Unknown)
 }
 
+/// The same for monomial matrices, which permute the multiples of the unit vectors by roots of unity faithfully.
+pub(crate) fn find_with_phases(
+    generators: &[&[u32]],
+    phases: &[&[u32]],
+    phase_order: u32,
+    effort: usize,
+    expected: Option<&BigUint>,
+) -> Order {
+    let degree = generators[0].len().saturating_mul(phase_order as usize);
+    if degree >= OUTSIDE as usize || degree.saturating_mul(LEAST_PRODUCTS * generators.len()) > effort {
+        return Order::Unknown;
+    }
+    let multiples = |(&image, &phase): (&u32, &u32)| {
+        (0..phase_order).map(move |power| image * phase_order + (power + phase) % phase_order)
+    };
+    let cover =
+        |(images, phases): (&&[u32], &&[u32])| images.iter().zip(*phases).flat_map(multiples).collect();
+    let covers: Vec<Vec<u32>> = generators.iter().zip(phases).map(cover).collect();
+    find(&covers.iter().map(Vec::as_slice).collect::<Vec<_>>(), effort, expected)
+}
+
 /// Each method gives `None` when the effort has run out.
 struct Chain {
     degree: usize,

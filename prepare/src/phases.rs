@@ -39,6 +39,63 @@ impl Phases {
     }
 }
 
+/// The root of unity at `numerator`/`order` of a turn, in lowest terms. Its order is within the limit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Root {
+    numerator: u16,
+    order: u16,
+}
+
+impl Root {
+    pub(crate) const ONE: Self = Self { numerator: 0, order: 1 };
+    pub(crate) const MINUS_ONE: Self = Self { numerator: 1, order: 2 };
+
+    /// E(order)^exponent. `None` if `order` is not positive, or that of the result is past the limit.
+    pub(crate) fn new(exponent: i64, order: i64) -> Option<Self> {
+        if order < 1 {
+            return None;
+        }
+        let numerator = exponent.rem_euclid(order);
+        let common = gcd(numerator as u64, order as u64) as i64;
+        (order / common <= MAX_PHASE_ORDER.into())
+            .then_some(Self { numerator: (numerator / common) as u16, order: (order / common) as u16 })
+    }
+
+    pub(crate) fn sign(is_negative: bool) -> Self {
+        if is_negative { Self::MINUS_ONE } else { Self::ONE }
+    }
+
+    pub(crate) fn order(self) -> u32 {
+        self.order.into()
+    }
+
+    /// As a power of E(order), where `order` is a multiple of its own.
+    pub(crate) fn exponent(self, order: u32) -> u32 {
+        u32::from(self.numerator) * (order / self.order())
+    }
+
+    pub(crate) fn times(self, other: Self) -> Option<Self> {
+        let order = self.order() * other.order();
+        Self::new(i64::from(self.exponent(order)) + i64::from(other.exponent(order)), order.into())
+    }
+
+    pub(crate) fn power(self, exponent: i64) -> Self {
+        let order = i64::from(self.order);
+        Self::new(i64::from(self.numerator) * (exponent % order), order).expect("the order does not grow")
+    }
+
+    /// The least common multiple of the orders, if it is within the limit.
+    pub(crate) fn common_order<'a>(roots: impl IntoIterator<Item = &'a Self>) -> Result<u32> {
+        let mut order = 1_u32;
+        for root in roots {
+            if !order.is_multiple_of(root.order()) {
+                order = checked_order(lcm(order, root.order()))?;
+            }
+        }
+        Ok(order)
+    }
+}
+
 /// Refuses an order past the limit.
 pub(crate) fn checked_order(order: u64) -> Result<u32> {
     if order > MAX_PHASE_ORDER.into() {
@@ -54,4 +111,8 @@ pub(crate) fn gcd(mut a: u64, mut b: u64) -> u64 {
         (a, b) = (b, a % b);
     }
     a
+}
+
+pub(crate) fn lcm(a: u32, b: u32) -> u64 {
+    u64::from(a) / gcd(a.into(), b.into()) * u64::from(b)
 }

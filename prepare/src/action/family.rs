@@ -7,9 +7,10 @@ use irrproj_support::{Progress, Stage};
 
 use super::{Action, Object};
 use crate::error::{Error, Result};
-use crate::generators::{Generators, Permutation, require_room};
+use crate::generators::{Generators, require_room};
 use crate::limits::{MAX_DEGREE, MAX_OBJECT_SIZE, past_degree_limit};
-use crate::memory::Workspace;
+use crate::memory::{Array, Workspace};
+use crate::phases::{Phases, lcm};
 
 /// Objects with the numbers 0, 1, ….
 pub(super) trait Family: Send + Sync + 'static {
@@ -20,6 +21,15 @@ pub(super) trait Family: Send + Sync + 'static {
 
     /// The permutation of the numbers that comes from one of the points.
     fn induce(&self, permutation: &[u32]) -> impl Filler;
+
+    /// The phase of each object, as the product of those of its points. All are exponents below `order`.
+    fn multiply(&self, phases: &[u32], order: u32) -> impl Filler;
+}
+
+/// Subsets that can also stand for the wedge products of their points, in ascending order.
+pub(super) trait Alternating: Family {
+    /// For each subset, 1 if sorting the images of its points is an odd permutation, and otherwise 0.
+    fn parities(&self, permutation: &[u32]) -> impl Filler;
 }
 
 /// Given a number, fills a slice with the images of it and of the following ones.
@@ -41,6 +51,11 @@ pub(super) trait Lists: Send + Sync + 'static {
     /// The number of the image of `object`. `spare` has the object's size.
     fn image(&self, object: &[u32], permutation: &[u32], spare: &mut [u32]) -> usize;
 
+    /// The points of an object, each as often as it is a factor.
+    fn factors(&self, object: &[u32]) -> impl Iterator<Item = u32> {
+        object.iter().copied()
+    }
+
     /// What the list stands for.
     fn meaning(&self, object: Vec<u32>) -> Object;
 }
@@ -55,36 +70,98 @@ impl<L: Lists> Family for L {
     }
 
     fn induce(&self, permutation: &[u32]) -> impl Filler {
-        move |start: usize, images: &mut [u32]| {
-            let mut object = self.object(start);
-            let mut spare = object.clone();
-            for (number, image) in (start..).zip(images) {
-                *image = self.image(&object, permutation, &mut spare) as u32;
-                if number + 1 < self.total() {
-                    self.advance(&mut object, number);
-                }
+        for_each_list(self, |object, spare| self.image(object, permutation, spare) as u32)
+    }
+
+    fn multiply(&self, phases: &[u32], order: u32) -> impl Filler {
+        for_each_list(self, move |object, _| {
+            self.factors(object).map(|point| phases[point as usize]).sum::<u32>() % order
+        })
+    }
+}
+
+/// Fills in `value(object, spare)` for each object, where `spare` has the object's size.
+fn for_each_list(lists: &impl Lists, value: impl Fn(&[u32], &mut [u32]) -> u32 + Sync) -> impl Filler {
+    move |start: usize, values: &mut [u32]| {
+        let mut object = lists.object(start);
+        let mut spare = object.clone();
+        for (number, slot) in (start..).zip(values) {
+            *slot = value(&object, &mut spare);
+            if number + 1 < lists.total() {
+                lists.advance(&mut object, number);
             }
         }
     }
 }
 
+/// The action on the objects as commuting products of their points.
 pub(super) fn act(generators: &Generators, family: impl Family, description: String) -> Result<Action> {
+    let Some(Phases { order, exponents }) = &generators.phases else {
+        return permute(generators, family, None, description);
+    };
+    let phases =
+        tabulate_phases(generators, family.count(), *order, |g| family.multiply(&exponents[g], *order))?;
+    permute(generators, family, phases, description)
+}
+
+/// The action on the subsets as wedge products of their points.
+pub(super) fn act_on_wedges(
+    generators: &Generators,
+    family: impl Alternating,
+    description: String,
+) -> Result<Action> {
+    let (own_order, own) = (generators.phase_order(), generators.phases());
+    let order = lcm(own_order, 2) as u32;
+    let phases = tabulate_phases(generators, family.count(), order, |generator| {
+        let parities = family.parities(&generators.permutations[generator]);
+        let products = own.as_ref().map(|own| family.multiply(own[generator], own_order));
+        move |start: usize, phases: &mut [u32]| {
+            parities(start, phases);
+            let Some(products) = &products else { return };
+            let mut factors = vec![0; phases.len()];
+            products(start, &mut factors);
+            for (phase, factor) in phases.iter_mut().zip(factors) {
+                *phase = (*phase * (order / 2) + factor * (order / own_order)) % order;
+            }
+        }
+    })?;
+    permute(generators, family, phases, description)
+}
+
+/// The phases of `count` objects under each generator, from the filler for its number.
+fn tabulate_phases<F: Filler>(
+    generators: &Generators,
+    count: usize,
+    order: u32,
+    filler: impl Fn(usize) -> F,
+) -> Result<Option<Phases>> {
+    let numbers = 0..generators.permutations.len();
+    require_room(&generators.workspace, count, 2 * numbers.len())?;
+    Phases::normalised(order, tabulate(numbers.map(filler), count, &generators.workspace)?)
+}
+
+fn permute(
+    generators: &Generators,
+    family: impl Family,
+    phases: Option<Phases>,
+    description: String,
+) -> Result<Action> {
     let (workspace, count) = (&generators.workspace, family.count());
     require_room(workspace, count, generators.permutations.len())?;
     let fillers = generators.permutations.iter().map(|permutation| family.induce(permutation));
-    let permutations = tabulate(fillers, count, workspace)?;
-    let generators = Generators { permutations, phases: None, workspace: workspace.clone() };
+    let permutations = tabulate(fillers, count, workspace)?.into_iter().map(Arc::new).collect();
+    let generators = Generators { permutations, phases, workspace: workspace.clone() };
     Ok(Action::of(generators, Some(description), move |point| family.object_of(point)))
 }
 
-/// The permutations of `count` numbers that `fillers` give, each filled on all threads.
+/// The arrays of `count` numbers that `fillers` give, each filled on all threads.
 pub(super) fn tabulate(
     fillers: impl ExactSizeIterator<Item = impl Filler>,
     count: usize,
     workspace: &Workspace,
-) -> Result<Vec<Permutation>> {
+) -> Result<Vec<Array<u32>>> {
     let progress = Progress::start(&workspace.monitor, Stage::DerivedAction, count * fillers.len())?;
-    let mut permutations = Vec::new();
+    let mut arrays = Vec::new();
     for fill in fillers {
         let mut images = workspace.array(count)?;
         in_chunks(&mut images, |start, chunk| {
@@ -94,9 +171,9 @@ pub(super) fn tabulate(
             }
         });
         progress.check()?;
-        permutations.push(Arc::new(workspace.shelve(images)?));
+        arrays.push(workspace.shelve(images)?);
     }
-    Ok(permutations)
+    Ok(arrays)
 }
 
 pub(super) fn require_size(k: usize) -> Result<()> {
@@ -192,6 +269,24 @@ impl Lists for Subsets {
 
     fn meaning(&self, subset: Vec<u32>) -> Object {
         Object::Set(subset)
+    }
+}
+
+impl Alternating for Subsets {
+    fn parities(&self, permutation: &[u32]) -> impl Filler {
+        for_each_list(self, |subset, places| {
+            places.iter_mut().zip(0..).for_each(|(slot, place)| *slot = place);
+            places.sort_unstable_by_key(|&place| permutation[subset[place as usize] as usize]);
+            // Each exchange brings one place home.
+            let mut exchanges = 0;
+            for home in 0..places.len() {
+                while places[home] as usize != home {
+                    places.swap(home, places[home] as usize);
+                    exchanges += 1;
+                }
+            }
+            exchanges % 2
+        })
     }
 }
 
@@ -293,9 +388,12 @@ impl Lists for Monomials {
         self.subsets.number((0..).zip(spare.iter()).map(|(place, variable)| place + variable))
     }
 
+    fn factors(&self, monomial: &[u32]) -> impl Iterator<Item = u32> {
+        (0..).zip(monomial).filter_map(|(place, &entry)| self.variable(place, entry))
+    }
+
     fn meaning(&self, monomial: Vec<u32>) -> Object {
-        let variables = (0..).zip(monomial).filter_map(|(place, entry)| self.variable(place, entry));
-        Object::Monomial(variables.collect())
+        Object::Monomial(self.factors(&monomial).collect())
     }
 }
 

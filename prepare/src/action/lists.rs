@@ -7,6 +7,7 @@ use super::{Action, Object};
 use crate::error::{Error, Result};
 use crate::generators::Generators;
 use crate::limits::{MAX_DEGREE, past_degree_limit, rank_refusal};
+use crate::phases::Phases;
 
 /// What a list of points means.
 #[derive(Clone, Copy, PartialEq)]
@@ -40,14 +41,66 @@ impl Listing {
 
 pub(super) fn act_on_orbit(generators: &Generators, points: &[u32], listing: Listing) -> Result<Action> {
     let start = checked_start(points, listing, generators.degree())?;
-    act(generators, start, listing, MAX_DEGREE)?.ok_or_else(past_degree_limit)
+    let mut action = act(generators, start, listing, MAX_DEGREE)?.ok_or_else(past_degree_limit)?;
+    if let Some(phases) = &generators.phases {
+        action.generators.phases = products(&action, phases)?;
+    }
+    Ok(action)
+}
+
+/// The phase of each point, set or tuple of an orbit is the product of those of its points.
+fn products(action: &Action, Phases { order, exponents }: &Phases) -> Result<Option<Phases>> {
+    let product = |object: Object, phases: &[u32]| match object {
+        Object::Point(point) => phases[point as usize],
+        Object::Set(points) | Object::Tuple(points) => {
+            points.iter().fold(0, |sum, &point| (sum + phases[point as usize]) % order)
+        }
+        _ => unreachable!("an orbit of lists holds no other objects"),
+    };
+    let workspace = &action.generators.workspace;
+    let arrays = exponents
+        .iter()
+        .map(|phases| workspace.collect(action.objects().map(|object| product(object, phases))));
+    Phases::normalised(*order, arrays.collect::<Result<_>>()?)
 }
 
 /// The rank of the regular action is the order of the group.
 pub(super) fn act_on_elements(generators: &Generators, max_rank: usize) -> Result<Action> {
     let identity = (0..generators.degree() as u32).collect();
-    act(generators, identity, Listing::Element, max_rank)?
-        .ok_or_else(|| rank_refusal(&format!("the order of the group, which is over {max_rank}"), max_rank))
+    let action = match &generators.phases {
+        Some(phases) => act_on_matrices(generators, phases, identity, max_rank)?,
+        None => act(generators, identity, Listing::Element, max_rank)?,
+    };
+    action.ok_or_else(|| rank_refusal(&format!("the order of the group, which is over {max_rank}"), max_rank))
+}
+
+/// A monomial matrix is the list of its images, and then of its phases. `None` if there are over `limit`.
+fn act_on_matrices(
+    generators: &Generators,
+    phases: &Phases,
+    mut identity: Vec<u32>,
+    limit: usize,
+) -> Result<Option<Action>> {
+    let (images, workspace) = (generators.images(), &generators.workspace);
+    let (n, phase_order) = (generators.degree(), phases.order);
+    identity.resize(2 * n, 0);
+    let apply = |generator: usize, matrix: &[u32], product: &mut [u32]| {
+        let (images, phases) = (images[generator], &phases.exponents[generator][..]);
+        for row in 0..n {
+            let column = matrix[row] as usize;
+            product[row] = images[column];
+            product[n + row] = (matrix[n + row] + phases[column]) % phase_order;
+        }
+    };
+    let Some(orbit) = Orbit::enumerate(identity, images.len(), apply, limit, workspace)? else {
+        return Ok(None);
+    };
+    let meaning = move |matrix: &[u32]| Object::MonomialMatrix {
+        images: matrix[..n].into(),
+        phases: matrix[n..].into(),
+        phase_order,
+    };
+    orbit.into_action(Listing::Element.description(), workspace, meaning).map(Some)
 }
 
 fn checked_start(points: &[u32], listing: Listing, degree: usize) -> Result<Vec<u32>> {

@@ -3,8 +3,10 @@
 //! Point a is bit n − 1 − a, so the masks descend in lexicographic order. A mask whose j-th lowest bit is b_j
 //! has Σ C(b_j, j) smaller ones.
 
+use std::ops::{Add, BitXor};
+
 use super::Object;
-use super::family::{Family, Filler, Lists, Subsets};
+use super::family::{Alternating, Family, Filler, Lists, Subsets};
 
 pub(super) struct Masks {
     subsets: Subsets,
@@ -33,6 +35,27 @@ impl Masks {
         1 << (self.n - 1 - point as usize)
     }
 
+    /// For each place and byte, the terms of its points combined.
+    fn tables(&self, term: impl Fn(usize) -> u64, combine: impl Fn(u64, u64) -> u64) -> Vec<[u64; 256]> {
+        let entry = |place: usize, byte: usize| {
+            let points = set_bits(byte).filter_map(|bit| (self.n - 1).checked_sub(8 * place + bit));
+            points.map(&term).fold(0, &combine)
+        };
+        (0..self.terms.len()).map(|place| std::array::from_fn(|byte| entry(place, byte))).collect()
+    }
+
+    /// Fills in `value(mask)` for each subset.
+    fn for_each_mask(&self, value: impl Fn(u64) -> u32 + Sync) -> impl Filler {
+        move |start: usize, values: &mut [u32]| {
+            let least = self.subsets.object(start + values.len() - 1);
+            let mut mask: u64 = least.into_iter().map(|point| self.bit(point)).sum();
+            for slot in values.iter_mut().rev() {
+                *slot = value(mask);
+                mask = next_mask(mask);
+            }
+        }
+    }
+
     fn smaller_masks(&self, mask: u64) -> u32 {
         let (mut smaller, mut ones) = (0, 0);
         for (terms, byte) in self.terms.iter().zip(mask.to_le_bytes()) {
@@ -53,23 +76,33 @@ impl Family for Masks {
     }
 
     fn induce(&self, permutation: &[u32]) -> impl Filler {
-        let image = |place: usize, byte: usize| -> u64 {
-            let points = set_bits(byte).filter_map(|bit| (self.n - 1).checked_sub(8 * place + bit));
-            points.map(|point| self.bit(permutation[point])).sum()
-        };
-        let tables: Vec<[u64; 256]> =
-            (0..self.terms.len()).map(|place| std::array::from_fn(|byte| image(place, byte))).collect();
+        let tables = self.tables(|point| self.bit(permutation[point]), u64::add);
         let last = self.count() as u32 - 1;
-        move |start: usize, images: &mut [u32]| {
-            let least = self.subsets.object(start + images.len() - 1);
-            let mut mask: u64 = least.into_iter().map(|point| self.bit(point)).sum();
-            for image in images.iter_mut().rev() {
-                let bytes = tables.iter().zip(mask.to_le_bytes());
-                *image = last - self.smaller_masks(bytes.map(|(table, byte)| table[usize::from(byte)]).sum());
-                mask = next_mask(mask);
-            }
-        }
+        self.for_each_mask(move |mask| last - self.smaller_masks(entries(&tables, mask).sum()))
     }
+
+    fn multiply(&self, phases: &[u32], order: u32) -> impl Filler {
+        let tables = self.tables(|point| phases[point].into(), u64::add);
+        self.for_each_mask(move |mask| entries(&tables, mask).sum::<u64>() as u32 % order)
+    }
+}
+
+impl Alternating for Masks {
+    /// The inversions in a subset S number Σ |S ∩ I(a)| over its points a, where I(a) has the later points with
+    /// earlier images. Modulo 2 that is the size of the meet of S with the symmetric difference of the I(a).
+    fn parities(&self, permutation: &[u32]) -> impl Filler {
+        let inverted = |point: usize| {
+            let later = (point + 1..self.n).filter(|&later| permutation[later] < permutation[point]);
+            later.map(|later| self.bit(later as u32)).sum()
+        };
+        let tables = self.tables(inverted, u64::bitxor);
+        self.for_each_mask(move |mask| (mask & entries(&tables, mask).fold(0, u64::bitxor)).count_ones() % 2)
+    }
+}
+
+/// Each table's entry for its byte of the mask.
+fn entries(tables: &[[u64; 256]], mask: u64) -> impl Iterator<Item = u64> {
+    tables.iter().zip(mask.to_le_bytes()).map(|(table, byte)| table[usize::from(byte)])
 }
 
 /// The baseline of x86-64 has no instruction that counts bits.

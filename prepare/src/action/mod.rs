@@ -11,6 +11,7 @@ mod vectors;
 mod words;
 
 use std::io::{self, Write};
+use std::sync::Arc;
 
 use family::{Filler, Monomials, Subsets, Tuples};
 use lists::Listing;
@@ -25,6 +26,9 @@ use crate::matrix::Matrices;
 use crate::options::Options;
 
 /// What a permutation group is to act on. Points count from 0, and sizes and degrees are in 1..=1000.
+///
+/// With phases, a set, a tuple or a monomial takes the product of the phases of its points. So tuples span a
+/// submodule of a tensor power, and sets and monomials one of a symmetric power.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Domain {
@@ -55,6 +59,9 @@ pub enum Domain {
     Words(usize),
     /// The ordered tuples of so many points, which may repeat.
     TuplesWithRepeats(usize),
+    /// The exterior power of this degree. Its points are numbered as the subsets are, and each stands for the
+    /// wedge product of its points in ascending order.
+    Wedge(usize),
 }
 
 /// Permutations of objects, which are numbered from 0: in lexicographic order, unless their [`Domain`] says otherwise.
@@ -96,6 +103,10 @@ impl Action {
                 let action = family::act(&generators, Words::subsets(n)?, "all subsets".into())?;
                 Ok(Self { extension: Extension::Complement, ..action })
             }
+            &Domain::Wedge(k) => Self::on_wedges(&generators, k),
+            Domain::Words(_) if generators.phases.is_some() => Err(Error::Usage(
+                "words have no action with phases: a point is then a position, and its phase says nothing of the letters there".into(),
+            )),
             &Domain::Words(q) => {
                 let words = Words::over(q, n)?;
                 let action = family::act(&generators, words, format!("the words over {q} letters"))?;
@@ -139,6 +150,28 @@ impl Action {
         Ok(Self { extension: if n == 2 * k { Extension::Complement } else { Extension::None }, ..action })
     }
 
+    fn on_wedges(generators: &Generators, k: usize) -> Result<Self> {
+        let (n, description) = (generators.degree(), format!("the exterior power of degree {k}"));
+        let subsets = Subsets::new(n, k)?;
+        let action = if n <= Masks::MAX_POINTS {
+            family::act_on_wedges(generators, Masks::new(subsets, n, k), description)?
+        } else {
+            family::act_on_wedges(generators, subsets, description)?
+        };
+        let wedge = move |point: usize| match (action.object_of)(point) {
+            Object::Set(points) => Object::Wedge(points),
+            other => other,
+        };
+        Ok(Self::of(action.generators, action.description, wedge))
+    }
+
+    /// Multiplies each generator, the added ones too, by a root of unity, as [`Generators::twisted`] does.
+    pub fn twisted(self, order: u32, exponents: &[u32]) -> Result<Self> {
+        let description = format!("{}, twisted", self.description().unwrap_or("the given points"));
+        let generators = self.generators.twisted(order, exponents)?;
+        Ok(Self { generators, description: Some(description), ..self })
+    }
+
     /// Adds a generator that takes each subset to its complement, as the spin flip does. Fails unless the
     /// objects are all subsets, or the subsets of half of the points.
     pub fn with_complement(self) -> Result<Self> {
@@ -171,6 +204,9 @@ impl Action {
     /// ```
     pub fn with_letters(self, letters: &Generators) -> Result<Self> {
         match self.extension {
+            _ if letters.phases.is_some() => {
+                Err(Error::Usage("a permutation of the letters cannot have phases".into()))
+            }
             Extension::Letters(words) if words.letters() == letters.degree() => {
                 let fillers = letters.permutations.iter().map(|permutation| words.rename(permutation));
                 self.extend(fillers, "permuting the letters")
@@ -180,10 +216,15 @@ impl Action {
     }
 
     fn extend(mut self, fillers: impl ExactSizeIterator<Item = impl Filler>, how: &str) -> Result<Self> {
+        if self.generators.phases.is_some() {
+            return Err(Error::Usage(format!(
+                "a group with phases is not extended by {how}, since that need not commute with it"
+            )));
+        }
         let count = self.generators.degree();
         let Generators { permutations, workspace, .. } = &mut self.generators;
         require_room(workspace, count, fillers.len())?;
-        permutations.extend(family::tabulate(fillers, count, workspace)?);
+        permutations.extend(family::tabulate(fillers, count, workspace)?.into_iter().map(Arc::new));
         if let Some(description) = self.description.as_mut().filter(|text| !text.ends_with(how)) {
             *description += &format!(", with the group extended by {how}");
         }

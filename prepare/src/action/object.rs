@@ -30,6 +30,17 @@ pub enum Object {
         /// The letter at each point.
         letters: Vec<u32>,
     },
+    /// The wedge product of these points, which ascend.
+    Wedge(Vec<u32>),
+    /// An element of a group with phases.
+    MonomialMatrix {
+        /// The column of each row's entry.
+        images: Vec<u32>,
+        /// Each row's entry, as a power of exp(2πi/`phase_order`).
+        phases: Vec<u32>,
+        /// That of the generators.
+        phase_order: u32,
+    },
 }
 
 impl fmt::Display for Object {
@@ -39,6 +50,15 @@ impl fmt::Display for Object {
             Self::Set(points) => write!(f, "{{{}}}", listed(points)),
             Self::Tuple(points) => write!(f, "({})", listed(points)),
             Self::Element(images) => write!(f, "[{}]", listed(images)),
+            Self::Wedge(points) => {
+                let factors: Vec<String> =
+                    points.iter().map(|&point| format!("e{}", from_one(point))).collect();
+                f.write_str(&factors.join("^"))
+            }
+            Self::MonomialMatrix { images, phases, phase_order } => {
+                let phases: Vec<String> = phases.iter().map(u32::to_string).collect();
+                write!(f, "[{}] E({phase_order})^[{}]", listed(images), phases.join(","))
+            }
             Self::Monomial(variables) if variables.is_empty() => f.write_str("1"),
             Self::Monomial(variables) => {
                 let powers: Vec<String> = variables.chunk_by(u32::eq).map(power).collect();

@@ -108,4 +108,15 @@ impl Family for Words {
             Meaning::Tuple => permutation[digit] * self.weight(place as u32),
         })
     }
+
+    fn multiply(&self, phases: &[u32], order: u32) -> impl Filler {
+        let sums = self.filler(|place, digit| match self.meaning {
+            Meaning::Word | Meaning::Subset => digit as u32 * phases[place],
+            Meaning::Tuple => phases[digit],
+        });
+        move |start: usize, products: &mut [u32]| {
+            sums(start, products);
+            products.iter_mut().for_each(|sum| *sum %= order);
+        }
+    }
 }

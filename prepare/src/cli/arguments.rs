@@ -65,7 +65,7 @@ pub(super) struct Exports {
     /// List the object that each point stands for, one to a line
     #[arg(long, value_name = "FILE")]
     pub(super) points: Option<PathBuf>,
-    /// Write the generators of the action as MeatAxe text
+    /// Write the generators of the action as MeatAxe text, or as JSON if they have phases
     #[arg(long, value_name = "FILE")]
     pub(super) write_generators: Option<PathBuf>,
     /// Stream the N × N matrix of orbital numbers into a .npy file

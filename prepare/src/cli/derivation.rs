@@ -7,9 +7,10 @@ use crate::action::{Action, Domain};
 use crate::error::{Error, Result};
 use crate::generators::Generators;
 use crate::input::{Input, Reading};
-use crate::limits::MAX_OBJECT_SIZE;
+use crate::limits::{MAX_OBJECT_SIZE, MAX_PHASE_ORDER};
 use crate::matrix::Matrices;
 use crate::options::Options;
+use crate::phases::Root;
 
 fn object_size() -> RangedU64ValueParser<usize> {
     RangedU64ValueParser::new().range(1..=MAX_OBJECT_SIZE as u64)
@@ -27,6 +28,16 @@ pub(super) struct ActionFlags {
     /// With --all-subsets, or --subsets of half of the points: add a generator that takes complements
     #[arg(long)]
     complement: bool,
+    /// Multiply each generator by a root of unity, such as 'E(12)^5,-1', or in fractions of a turn 5/12,1/2
+    #[arg(long, value_name = "ROOTS", allow_hyphen_values = true, value_parser = parse_twist)]
+    twist: Option<Twist>,
+}
+
+/// Powers of one root of unity.
+#[derive(Clone, Debug, PartialEq)]
+struct Twist {
+    order: u32,
+    exponents: Vec<u32>,
 }
 
 /// At most one is given.
@@ -36,6 +47,9 @@ struct ObjectFlags {
     /// Act on the subsets of K points
     #[arg(long, value_name = "K", value_parser = object_size())]
     subsets: Option<usize>,
+    /// Act on the K-th exterior power: the subsets of K points, with signs
+    #[arg(long, value_name = "K", value_parser = object_size())]
+    wedge: Option<usize>,
     /// Act on the subsets of any size, numbered as binary numbers
     #[arg(long)]
     all_subsets: bool,
@@ -79,12 +93,21 @@ impl ActionFlags {
         let letters: Vec<Generators> =
             self.letters.iter().map(|text| self.parse_letters(text)).collect::<Result<_>>()?;
         let action = letters.iter().try_fold(self.objects.derive(input, options)?, Action::with_letters)?;
-        if self.complement { action.with_complement() } else { Ok(action) }
+        let action = if self.complement { action.with_complement()? } else { action };
+        match &self.twist {
+            Some(Twist { order, exponents }) => action.twisted(*order, exponents),
+            None => Ok(action),
+        }
     }
 
     /// What follows the input's order in the summary.
     pub(super) fn order_remark(&self) -> &'static str {
-        if self.complement || !self.letters.is_empty() { ", without the added generators" } else { "" }
+        match (self.complement || !self.letters.is_empty(), self.twist.is_some()) {
+            (true, true) => ", without the added generators and the twist",
+            (true, false) => ", without the added generators",
+            (false, true) => ", without the twist",
+            (false, false) => "",
+        }
     }
 
     fn parse_letters(&self, text: &str) -> Result<Generators> {
@@ -120,6 +143,7 @@ impl ObjectFlags {
         let all_from_zero = |points: &[u32]| points.iter().map(from_zero).collect::<Result<_>>();
         Ok(match *self {
             Self { subsets: Some(k), .. } => Domain::Subsets(k),
+            Self { wedge: Some(k), .. } => Domain::Wedge(k),
             Self { all_subsets: true, .. } => Domain::AllSubsets,
             Self { words: Some(q), .. } => Domain::Words(q),
             Self { tuples_with_repeats: Some(k), .. } => Domain::TuplesWithRepeats(k),
@@ -148,4 +172,50 @@ fn parse_vector(text: &str, matrices: &Matrices) -> Result<Vec<u32>> {
     let largest = matrices.field_size() - 1;
     let refusal = |word| Error::Usage(format!("the vector's entry {word} is not a number in 0..{largest}"));
     words.into_iter().map(|word| word.parse().map_err(|_| refusal(word))).collect()
+}
+
+fn parse_twist(text: &str) -> std::result::Result<Twist, String> {
+    let text: String = text.split_whitespace().collect();
+    let root = |word: &str| {
+        parse_root(word).ok_or_else(|| format!(
+            "`{}` is no root of unity of order up to {MAX_PHASE_ORDER}; write 1, -1, i, E(12)^5, or 5/12 for that part of a turn",
+            printable(word)
+        ))
+    };
+    let roots =
+        text.trim_matches(['[', ']']).split(',').map(root).collect::<std::result::Result<Vec<_>, _>>()?;
+    let order = Root::common_order(&roots).map_err(|error| error.to_string())?;
+    Ok(Twist { order, exponents: roots.iter().map(|root| root.exponent(order)).collect() })
+}
+
+fn parse_root(word: &str) -> Option<Root> {
+    if let Some((numerator, denominator)) = word.split_once('/') {
+        return Root::new(numerator.parse().ok()?, denominator.parse().ok()?);
+    }
+    let (sign, word) = match word.strip_prefix('-') {
+        Some(word) => (Root::MINUS_ONE, word),
+        None => (Root::ONE, word.strip_prefix('+').unwrap_or(word)),
+    };
+    let (base, exponent) = word.split_once('^').unwrap_or((word, "1"));
+    let order = match base {
+        "1" => 1,
+        "i" | "I" => 4,
+        _ => base.strip_prefix("E(")?.strip_suffix(')')?.parse().ok()?,
+    };
+    Root::new(exponent.trim_matches(['(', ')']).parse().ok()?, order)?.times(sign)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_twist_is_roots_or_fractions_of_a_turn() {
+        for text in ["E(12)^5,-1,1,-i", "5/12, 1/2, 0/1, -1/4", "[-E(12)^-1, E(2), +1, E(4)^(3)]"] {
+            assert_eq!(parse_twist(text), Ok(Twist { order: 12, exponents: vec![5, 6, 0, 9] }), "{text}");
+        }
+        for text in ["", "2", "0", "0.5", "1/0", "E(0)", "E(65536)", "E(65521),E(3)", "1,,1"] {
+            assert!(parse_twist(text).is_err(), "{text}");
+        }
+    }
 }

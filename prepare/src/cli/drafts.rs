@@ -76,7 +76,11 @@ impl Drafts {
             file.write_with(|output| action.write_points(output))?;
         }
         if let Some(file) = &self.generators {
-            file.write_with(|output| action.generators().write_meataxe(output))?;
+            let generators = action.generators();
+            file.write_with(|output| match generators.phase_order() {
+                1 => generators.write_meataxe(output),
+                _ => generators.write_json(output),
+            })?;
         }
         if let Some(colours) = colours {
             colours.write()?;

@@ -1,11 +1,13 @@
 //! Holds what a file says of its group against the generators that were read.
 
+use std::ops::Range;
+
 use num_bigint::BigUint;
 
 use super::claims::{Claim, Stated};
 use super::document::{Document, Result, at_line};
 use crate::generators::Generators;
-use crate::order::{self, Order};
+use crate::order::Order;
 use crate::partition::Partition;
 
 /// The points that may be moved to test a stated order: about a second's work.
@@ -25,18 +27,18 @@ pub(super) enum StatedOrder {
 /// test showed of the order of the whole group.
 pub(super) fn check(
     document: &Document,
-    own: std::ops::Range<usize>,
+    own: Range<usize>,
     generators: &Generators,
     is_padded: bool,
 ) -> Result<Option<StatedOrder>> {
-    let all = generators.images();
+    let all = 0..generators.permutations.len();
     let mut stated_order = None;
     for claim in
         document.claims.iter().filter(|claim| !(is_padded && matches!(claim.stated, Stated::Orbits(_))))
     {
-        let of_all = check_claim(claim, &all, generators);
+        let of_all = check_claim(claim, all.clone(), generators);
         if of_all.is_err() && own.len() < all.len() {
-            check_claim(claim, &all[own.clone()], generators)?;
+            check_claim(claim, own.clone(), generators)?;
         } else {
             stated_order = of_all?.or(stated_order);
         }
@@ -44,13 +46,16 @@ pub(super) fn check(
     Ok(stated_order)
 }
 
-fn check_claim(claim: &Claim, images: &[&[u32]], generators: &Generators) -> Result<Option<StatedOrder>> {
+fn check_claim(claim: &Claim, range: Range<usize>, generators: &Generators) -> Result<Option<StatedOrder>> {
+    let images = &generators.images()[range.clone()];
     let (noun, stated, found) = match &claim.stated {
         Stated::OrderOrDegree(number) if *number == generators.degree().into() => return Ok(None),
         Stated::Order(order) | Stated::OrderOrDegree(order) => {
-            return check_order(claim.line, order, &BigUint::ZERO, images).map(Some);
+            return check_order(claim.line, order, &BigUint::ZERO, generators, range).map(Some);
         }
-        Stated::RoundedOrder(order, error) => return check_order(claim.line, order, error, images).map(Some),
+        Stated::RoundedOrder(order, error) => {
+            return check_order(claim.line, order, error, generators, range).map(Some);
+        }
         Stated::Generators(stated) => ("generators", *stated, images.len()),
         Stated::Orbits(stated) => {
             ("orbits", *stated, Partition::orbits(images, &generators.workspace)?.roots().count())
@@ -65,10 +70,16 @@ fn check_claim(claim: &Claim, images: &[&[u32]], generators: &Generators) -> Res
     Ok(None)
 }
 
-fn check_order(line: u32, stated: &BigUint, error: &BigUint, images: &[&[u32]]) -> Result<StatedOrder> {
+fn check_order(
+    line: u32,
+    stated: &BigUint,
+    error: &BigUint,
+    generators: &Generators,
+    range: Range<usize>,
+) -> Result<StatedOrder> {
     let least = stated - error.min(stated);
     let agrees = |order: &BigUint| (&least..=&(stated + error)).contains(&order);
-    let found = match order::find(images, EFFORT, Some(&least)) {
+    let found = match generators.order_of(range, EFFORT, Some(&least)) {
         Order::Exactly(order) if agrees(&order) => return Ok(StatedOrder::Proved(order)),
         Order::Likely(bound) if agrees(&bound) => return Ok(StatedOrder::Reached(bound)),
         Order::Unknown => return Ok(StatedOrder::Untested),
