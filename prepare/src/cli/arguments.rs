@@ -89,6 +89,7 @@ pub(super) struct ReadingFlags {
     ///
     /// meataxe is MeatAxe text, with a header. With cycles, innermost brackets of any shape hold cycles. With
     /// images, they and rows hold images. columns is a table with the images of one generator in each column.
+    /// With matrices, square tables and lists of lists are monomial matrices.
     #[arg(long, value_name = "FORMAT", value_parser = one_of(Format::NAMED))]
     input_format: Option<Format>,
     /// The number of the first point [default: 0 if a point 0 occurs or the format counts from 0]

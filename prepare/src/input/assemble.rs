@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::document::{Document, Notation, Written, is_permutation};
+use super::document::{Document, Kind, Notation, Written, is_permutation};
 use super::options::Reading;
+use super::phasing;
 use crate::bits::Bits;
 use crate::error::{Error, Result};
 use crate::generators::{Generators, Permutation, require_room};
@@ -36,8 +37,13 @@ pub(super) fn assemble(
             number,
         }));
     }
+    phasing::refuse_doubtful_matrices(documents, reading)?;
     let shared_base = reading.base.map_or_else(|| infer_base(&sources), Ok)?;
     let base = |document: &Document| reading.base.or(document.base).unwrap_or(shared_base);
+    for (file, document) in documents {
+        phasing::check_base(document, base(document), reading)
+            .map_err(|cause| document.fault(0, cause).in_file(file))?;
+    }
     let degree = settle_degree(&sources, reading, base)?;
     require_room(workspace, degree, sources.len())?;
     // All are checked before any is built, since a short file can name a large point.
@@ -48,11 +54,15 @@ pub(super) fn assemble(
     }
     let build = |source: &Source<'_>| source.build(base(source.document), degree, workspace);
     let permutations = sources.par_iter().map(build).collect::<Result<_>>()?;
-    let mut formats: Vec<String> =
-        documents.iter().map(|(_, d)| format!("{} counted from {}", d.format, base(d))).collect();
+    let phases = phasing::combine(documents, degree, reading, workspace)?;
+    let format = |(_, document): &(String, Document)| match document.kind {
+        Kind::Matrix => document.format.into(),
+        _ => format!("{} counted from {}", document.format, base(document)),
+    };
+    let mut formats: Vec<String> = documents.iter().map(format).collect();
     formats.sort();
     formats.dedup();
-    Ok((Generators { permutations, phases: None, workspace: workspace.clone() }, formats.join(" and ")))
+    Ok((Generators { permutations, phases, workspace: workspace.clone() }, formats.join(" and ")))
 }
 
 /// A list of images shows its base. Cycles show it only if they hold a 0.

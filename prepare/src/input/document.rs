@@ -7,6 +7,7 @@ use super::claims::Claim;
 use crate::Error;
 use crate::matrix::Matrix;
 use crate::memory::Array;
+use crate::phases::Root;
 
 /// What one file holds.
 pub(super) enum Content {
@@ -31,6 +32,21 @@ pub(super) struct Document {
     pub(super) source: Option<String>,
     /// The size of the field, if the generators are written as permutation matrices.
     pub(super) field: Option<u32>,
+    /// The greatest among its generators.
+    pub(super) kind: Kind,
+    /// For each generator the phases of the first points, or nothing at all.
+    pub(super) phases: Vec<Vec<Root>>,
+}
+
+/// What a generator is written as.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Kind {
+    #[default]
+    Permutation,
+    /// A list with negative images.
+    Signed,
+    /// A monomial matrix. Its columns are kept as images, counted from 1.
+    Matrix,
 }
 
 /// One generator.
@@ -72,6 +88,8 @@ impl Document {
             claims: Vec::new(),
             source: None,
             field: None,
+            kind: Kind::Permutation,
+            phases: Vec::new(),
         }
     }
 

@@ -28,7 +28,16 @@ pub(super) fn language_of(text: &str, ending: &str) -> Language {
     if outline.has(&["Cycles[", "PermutationGroup[", "Range["]) {
         return Language::Mathematica;
     }
-    if outline.has(&["PermutationGroup<", "sub<", "[Sym(", ")!(", ")![", ")!\\["]) {
+    if outline.has(&[
+        "PermutationGroup<",
+        "MatrixGroup<",
+        ">:=CyclotomicField(",
+        "sub<",
+        "[Sym(",
+        ")!(",
+        ")![",
+        ")!\\[",
+    ]) {
         return Language::Magma;
     }
     let is_maple = outline.has(&["with(group", "with(GroupTheory", "GroupTheory:-", "permgroup("]);
@@ -63,7 +72,8 @@ fn by_prompt(outline: &Outline) -> Option<Language> {
 
 fn gap_or_magma(outline: &Outline, ending: &str) -> Language {
     let has_magma_mark =
-        outline.has(&["!(", "![", "\\[", "Sym(", "Alt(", "(~"]) || outline.starts_line(&[">"]);
+        outline.has(&["!(", "![", "\\[", "Sym(", "Alt(", "(~", "Integers()", "Rationals()", "Matrix(9,"])
+            || outline.starts_line(&[">"]);
     if has_magma_mark && !outline.has(&[";;", "PermList(", "rec("]) {
         Language::Magma
     } else if outline.has(&["Group(", ";;", "PermList(", "rec("]) && !outline.has(&["SymmetricGroup("]) {
@@ -90,8 +100,10 @@ fn without_colon_assignments(outline: &Outline, ending: &str) -> Language {
     } else if outline.has(&["PermGroup(", "Perm(", "Perm.("]) || outline.starts_line(&["using Perm"]) {
         Language::Julia
     } else if outline.has(&["Permutation(", "PermutationGroup(", "PermutationGroupElement(", ".subgroup("])
-        || outline
-            .has(&["array(", "Array(", "tensor(", "np.int", "np.uint", "range(", ".append(", ".extend("])
+        || outline.has(&[
+            "array(", "Array(", "tensor(", "np.int", "np.eye(", "np.diag(", "np.kron(", "np.uint", "range(",
+            ".append(", ".extend(",
+        ])
         || assigns && matches!(ending, "py" | "sage")
     {
         python_or_its_libraries(outline, ending)

@@ -7,7 +7,7 @@
 //! | text to values | `syntax`, `value`, `program` |
 //! | values to generators | `choice` |
 //! | one reader for each kind of file | `script`, `plain`, `data`, `reports`, `meataxe`, `numpy` |
-//! | all files together | `recognise`, `assemble`, `cross_check` |
+//! | all files together | `recognise`, `phasing`, `assemble`, `cross_check` |
 
 mod assemble;
 mod characters;
@@ -20,6 +20,7 @@ mod marks;
 mod meataxe;
 mod numpy;
 mod options;
+mod phasing;
 mod plain;
 mod program;
 mod recognise;
@@ -174,12 +175,12 @@ impl Input {
         }
     }
 
-    /// Whether the generators are matrices, and no permutations.
+    /// Whether the generators are matrices over a finite field. Monomial matrices are permutations with phases.
     pub fn holds_matrices(&self) -> bool {
         matches!(self.group, Group::Matrices(_))
     }
 
-    /// Fails if the files hold matrices.
+    /// Fails if the files hold matrices over a finite field.
     pub fn into_permutations(self) -> Result<Generators> {
         match self.group {
             Group::Permutations(generators, _) => Ok(generators),
@@ -197,6 +198,11 @@ impl Input {
             Group::Permutations(generators, Some(field)) => permutation_matrices(&generators, field)
                 .map(Matrices)
                 .map_err(|fault| fault.in_file(&self.file)),
+            Group::Permutations(Generators { phases: Some(_), .. }, None) => Err(Error::Input {
+                file: self.file,
+                cause: "it holds permutations with phases, but a vector needs matrices over a finite field"
+                    .into(),
+            }),
             Group::Permutations(_, None) => Err(Error::Input {
                 file: self.file,
                 cause: "it holds permutations, but a vector needs matrices".into(),
@@ -282,7 +288,10 @@ fn combine(files: Vec<(String, Content)>, reading: &Reading, workspace: &Workspa
         .map(|(_, document)| document.field)
         .collect::<Option<Vec<u32>>>()
         .and_then(|fields| fields.into_iter().max());
-    let format = format!("{formats}, {counted} of degree {}", generators.degree());
+    let mut format = format!("{formats}, {counted} of degree {}", generators.degree());
+    if let Some(phases) = &generators.phases {
+        format += &format!(", with phases of order {}", phases.order);
+    }
     Ok(Input { group: Group::Permutations(generators, field), format, sources, stated_order, file })
 }
 

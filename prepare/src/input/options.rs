@@ -49,6 +49,8 @@ pub enum Format {
     Images,
     /// A table with the images of one generator in each column
     Columns,
+    /// Square tables and lists of lists are monomial matrices
+    Matrices,
 }
 
 /// What a line break between two cycles does.
@@ -90,6 +92,7 @@ impl Format {
         ("cycles", Self::Cycles),
         ("images", Self::Images),
         ("columns", Self::Columns),
+        ("matrices", Self::Matrices),
     ];
 }
 

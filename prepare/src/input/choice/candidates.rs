@@ -117,6 +117,12 @@ impl Candidate {
         matches!(self.value().data, Data::List(..))
     }
 
+    /// Whether a list that stands for one generator is that generator, as a signed list or a matrix is.
+    pub(super) fn is_one_generator(&self) -> bool {
+        self.value().is_square() && self.value().length() > Some(1)
+            || self.value().entry(0).is_some_and(|first| first.is_scalar())
+    }
+
     /// Such as "`G` of line 2".
     pub(super) fn shown(&self) -> String {
         match &self.entry.name {
@@ -126,9 +132,14 @@ impl Candidate {
     }
 
     /// Takes what the other fields of its record say of the generators.
-    pub(super) fn add_facts_of_record(&self, chosen: &mut Chosen, language: Language) -> Outcome<()> {
+    pub(super) fn add_facts_of_record(
+        &self,
+        chosen: &mut Chosen,
+        language: Language,
+        budget: &Budget,
+    ) -> Outcome<()> {
         let Some(record) = &self.record else { return Ok(()) };
-        record.refuse_phases()?;
+        record.add_phases(&mut chosen.generators, budget)?;
         let degree_keys: &[&str] = match (record.field("isGraph"), record.field("isBlockDesign")) {
             (Some(_), _) => &["order"],
             (_, Some(_)) => &["v"],

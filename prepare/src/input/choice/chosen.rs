@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use crate::input::claims::Claim;
-use crate::input::document::{Document, Notation, Places, Result, Written};
+use crate::input::document::{Document, Kind, Notation, Places, Result, Written, at_line};
 use crate::input::options::Language;
 use crate::input::value::{Data, Domain, Group, Permutation, Shape, Value};
 use crate::memory::Workspace;
@@ -45,7 +45,10 @@ impl Chosen {
             return Value::new(line, Data::Group(Rc::new(group)));
         }
         let value_of = |generator: Rc<Permutation>| match generator.notation {
-            Notation::Images => Value::points(line, Shape::List, generator.points.clone()),
+            _ if let Some(list) = generator.signed_images(line) => list,
+            Notation::Images if generator.phases.is_empty() => {
+                Value::points(line, Shape::List, generator.points.clone())
+            }
             _ => Value::new(line, Data::Permutation(generator)),
         };
         let mut entries: Vec<Value> = self.generators.into_iter().map(value_of).collect();
@@ -61,9 +64,21 @@ impl Chosen {
         language: Language,
         workspace: &Workspace,
     ) -> Result<Document> {
+        let kind = self.generators.iter().map(|generator| generator.kind).max().unwrap_or_default();
+        let mut others = self.generators.iter().filter(|generator| generator.kind != Kind::Matrix);
+        if let Some(line) =
+            others.find_map(|other| other.points.lines.first()).filter(|_| kind == Kind::Matrix)
+        {
+            return Err(at_line(
+                *line,
+                "a permutation stands among matrices; write all generators in one way",
+            ));
+        }
         let format = match self.form {
+            _ if kind == Kind::Matrix => "monomial matrices",
             _ if self.is_in_cycles() => "cycles",
             Form::Table(layout) => layout,
+            _ if kind == Kind::Signed => "signed lists of images",
             _ => "lists of images",
         };
         let count: usize = self.generators.iter().map(|generator| generator.points.values.len()).sum();
@@ -78,10 +93,18 @@ impl Chosen {
         }
         // A bare list of numbers is none of the language's permutations, and shows its own base.
         let are_bare_lists = generators.iter().all(|written| written.notation == Notation::Images);
-        let least_degrees = self.generators.iter().map(|generator| generator.least_degree);
+        let first_point =
+            if kind == Kind::Matrix { Some(1) } else { language.first_point().filter(|_| !are_bare_lists) };
+        let least_degrees =
+            self.generators.iter().map(|generator| generator.least_degree.max(generator.phases.len() as u32));
+        let has_phases = self.generators.iter().any(|generator| !generator.phases.is_empty());
+        let phases =
+            self.generators.iter().filter(|_| has_phases).map(|generator| generator.phases.clone()).collect();
         Ok(Document {
             generators,
-            base: self.base.or(language.first_point().filter(|_| !are_bare_lists)),
+            base: self.base.or(first_point),
+            kind,
+            phases,
             degree: self.degree,
             least_degree: least_degrees.fold(self.least_degree, u32::max),
             claims: self.claims,

@@ -14,7 +14,7 @@ use candidates::Candidate;
 pub(super) use chosen::{Chosen, Form};
 use rivals::{Contender, covering_list, the_only_one};
 
-use super::document::{Result, at_line};
+use super::document::{Kind, Result, at_line};
 use super::options::Language;
 use super::program::{Entry, Scope};
 use super::value::{Concern, Converter, Data, Permutation, Shape, Unknown, Value};
@@ -50,7 +50,7 @@ impl Chooser<'_> {
             self.without_group(&candidates, lost_permutation)?
         };
         if let Some(taken) = taken {
-            taken.add_facts_of_record(&mut chosen, self.language)?;
+            taken.add_facts_of_record(&mut chosen, self.language, self.converter.budget)?;
         }
         let mentions_degree =
             |candidate: &&Candidate| candidate.depth == 0 && candidate.has_name_among(&["degree"]);
@@ -181,7 +181,8 @@ impl Chooser<'_> {
             return Err(value.is_no("permutation").into());
         }
         let moves_points = |generator: &Rc<Permutation>| {
-            generator.moves(self.converter.budget).is_ok_and(|moves| !moves.is_empty())
+            generator.phases.is_empty()
+                && generator.moves(self.converter.budget).is_ok_and(|moves| !moves.is_empty())
         };
         let is_generator = self.read(candidate).is_ok_and(|contender| {
             !contender.generators.is_empty() && contender.generators.iter().all(moves_points)
@@ -199,9 +200,15 @@ impl Chooser<'_> {
         contenders: Vec<Contender<'c>>,
         lost: Option<Unknown>,
     ) -> Result<(Chosen, Option<&'c Candidate>)> {
+        let is_matrix =
+            |contender: &Contender<'_>| contender.generators.iter().any(|own| own.kind == Kind::Matrix);
+        // Beside a permutation, a matrix is more likely other data.
+        let are_matrices = contenders.iter().all(is_matrix);
         let is_loose = |contender: &Contender<'_>| {
             contender.generators.len() == 1
+                && is_matrix(contender) == are_matrices
                 && (!contender.candidate.is_list()
+                    || contender.candidate.is_one_generator()
                     || self.converter.lists_are_cycles
                     || contender.candidate.entry.name.is_none())
         };
@@ -222,7 +229,7 @@ impl Chooser<'_> {
             contenders.iter().any(|contender| contender.candidate.value().concern() >= Concern::Permutations);
         let mut chosen = Chosen { generators, is_typed, ..Chosen::default() };
         if let Some(first) = contenders.first() {
-            first.candidate.add_facts_of_record(&mut chosen, self.language)?;
+            first.candidate.add_facts_of_record(&mut chosen, self.language, self.converter.budget)?;
         }
         Ok((chosen, None))
     }

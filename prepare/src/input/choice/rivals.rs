@@ -70,13 +70,18 @@ pub(super) fn covering_list(mut contenders: Vec<Contender<'_>>) -> Result<Conten
     let rank = |contender: &Contender<'_>| (contender.generators.len(), contender.candidate.is_list());
     let longest = (0..contenders.len()).rev().max_by_key(|&index| rank(&contenders[index])).unwrap_or(0);
     let list = contenders.remove(longest);
-    let went_into_word = |other: &&Contender<'_>| other.candidate.entry.used && !other.candidate.is_list();
+    let went_into_word = |other: &&Contender<'_>| {
+        let is_one =
+            !other.candidate.is_list() || other.generators.len() == 1 && other.candidate.is_one_generator();
+        other.candidate.entry.used && is_one
+    };
     list.refuse_unless_covering(contenders.iter().filter(|other| !went_into_word(other)))?;
     Ok(list)
 }
 
 fn is_identity(permutation: &Permutation) -> bool {
-    matches!(&permutation.notation, Notation::Cycles(lengths) if lengths.iter().all(|&length| length < 2))
+    permutation.phases.is_empty()
+        && matches!(&permutation.notation, Notation::Cycles(lengths) if lengths.iter().all(|&length| length < 2))
 }
 
 fn rivalry(one: &Candidate, other: &Candidate) -> Fault {

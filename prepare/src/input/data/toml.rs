@@ -41,6 +41,7 @@ impl Lines {
         let line = self.at(value.span().start);
         match value.get_ref() {
             DeValue::Integer(integer) => match i64::from_str_radix(integer.as_str(), integer.radix()) {
+                Ok(0) if integer.as_str().starts_with('-') => Value::negative_zero(line),
                 Ok(integer) => Value::integer(line, integer),
                 Err(_) => Value::new(line, Data::Numeral(integer.to_string().into())),
             },

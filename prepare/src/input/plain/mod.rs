@@ -5,6 +5,7 @@
 
 mod ambiguity;
 mod bracketed;
+mod cells;
 mod line_breaks;
 mod table;
 mod titles;
@@ -33,7 +34,7 @@ pub(super) fn read(text: &str, first_line: u32, reading: &Reading, budget: &Budg
         }
     }
     let mut chosen = match (table.first_line(), evaluator.scope.entries.is_empty()) {
-        (Some(_), true) => table.into_chosen(reading.input_format),
+        (Some(_), true) => table.into_chosen(reading.input_format, budget)?,
         (Some(line), false) => {
             return Err(at_line(
                 line,

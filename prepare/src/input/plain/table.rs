@@ -1,20 +1,22 @@
-//! Bare numbers: rows or columns of images, as CSV files and printed matrices hold them.
+//! Bare numbers: rows or columns of images, or monomial matrices, as CSV files and printed matrices hold them.
 
 use std::rc::Rc;
 
 use hashbrown::HashSet;
 
+use super::cells::{self, Cells, is_images, unsigned};
 use super::{is_assignment_sign, is_separator};
 use crate::input::choice::{Chosen, Form};
-use crate::input::document::{Fault, Notation, Result, at_line};
+use crate::input::document::{Fault, Result, at_line, is_permutation};
 use crate::input::options::Format;
 use crate::input::program::Evaluator;
 use crate::input::syntax::{Kind, Token};
-use crate::input::value::{Permutation, Points, Value};
+use crate::input::value::{Budget, Permutation, Points, Value};
 
 #[derive(Default)]
 pub(super) struct Table {
     rows: Vec<Points>,
+    cells: Cells,
     /// The first cell of the first row that has a label, and that row's number.
     first_label: Option<(Fault, usize)>,
     /// The number of the first row that has none.
@@ -59,7 +61,11 @@ impl Table {
         let numbers: Vec<Value> = cells.iter().filter_map(number_in).collect();
         let is_label = match label {
             [] => !numbers.is_empty(),
-            _ if numbers.iter().filter(|number| number.point().is_ok()).count() < 2 => false,
+            _ if numbers.iter().filter(|number| number.point().is_ok()).count() < 2
+                && !are_signed_images(&numbers) =>
+            {
+                false
+            }
             [only] => matches!(only.kind, Kind::Word(_) | Kind::Text(_)),
             [.., last] => {
                 is_assignment_sign(last) || is_separator(&cells[0]) && !label.iter().any(is_separator)
@@ -76,7 +82,7 @@ impl Table {
             [cell] => _ = self.first_label.get_or_insert((refusal_of(cell), self.rows.len())),
             _ => {}
         }
-        for row in rows_of(cells)? {
+        for row in rows_of(cells, &mut self.cells)? {
             self.add_row(row)?;
         }
         self.refuse_cell_taken_for_label().map(|()| true)
@@ -109,18 +115,58 @@ impl Table {
         self.first_label.take_if(|_| is_short).map_or(Ok(()), |(refusal, _)| Err(refusal))
     }
 
-    pub(super) fn into_chosen(self, format: Option<Format>) -> Chosen {
-        let (rows, layout) = arrange(without_headers(self.rows), format);
-        let generator = |row: Points| match format {
-            Some(Format::Cycles) => Permutation::from_cycles([&row]),
-            _ => Permutation::from_images(row, Notation::Images),
-        };
-        Chosen {
-            generators: rows.into_iter().map(generator).map(Rc::new).collect(),
+    pub(super) fn into_chosen(self, format: Option<Format>, budget: &Budget) -> Result<Chosen> {
+        let chosen = |generators: Vec<Permutation>, layout| Chosen {
+            generators: generators.into_iter().map(Rc::new).collect(),
             form: Form::Table(layout),
             ..Chosen::default()
+        };
+        if format.map_or_else(|| self.holds_matrices(), |format| format == Format::Matrices) {
+            return Ok(chosen(self.cells.matrices(&self.rows, budget)?, "monomial matrices"));
+        }
+        let (Self { mut rows, cells, .. }, are_cycles) = (self, format == Some(Format::Cycles));
+        cells.into_images(&mut rows, are_cycles)?;
+        let (rows, layout) = arrange(without_headers(rows), format);
+        let generator =
+            |row: Points| if are_cycles { Permutation::from_cycles([&row]) } else { cells::generator(row) };
+        let generators: Vec<Permutation> = rows.into_iter().map(generator).collect();
+        let is_signed = generators.iter().any(|generator| !generator.phases.is_empty());
+        Ok(chosen(generators, layout.name(is_signed)))
+    }
+
+    /// A table that is valid as images stays that.
+    fn holds_matrices(&self) -> bool {
+        let are_images = |lists: &[Points]| lists.iter().all(Points::is_permutation);
+        is_rectangular(&self.rows)
+            && self.cells.suggest_matrices(&self.rows)
+            && !are_images(&self.rows)
+            && !are_images(&transpose(&self.rows))
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Layout {
+    Rows,
+    Columns,
+    WrappedRows,
+}
+
+impl Layout {
+    fn name(self, is_signed: bool) -> &'static str {
+        match (self, is_signed) {
+            (Self::Rows, false) => "rows of images",
+            (Self::Rows, true) => "rows of signed images",
+            (Self::Columns, false) => "columns of images",
+            (Self::Columns, true) => "columns of signed images",
+            (Self::WrappedRows, false) => "wrapped rows of images",
+            (Self::WrappedRows, true) => "wrapped rows of signed images",
         }
     }
+}
+
+fn are_signed_images(numbers: &[Value]) -> bool {
+    let images: Option<Vec<u32>> = numbers.iter().map(|number| Some(number.signed_point().ok()?.0)).collect();
+    numbers.len() > 1 && images.is_some_and(|images| is_permutation(images.into_iter()))
 }
 
 /// The number in a cell, even a damaged one. Some programs put each in quotes.
@@ -146,7 +192,7 @@ pub(super) fn refusal_of(token: &Token<'_>) -> Fault {
 }
 
 /// Semicolons part rows, unless they are all that parts the numbers.
-fn rows_of(cells: &[Token<'_>]) -> Result<Vec<Points>> {
+fn rows_of(cells: &[Token<'_>], others: &mut Cells) -> Result<Vec<Points>> {
     let runs: Vec<&[Token<'_>]> = cells.chunk_by(|a, b| is_separator(a) == is_separator(b)).collect();
     let has_empty_cell =
         |run: &[Token<'_>]| run.len() > 1 && is_separator(&run[0]) && run[0].kind == run[1].kind;
@@ -157,8 +203,8 @@ fn rows_of(cells: &[Token<'_>]) -> Result<Vec<Points>> {
     for part in cells.split(|token| token.symbol() == ";") {
         let mut row = Points::default();
         for number in part.iter().filter_map(number_in) {
-            row.values.push(number.point()?);
             row.lines.push(number.line);
+            row.values.push(others.add(number)?);
         }
         rows.extend((!row.values.is_empty()).then_some(row));
     }
@@ -175,7 +221,7 @@ fn is_rectangular(rows: &[Points]) -> bool {
 }
 
 fn is_valid(rows: &[Points]) -> bool {
-    is_rectangular(rows) && rows.iter().all(Points::is_permutation)
+    is_rectangular(rows) && rows.iter().all(is_images)
 }
 
 fn transpose(rows: &[Points]) -> Vec<Points> {
@@ -186,30 +232,29 @@ fn transpose(rows: &[Points]) -> Vec<Points> {
     (0..rows[0].values.len()).map(column).collect()
 }
 
-/// The generators, and the name of the layout that fits. No table that is valid by rows has another
+/// The generators, and the layout that fits. No table that is valid by rows has another
 /// reading, except a Latin square. If none fits, the one with more valid generators gets the blame.
-fn arrange(rows: Vec<Points>, format: Option<Format>) -> (Vec<Points>, &'static str) {
+fn arrange(rows: Vec<Points>, format: Option<Format>) -> (Vec<Points>, Layout) {
     let may_be_columns =
         is_rectangular(&rows) && (format == Some(Format::Columns) || format.is_none() && rows.len() > 1);
     let is_settled = rows[0].values.len() > 1 && is_valid(&rows) && format.is_none();
     if may_be_columns && !is_settled {
         let columns = transpose(&rows);
-        let has_valid =
-            |lists: &[Points]| lists.iter().any(|list| list.values.len() > 2 && list.is_permutation());
+        let has_valid = |lists: &[Points]| lists.iter().any(|list| list.values.len() > 2 && is_images(list));
         if format.is_some()
             || is_valid(&columns)
             || has_valid(&columns) && !has_valid(&rows) && !is_valid(&unwrap(&rows))
         {
-            return (columns, "columns of images");
+            return (columns, Layout::Columns);
         }
     }
     if format.is_none() && !is_settled {
         let unwrapped = unwrap(&rows);
         if is_valid(&unwrapped) && unwrapped.len() < rows.len() {
-            return (unwrapped, "wrapped rows of images");
+            return (unwrapped, Layout::WrappedRows);
         }
     }
-    (rows, "rows of images")
+    (rows, Layout::Rows)
 }
 
 /// Drops a first line that gives the table's shape, and the column and row numbers that pandas writes.
@@ -237,13 +282,13 @@ fn unwrap(lines: &[Points]) -> Vec<Points> {
     let (mut rows, mut seen): (Vec<Points>, HashSet<u32>) = (Vec::new(), HashSet::new());
     for line in lines {
         match rows.last_mut() {
-            Some(row) if !seen.contains(&line.values[0]) => row.extend(line),
+            Some(row) if !seen.contains(&unsigned(line.values[0])) => row.extend(line),
             _ => {
                 rows.push(line.clone());
                 seen = HashSet::new();
             }
         }
-        seen.extend(&line.values);
+        seen.extend(line.values.iter().copied().map(unsigned));
     }
     rows
 }

@@ -172,8 +172,15 @@ const MAX_EXPRESSION: usize = 200;
 /// Prose does not start with two numbers, nor has three in a row, nor is mostly numbers.
 fn refuse_damaged_row(line: &[Token<'_>]) -> Result<()> {
     let cells: Vec<&Token<'_>> = line.iter().filter(|token| !is_separator(token)).collect();
-    let is_whole =
-        |token: &&Token<'_>| super::table::number_in(token).is_some_and(|number| number.point().is_ok());
+    // After a word, negative numbers count only if they could be the images of one row.
+    let signed = |token: &&Token<'_>| Some(super::table::number_in(token)?.signed_point().ok()?.0 as usize);
+    let mut seen = hashbrown::HashSet::new();
+    let may_have_signs = cells.first().and_then(signed).is_some()
+        || cells.iter().filter_map(signed).all(|image| image <= cells.len() && seen.insert(image));
+    let is_whole = |token: &&Token<'_>| {
+        super::table::number_in(token).is_some_and(|number| number.point().is_ok())
+            || may_have_signs && signed(token).is_some()
+    };
     let numbers = cells.iter().filter(|token| is_whole(token)).count();
     let is_formula = !line[0].word().is_empty() && line.iter().any(is_assignment_sign);
     let has_run =

@@ -7,7 +7,7 @@ use super::constructors::refuse_unknown_keywords;
 use super::evaluator::Evaluator;
 use super::vocabulary::Builtin;
 use crate::input::options::Language;
-use crate::input::value::{Concern, Data, Group, Outcome, Shape, Unknown, Value};
+use crate::input::value::{Concern, Data, Group, Outcome, Ring, Scalar, Shape, Unknown, Value};
 
 impl Evaluator<'_> {
     pub(super) fn call_builtin(&mut self, builtin: Builtin, name: &str, arguments: &Arguments) -> Outcome {
@@ -18,6 +18,20 @@ impl Evaluator<'_> {
         }
         refuse_unknown_keywords(builtin, name, arguments)?;
         match (builtin, &arguments.positional[..]) {
+            (Builtin::Linear(function), _) => self.call_linear(function, name, arguments),
+            (Builtin::Inverse, [matrix]) if self.is_matrix(matrix) => self.inverse_matrix(matrix, line),
+            (
+                Builtin::Subgroup,
+                [Value { data: Data::Ring(Ring { size: Some(size), .. }), .. }, given @ ..],
+            ) => self.group_of_size(*size, given, arguments),
+            (Builtin::Subgroup, [Value { data: Data::Group(parent), .. }, given @ ..])
+                if let Some(Ring { size: Some(size), .. }) = parent.matrices() =>
+            {
+                self.group_of_size(size, given, arguments)
+            }
+            (Builtin::GeneratorsOf, [Value { data: Data::Ring(Ring { root: Some(root), .. }), .. }]) => {
+                Ok(Value::list(line, Shape::List, vec![Scalar::root(*root).into_value(line)]))
+            }
             (Builtin::Group | Builtin::Subgroup, _) => self.group(builtin, arguments),
             (Builtin::GroupAndEmbedding, _) => {
                 let embedding = Unknown::new(line, "an embedding is not evaluated").about(Concern::Harmless);
@@ -81,6 +95,11 @@ impl Evaluator<'_> {
             _ => given.to_vec(),
         };
         let factors = if builtin == Builtin::Power { given.len().min(1) } else { given.len() };
+        if given.iter().any(|factor| {
+            factor.length().is_some() && self.is_matrix(factor) && self.language == Language::Matlab
+        }) {
+            return Err(arguments.misfit(name));
+        }
         if !lists_are_permutations
             && !given[..factors].iter().all(|factor| matches!(factor.data, Data::Permutation(_)))
         {

@@ -7,7 +7,7 @@ use super::hints;
 use super::vocabulary::{self, Builtin};
 use crate::input::options::Language;
 use crate::input::syntax::{Bracket, Expression, Node, Suffix};
-use crate::input::value::{Concern, Data, Outcome, Permutation, Shape, Unknown, Value};
+use crate::input::value::{Concern, Data, Outcome, Permutation, Ring, Scalar, Shape, Unknown, Value};
 
 /// The arguments of one call.
 #[derive(Default)]
@@ -91,6 +91,9 @@ impl Evaluator<'_> {
                     (mapped.unwrap_or_else(|unknown| unknown.at_least(Concern::Permutations).into()), rest)
                 }
                 (Suffix::Transpose, _) if matches!(value.data, Data::Points(..)) => (value, rest),
+                (Suffix::Transpose, _) if self.is_matrix(&value) => {
+                    (self.inverse_matrix(&value, line).unwrap_or_else(Value::from), rest)
+                }
                 (Suffix::Transpose, _) => {
                     (Unknown::new(line, "cannot evaluate `'` here").about(value.concern()).into(), rest)
                 }
@@ -203,6 +206,11 @@ impl Evaluator<'_> {
         let concern = match builtin {
             // Magma's `sub` also makes subspaces and submodules.
             _ if builtin.makes_group() && (name != "sub" || given >= Concern::Permutations) => Concern::Group,
+            Builtin::Subgroup
+                if matches!(arguments.positional[..], [Value { data: Data::Ring(_), .. }, ..]) =>
+            {
+                Concern::Group
+            }
             _ if builtin.makes_permutation() => Concern::Permutations,
             Builtin::Size | Builtin::StateOrder => Concern::Harmless,
             Builtin::Convert(_) | Builtin::Record => given,
@@ -252,8 +260,10 @@ impl Evaluator<'_> {
     fn field(&mut self, value: Value, name: &str, line: u32) -> Value {
         match &value.data {
             Data::Symbol(module) if module.len() < MAX_PATH => {
-                self.look_up(&format!("{module}.{name}"), line)
+                let member = self.look_up(&format!("{module}.{name}"), line);
+                self.with_constants(member)
             }
+            Data::Ring(Ring { root: Some(root), .. }) if name == "1" => Scalar::root(*root).into_value(line),
             Data::Record(record)
                 if let Some((_, field)) = record.fields.iter().find(|(key, _)| **key == *name) =>
             {
@@ -300,6 +310,7 @@ impl Evaluator<'_> {
     pub(super) fn has_written_order(&self, list: &Value) -> bool {
         match list.data {
             Data::List(Shape::Array, _) => self.language.is_python(),
+            Data::List(Shape::Matrix, _) => self.language.is_python() || self.language == Language::Gap,
             Data::List(Shape::Curly, _) | Data::Points(Shape::Curly, _) => {
                 matches!(self.language, Language::Matlab | Language::Mathematica)
             }
@@ -326,7 +337,7 @@ impl Evaluator<'_> {
             return entry(index);
         }
         let entries = index.entries(self.budget)?.iter().map(entry).collect::<Outcome<_>>()?;
-        Ok(Value::list(index.line, shape, entries))
+        Ok(Value::list(index.line, if shape == Shape::Matrix { Shape::Array } else { shape }, entries))
     }
 
     /// The index counted from 0. In Python a negative one counts from the end.

@@ -4,16 +4,17 @@ use std::rc::Rc;
 
 use super::calls::Arguments;
 use super::evaluator::Evaluator;
-use super::vocabulary::Builtin;
+use super::vocabulary::{Builtin, Linear};
 use crate::input::document::Notation;
-use crate::input::options::Language;
+use crate::input::options::{Format, Language};
 use crate::input::value::{
     Concern, Data, Domain, Group, Outcome, Permutation, Points, Shape, Unknown, Value,
 };
 use crate::limits::MAX_GENERATORS;
 
 /// Keyword arguments that change no permutation.
-const HARMLESS_KEYWORDS: [&str; 10] = [
+const HARMLESS_KEYWORDS: [&str; 11] = [
+    "Sparse",
     "dtype",
     "shape",
     "device",
@@ -77,9 +78,6 @@ impl Evaluator<'_> {
             Language::Matlab => split_options(given),
             _ => (given, named(ORDER_KEYWORDS)),
         };
-        if self.language == Language::Gap && self.format.is_none() {
-            given.iter().try_for_each(refuse_matrices)?;
-        }
         let group = Group::value(line, self.generators_among(given, domain)?, domain);
         if let (Data::Group(group), Some(order)) = (&group.data, stated_order) {
             group.claims.borrow_mut().extend(order.as_order());
@@ -94,7 +92,12 @@ impl Evaluator<'_> {
     ) -> Outcome<Vec<Rc<Permutation>>> {
         let mut generators = Vec::new();
         for value in values {
-            generators.extend(self.converter().generators(value)?);
+            let mut converter = self.converter();
+            if self.language == Language::Gap && self.format.is_none() && is_bare_list(value) {
+                refuse_images(value)?;
+                converter.format = Some(Format::Matrices);
+            }
+            generators.extend(converter.generators(value)?);
             if generators.len() > MAX_GENERATORS {
                 return Err(Unknown::new(
                     value.line,
@@ -171,6 +174,9 @@ impl Evaluator<'_> {
         let (Data::Permutation(permutation), Language::Matlab) = (&value.data, self.language) else {
             return Ok(value);
         };
+        if !permutation.phases.is_empty() {
+            return Ok(permutation.signed_images(value.line).unwrap_or_else(|| value.clone()));
+        }
         let degree = permutation.points.values.iter().copied().fold(permutation.least_degree, u32::max);
         self.budget.spend(degree as usize, value.line)?;
         let mut images: Vec<u32> = (1..=degree).collect();
@@ -200,11 +206,20 @@ fn split_options(arguments: &[Value]) -> (&[Value], Option<&Value>) {
     )
 }
 
-fn refuse_matrices(argument: &Value) -> Outcome<()> {
-    if argument.concern() == Concern::Anything
-        && argument.length().is_some()
+/// A list that holds none of the language's own permutations.
+fn is_bare_list(argument: &Value) -> bool {
+    argument.concern() == Concern::Anything
         && argument.entry(0).is_some_and(|first| !matches!(first.data, Data::Unknown(_) | Data::Symbol(_)))
-    {
+}
+
+/// Refuses what is neither a matrix nor a list of them. From size 3 on, no matrix is valid as lists of images.
+fn refuse_images(argument: &Value) -> Outcome<()> {
+    let holds_images = argument.length() > Some(2)
+        && argument
+            .entry(0)
+            .is_some_and(|row| matches!(&row.data, Data::Points(_, images) if images.is_permutation()));
+    let holds_matrices = argument.is_square() || argument.entry(0).is_some_and(|first| first.is_square());
+    if holds_images || !holds_matrices {
         let cause = "in GAP these lists are matrices; write `PermList` around a list of images, or give --input-format images";
         return Err(Unknown::new(argument.line, cause));
     }
@@ -220,6 +235,7 @@ pub(super) fn refuse_unknown_keywords(
     let is_known = |name: &str| {
         HARMLESS_KEYWORDS.contains(&name)
             || constructs && DOMAIN_KEYWORDS.contains(&name)
+            || builtin == Builtin::Linear(Linear::Group) && name == "Order"
             || matches!(builtin, Builtin::Group | Builtin::Subgroup)
                 && (ORDER_KEYWORDS.contains(&name)
                     || GENERATOR_KEYWORDS.contains(&name) && arguments.positional.len() < 2)

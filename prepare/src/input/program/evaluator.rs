@@ -77,7 +77,10 @@ impl<'a> Evaluator<'a> {
                 self.budget.spend(text.len(), line)?;
                 Ok(Value::new(line, Data::Text((*text).into())))
             }
-            Expression::Name(name) => Ok(self.look_up(name, line)),
+            Expression::Name(name) => {
+                let value = self.look_up(name, line);
+                Ok(self.with_constants(value))
+            }
             Expression::Flat(bracket, span) => self.flat_bracket(*bracket, *span, line),
             Expression::List(bracket, entries) => self.list(*bracket, entries, line),
             Expression::Matrix(rows) => self.matrix(rows, line),
@@ -88,6 +91,9 @@ impl<'a> Evaluator<'a> {
                 let parts =
                     self.values(parts).iter().map(Value::small_integer).collect::<Outcome<Vec<i64>>>()?;
                 self.range(parts[0], parts[1], parts.get(2).copied().unwrap_or(1), line)
+            }
+            Expression::Prefix("-", operand) if matches!(operand.expression, Expression::Number(text) if text.parse() == Ok(0.0)) => {
+                Ok(Value::negative_zero(line))
             }
             Expression::Prefix(operator, operand) => {
                 let operand = self.value(operand);
@@ -265,6 +271,9 @@ impl<'a> Evaluator<'a> {
                 && entries.iter().all(|entry| entry.length().is_some())
             {
                 return Ok(Value::list(line, Shape::List, entries));
+            }
+            if entries.len() > 1 && entries.iter().any(|entry| entry.shape() == Some(Shape::Matrix)) {
+                return Err(Unknown::new(line, "cannot evaluate a matrix of blocks"));
             }
             let joined = self.concatenate(&entries, line).map_err(|unknown| unknown.at_least(concern))?;
             are_cells |= joined.shape() == Some(Shape::Curly);

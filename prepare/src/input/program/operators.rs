@@ -11,6 +11,8 @@ use crate::input::value::{Concern, Data, Domain, Outcome, Permutation, Shape, Un
 
 /// No order of a group that we can check is longer.
 const MAX_BITS: u64 = 1 << 16;
+/// A longer number is not copied to be quoted in a message.
+const MAX_NUMERAL: usize = 40;
 
 pub(super) fn convention(tokens: &[Token<'_>], language: Language) -> Product {
     let mentions = |wanted: Kind<'_>| tokens.iter().any(|token| token.kind == wanted);
@@ -56,15 +58,27 @@ impl Evaluator<'_> {
     fn try_to_apply(&mut self, left: &Value, operator: &str, right: &Value, line: u32) -> Outcome {
         let not_understood = || Unknown::new(line, format!("cannot evaluate `{operator}` here"));
         let joins_lists = operator == "cat" || operator == "+" && self.language.is_python();
-        let is_plain_list = |value: &Value| value.shape().is_some_and(|shape| shape != Shape::Array);
+        let is_plain_list =
+            |value: &Value| value.shape().is_some_and(|shape| !matches!(shape, Shape::Array | Shape::Matrix));
         match (&left.data, operator, &right.data) {
             (Data::Unknown(unknown), ..) | (.., Data::Unknown(unknown)) => Err(unknown.clone()),
             (Data::Symbol(_), "/@", _) => self.map(left, right),
             (Data::Symbol(_), ..) => Err(left.is_no("value")),
             (.., Data::Symbol(_)) => Err(right.is_no("value")),
-            (Data::Integer(a), _, Data::Integer(b)) => {
-                self.budget.spend((a.bits() + b.bits()) as usize, line)?;
-                Ok(Value::integer(line, self.arithmetic(a, operator, b).ok_or_else(not_understood)?))
+            _ if left.is_negative_zero() => {
+                self.try_to_apply(&Value::integer(line, 0), operator, right, line)
+            }
+            _ if right.is_negative_zero() => {
+                self.try_to_apply(left, operator, &Value::integer(line, 0), line)
+            }
+            _ if left.is_scalar() && right.is_scalar() => {
+                if let (Data::Integer(a), Data::Integer(b)) = (&left.data, &right.data) {
+                    self.budget.spend((a.bits() + b.bits()) as usize, line)?;
+                    if let Some(integer) = self.arithmetic(a, operator, b) {
+                        return Ok(Value::integer(line, integer));
+                    }
+                }
+                Ok(self.apply_to_scalars(left, operator, right).ok_or_else(not_understood)?.into_value(line))
             }
             (_, "!", _) => self.coerce(left, right, line),
             (_, "|", _) => {
@@ -74,6 +88,9 @@ impl Evaluator<'_> {
             }
             _ if joins_lists && is_plain_list(left) && is_plain_list(right) => {
                 self.concatenate(&[left.clone(), right.clone()], line)
+            }
+            _ if self.is_matrix(left) || self.is_matrix(right) => {
+                self.apply_to_matrix(left, operator, right, line)?.ok_or_else(not_understood)
             }
             _ if !self.is_permutation(left) => Err(not_understood()),
             (_, "^" | "**", Data::Integer(_)) if (operator, self.language) != ("^", Language::Sympy) => {
@@ -114,8 +131,21 @@ impl Evaluator<'_> {
     pub(super) fn apply_prefix(&self, operator: &str, operand: &Value, line: u32) -> Outcome {
         match (operator, &operand.data) {
             ("-", Data::Integer(integer)) => Ok(Value::integer(line, -integer)),
-            ("-", Data::Numeral(text)) => Ok(Value::new(line, Data::Numeral(format!("-{text:.30}").into()))),
-            ("+", Data::Integer(_)) => Ok(operand.clone()),
+            ("-", _) if operand.is_negative_zero() => Ok(Value::integer(line, 0)),
+            ("-", Data::Numeral(text))
+                if text.len() < MAX_NUMERAL
+                    && !text.starts_with(['-', '+'])
+                    && !text.ends_with(char::is_alphabetic) =>
+            {
+                Ok(Value::new(line, Data::Numeral(format!("-{text}").into())))
+            }
+            ("-", _)
+                if let Some(negative) = operand.scalar().and_then(|scalar| scalar.negated(self.budget)) =>
+            {
+                Ok(negative.into_value(line))
+            }
+            ("-", _) if self.is_matrix(operand) => self.negated_matrix(operand, line),
+            ("+", _) if operand.is_scalar() => Ok(operand.clone()),
             ("~", Data::Permutation(_)) if self.language.is_python() => self.power(operand, -1, line),
             ("#", _) => self.size(operand, line),
             (_, Data::Unknown(unknown)) => Err(unknown.clone()),
@@ -178,8 +208,13 @@ impl Evaluator<'_> {
 
     /// `element` as a member of the group `parent`, where `1` is the identity.
     pub(super) fn coerce(&self, parent: &Value, element: &Value, line: u32) -> Outcome {
-        if !matches!(parent.data, Data::Ambient(_) | Data::Group(_)) {
-            return Err(parent.is_no("group"));
+        match &parent.data {
+            Data::Ring(ring) => return self.coerce_into_ring(*ring, element, line),
+            Data::Group(group) if let Some(ring) = group.matrices() => {
+                return self.coerce_into_ring(ring, element, line);
+            }
+            Data::Ambient(_) | Data::Group(_) => {}
+            _ => return Err(parent.is_no("group")),
         }
         let permutation = match element.point() {
             Ok(1) => Rc::new(Permutation::identity()),

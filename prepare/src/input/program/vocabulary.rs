@@ -55,11 +55,53 @@ pub(super) enum Builtin {
     /// The list with one more entry, or with those of a second list.
     Append,
     Extend,
+    Linear(Linear),
+}
+
+/// The functions that make monomial matrices and their entries. Magma's may be given a ring as well.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Linear {
+    /// exp(2πi/n)
+    Root,
+    Elementary(Elementary),
+    /// Or the integers.
+    Rationals,
+    CyclotomicField,
+    /// `(size, ring)`
+    AllMatrices,
+    /// `(size, ring, generators…)`
+    Group,
+    /// `(rows)`, or one or two sizes and the entries
+    Matrix,
+    /// MATLAB's `cat(3, matrices…)`
+    Stack,
+    Identity,
+    Diagonal,
+    Transpose,
+    Inverse,
+    Power,
+    Product,
+    Kronecker,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Elementary {
+    Exp,
+    Sqrt,
+    Cos,
+    Sin,
 }
 
 impl Builtin {
     pub(super) fn makes_group(self) -> bool {
-        matches!(self, Self::Group | Self::Subgroup | Self::GroupAndEmbedding | Self::Closure)
+        matches!(
+            self,
+            Self::Group
+                | Self::Subgroup
+                | Self::GroupAndEmbedding
+                | Self::Closure
+                | Self::Linear(Linear::Group)
+        )
     }
 
     pub(super) fn makes_permutation(self) -> bool {
@@ -71,7 +113,7 @@ impl Builtin {
 /// `name` may have a module before it, as in `np.array`.
 pub(super) fn builtin(name: &str, language: Language) -> Option<Builtin> {
     let last = last_part(name);
-    match language {
+    let own = match language {
         Language::Gap => gap(last),
         Language::Magma => magma(last),
         Language::Maple => maple(last),
@@ -81,7 +123,40 @@ pub(super) fn builtin(name: &str, language: Language) -> Option<Builtin> {
         Language::Sympy => sympy(last).or_else(|| python(last)),
         Language::Python | Language::Sage => python(last),
         _ => plain(last),
-    }
+    };
+    own.or_else(|| linear(last, language).map(Builtin::Linear))
+}
+
+fn linear(name: &str, language: Language) -> Option<Linear> {
+    use Language::{Gap, Julia, Magma, Mathematica, Matlab, Plain, Python, Sage};
+    let family = if language.is_python() { Python } else { language };
+    Some(match (name, family) {
+        ("E", _) if matches!(language, Gap | Plain | Sage) => Linear::Root,
+        ("RootOfUnity", Magma) => Linear::Root,
+        ("exp", Matlab | Julia | Python) | ("Exp", Mathematica) => Linear::Elementary(Elementary::Exp),
+        ("sqrt", Matlab | Julia | Python) | ("Sqrt", Mathematica) => Linear::Elementary(Elementary::Sqrt),
+        ("cos", Matlab | Julia | Python) => Linear::Elementary(Elementary::Cos),
+        ("sin", Matlab | Julia | Python) => Linear::Elementary(Elementary::Sin),
+        ("Integers" | "IntegerRing" | "Rationals" | "RationalField", Magma) => Linear::Rationals,
+        ("CyclotomicField", Magma) => Linear::CyclotomicField,
+        ("GL" | "GeneralLinearGroup" | "MatrixAlgebra" | "MatrixRing", Magma) => Linear::AllMatrices,
+        ("MatrixGroup", Magma) => Linear::Group,
+        ("Matrix", Gap | Magma) => Linear::Matrix,
+        ("cat", Matlab) => Linear::Stack,
+        ("IdentityMat", Gap)
+        | ("IdentityMatrix", Magma)
+        | ("eye", Matlab | Python)
+        | ("identity", Python) => Linear::Identity,
+        ("DiagonalMat", Gap) | ("DiagonalMatrix", Magma) | ("diag", Matlab | Python) => Linear::Diagonal,
+        ("TransposedMat", Gap) | ("Transpose", Magma) | ("transpose", Matlab | Python) | ("T", Python) => {
+            Linear::Transpose
+        }
+        ("inv", Matlab | Python) => Linear::Inverse,
+        ("matrix_power", Python) | ("mpower", Matlab) => Linear::Power,
+        ("dot" | "matmul", Python) => Linear::Product,
+        ("KroneckerProduct", Gap | Magma) | ("kron", Matlab | Julia | Python) => Linear::Kronecker,
+        _ => return None,
+    })
 }
 
 pub(super) fn last_part(name: &str) -> &str {
@@ -183,7 +258,7 @@ fn mathematica(name: &str) -> Option<Builtin> {
 /// With RepLAB.
 fn matlab(name: &str, last: &str) -> Option<Builtin> {
     if name.to_lowercase().contains("signed") {
-        return None;
+        return signed_replab(name, last);
     }
     Some(match last {
         "of" if name.ends_with("PermutationGroup.of") => Builtin::Group,
@@ -203,6 +278,16 @@ fn matlab(name: &str, last: &str) -> Option<Builtin> {
         "int32" | "int64" | "uint32" | "double" => Builtin::Convert(None),
         "horzcat" => Builtin::Concatenate,
         "fliplr" | "flip" => Builtin::Reverse,
+        _ => return None,
+    })
+}
+
+fn signed_replab(name: &str, last: &str) -> Option<Builtin> {
+    Some(match last {
+        "of" if name.ends_with("SignedPermutationGroup.of") => Builtin::Group,
+        "SignedPermutationGroup" => Builtin::Group,
+        "SignedSymmetricGroup" | "SignedPermutations" => Builtin::Ambient,
+        "make" if name.ends_with("SignedSymmetricGroup.make") => Builtin::Ambient,
         _ => return None,
     })
 }
@@ -251,10 +336,10 @@ fn python(name: &str) -> Option<Builtin> {
         "inverse" => Builtin::Inverse,
         "gens" | "generators" => Builtin::GeneratorsOf,
         "order" | "cardinality" | "len" => Builtin::Size,
-        "array" | "Array" | "asarray" | "tensor" | "matrix" | "Matrix" | "vstack" => {
+        "array" | "Array" | "asarray" | "tensor" | "matrix" | "Matrix" | "vstack" | "stack" => {
             Builtin::Convert(Some(Shape::Array))
         }
-        "list" | "tolist" | "Family" => Builtin::Convert(Some(Shape::List)),
+        "list" | "tolist" | "Family" | "SignedPermutation" => Builtin::Convert(Some(Shape::List)),
         "tuple" => Builtin::Convert(Some(Shape::Tuple)),
         "copy" | "deepcopy" | "int" | "Integer" | "float64" => Builtin::Convert(None),
         "int_" | "intp" | "int8" | "int16" | "int32" | "int64" | "uint8" | "uint16" | "uint32" | "uint64" => {

@@ -211,7 +211,7 @@ fn orbits_shown(generators: &[Rc<Permutation>], points: &HashSet<u32>) -> Result
     let mut points: Vec<u32> = points.iter().copied().collect();
     points.sort_unstable();
     let mut orbits = Partition::discrete(points.len(), &Workspace::default())?;
-    for (values, lengths) in generators.iter().map(|generator| generator.written()) {
+    for (values, lengths, _) in generators.iter().map(|generator| generator.written()) {
         let mut rest = values;
         for cycle in lengths.iter().filter_map(|&length| rest.split_off(..length)) {
             let index = |point: u32| points.partition_point(|&other| other < point) as u32;

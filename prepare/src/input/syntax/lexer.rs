@@ -117,6 +117,7 @@ impl<'a> Lexer<'a> {
                 self.in_printed_cells = !self.in_printed_cells;
                 self.skip(1);
             }
+            _ if let Some(length) = self.complex_number() => self.push(Kind::Number(&rest[..length]), length),
             [b'(' | b'[' | b'{', ..] => self.open_bracket()?,
             [b')' | b']' | b'}', ..] => self.close_bracket()?,
             [b'"' | b'\'', ..] => self.quote()?,
@@ -194,6 +195,32 @@ impl<'a> Lexer<'a> {
             })
         };
         MISSING_CELLS.into_iter().find(is_here).map(str::len)
+    }
+
+    /// The length of a complex number in plain text, as NumPy and MATLAB print it: `0. +1.j`, `(0e+00+1e+00j)` or
+    /// `-0.5000 + 0.8660i`. Inside brackets `1j` is one too.
+    fn complex_number(&self) -> Option<usize> {
+        if !self.is_plain() {
+            return None;
+        }
+        let inside = self.rest().strip_prefix('(');
+        let first = inside.unwrap_or(self.rest());
+        let mut rest = after_decimal(first.strip_prefix(['-', '+']).unwrap_or(first))?;
+        if let Some(second) = rest.trim_start_matches(' ').strip_prefix(['-', '+']) {
+            // In `[0 -1j]` there are two entries. NumPy pads only parts that have a point.
+            let is_next_entry = rest.starts_with(' ')
+                && !second.starts_with(' ')
+                && !first[..first.len() - rest.len()].contains('.');
+            rest = after_decimal(second.trim_start_matches(' ')).filter(|_| !is_next_entry)?;
+        } else if self.open.is_empty() {
+            return None;
+        }
+        rest = rest.strip_prefix("im").or_else(|| rest.strip_prefix(['i', 'j']))?;
+        if inside.is_some() {
+            rest = rest.strip_prefix(')')?;
+        }
+        (!self.touches_operand() && !rest.starts_with(char::is_alphanumeric))
+            .then(|| self.rest().len() - rest.len())
     }
 
     /// The `#` of `Generator #1: (1,2)` starts no comment.
@@ -409,4 +436,13 @@ fn leading_point(bytes: &[u8]) -> Option<(u32, usize)> {
         }
     }
     Some((value as u32, length))
+}
+
+/// What follows the digits, the point and the exponent that start a text.
+fn after_decimal(text: &str) -> Option<&str> {
+    let is_digit = |next: char| next.is_ascii_digit();
+    let rest = text.strip_prefix(is_digit)?.trim_start_matches(|next| is_digit(next) || next == '.');
+    let exponent =
+        rest.strip_prefix(['e', 'E']).map(|exponent| exponent.strip_prefix(['-', '+']).unwrap_or(exponent));
+    Some(exponent.map_or(rest, |exponent| exponent.trim_start_matches(is_digit)))
 }

@@ -165,7 +165,7 @@ impl<'a> Parser<'a> {
             (Level::Sum, "+" | "-") => !self.is_sign_of_next_entry(),
             (Level::Product, "mod") => matches!(self.language, Language::Gap | Language::Magma),
             (Level::Product, "div") => self.language == Language::Magma,
-            (Level::Product, "//") => self.language.is_python(),
+            (Level::Product, "//" | "@") => self.language.is_python(),
             (Level::Product, ".") => self.language == Language::Maple,
             _ => false,
         }

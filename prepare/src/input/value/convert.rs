@@ -8,11 +8,10 @@ use super::{
 use crate::input::document::Notation;
 use crate::input::options::Format;
 use crate::limits::MAX_GENERATORS;
+use crate::phases::Root;
 
 /// The keys under which a record holds one permutation.
 const PERMUTATION_KEYS: [&str; 4] = ["permutation", "perm", "images", "cycles"];
-/// Keys that would make a generator more than a permutation.
-const PHASE_KEYS: [&str; 3] = ["phases", "phase_order", "signs"];
 
 #[derive(Clone, Copy)]
 pub(in crate::input) struct Converter<'a> {
@@ -32,6 +31,9 @@ impl Converter<'_> {
             }
             Data::Text(text) => return self.generators(&self.string(text, value.line)?),
             Data::Points(shape, points) if *shape != Shape::Tuple => self.rows(value, points)?,
+            Data::List(..) if self.is_matrix(value, Value::is_matrix_and_no_images)? => {
+                return Ok(vec![self.matrix(value)?]);
+            }
             Data::List(_, list) if !self.is_one_permutation(&list.entries) => value.entries(self.budget)?,
             Data::Record(record) if permutation_field(record).is_none() => {
                 self.budget.spend_on_values(record.fields.len(), value.line)?;
@@ -46,6 +48,35 @@ impl Converter<'_> {
             ));
         }
         entries.iter().map(|entry| self.permutation(entry)).collect()
+    }
+
+    /// `by_content` decides where no format is given.
+    fn is_matrix(self, value: &Value, by_content: fn(&Value, &Budget) -> Outcome<bool>) -> Outcome<bool> {
+        match self.format {
+            None => by_content(value, self.budget),
+            Some(Format::Matrices) => Ok(value.is_square()),
+            Some(_) => Ok(value.shape() == Some(Shape::Matrix)),
+        }
+    }
+
+    fn matrix(self, value: &Value) -> Outcome<Rc<Permutation>> {
+        Ok(Rc::new(Permutation::from_matrix(value.matrix(self.budget)?, value.line)))
+    }
+
+    /// A list in which something is no point.
+    fn signed_images(self, entries: &[Value], line: u32) -> Outcome<Permutation> {
+        self.budget.spend_on_values(entries.len(), line)?;
+        let (mut points, mut signs) = (Points::default(), Vec::with_capacity(entries.len()));
+        for entry in entries {
+            let (image, is_negative) = entry.signed_point()?;
+            points.values.push(image);
+            points.lines.push(entry.line);
+            signs.push(Root::sign(is_negative));
+        }
+        if signs.contains(&Root::MINUS_ONE) {
+            return Ok(Permutation::from_signed_images(points, signs));
+        }
+        Ok(Permutation::from_images(points, Notation::Images))
     }
 
     fn is_one_permutation(self, entries: &[Value]) -> bool {
@@ -72,7 +103,7 @@ impl Converter<'_> {
         Ok(points.values.chunks(width).zip(lines).map(row).collect())
     }
 
-    /// Round brackets hold a cycle, and others hold images. Lists in a list are cycles.
+    /// Round brackets hold a cycle, and others hold images. Lists in a list are a matrix or cycles.
     pub(in crate::input) fn permutation(self, value: &Value) -> Outcome<Rc<Permutation>> {
         match &value.data {
             Data::Permutation(permutation) => {
@@ -85,17 +116,23 @@ impl Converter<'_> {
             Data::Record(record)
                 if let Some(field) = permutation_field(record).or_else(|| only_list_in(record)) =>
             {
-                record.refuse_phases()?;
-                self.permutation(field)
+                let mut only = [self.permutation(field)?];
+                record.add_phases(&mut only, self.budget)?;
+                Ok(only[0].clone())
             }
+            Data::List(..) if self.is_matrix(value, Value::is_matrix_and_no_cycles)? => self.matrix(value),
+            Data::Points(..) | Data::List(..) if self.format == Some(Format::Matrices) => self.matrix(value),
             Data::List(_, list)
                 if !list.entries.iter().any(Value::is_number) && self.format != Some(Format::Images) =>
             {
                 Ok(Rc::new(Permutation::from_cycles(&self.cycles(value)?)))
             }
             Data::Points(shape, _) | Data::List(shape, _) => {
-                let points = self.points(value)?;
                 let is_cycle = self.format.map_or(*shape == Shape::Tuple, |format| format == Format::Cycles);
+                if let (Data::List(_, list), false) = (&value.data, is_cycle) {
+                    return self.signed_images(&list.entries, value.line).map(Rc::new);
+                }
+                let points = self.points(value)?;
                 Ok(Rc::new(if is_cycle || points.values.is_empty() {
                     Permutation::from_cycles([&points])
                 } else {
@@ -168,14 +205,5 @@ impl Record {
     /// Whether it is one permutation with data of its own, as a symmetry of a lattice file is.
     pub(in crate::input) fn is_permutation(&self) -> bool {
         ["permutation", "perm"].into_iter().any(|key| self.field(key).is_some())
-    }
-
-    pub(in crate::input) fn refuse_phases(&self) -> Outcome<()> {
-        match PHASE_KEYS.into_iter().find_map(|key| Some((key, self.field(key)?))) {
-            Some((key, value)) => {
-                Err(Unknown::new(value.line, format!("`{key}` is not read: only permutations are")))
-            }
-            None => Ok(()),
-        }
     }
 }

@@ -2,8 +2,12 @@
 
 mod budget;
 mod convert;
+mod matrix;
+mod monomial;
 mod number;
 mod permutation;
+mod phase_keys;
+mod scalar;
 mod strings;
 mod unknown;
 
@@ -14,12 +18,17 @@ use num_bigint::BigInt;
 
 pub(super) use budget::Budget;
 pub(super) use convert::Converter;
+pub(super) use matrix::{Census, past_phase_limit};
+pub(super) use monomial::Monomial;
 pub(super) use permutation::{Permutation, Points};
+pub(super) use scalar::{Float, LEAST_TOLERANCE, Scalar};
 pub(super) use strings::holds_cycles_or_images;
 pub(super) use unknown::{Concern, Outcome, Unknown};
 
 use super::claims::Claim;
+use super::document::Kind;
 use crate::limits::MAX_NESTING;
+use crate::phases::Root;
 
 #[derive(Clone)]
 pub(super) struct Value {
@@ -32,6 +41,9 @@ pub(super) enum Data {
     Integer(BigInt),
     /// Something written as a number that is no integer.
     Numeral(Rc<str>),
+    /// A number that was computed, and need not be an integer.
+    Scalar(Rc<Scalar>),
+    Ring(Ring),
     Text(Rc<str>),
     /// A name without a value here, such as that of a module, a function or a constant.
     Symbol(Rc<str>),
@@ -57,6 +69,17 @@ pub(super) enum Shape {
     Curly,
     /// A NumPy array, for which `+` does not join.
     Array,
+    /// The rows of what can only be a matrix, such as a product of two.
+    Matrix,
+}
+
+/// One of Magma's rings of characteristic 0, or the matrices over it.
+#[derive(Clone, Copy)]
+pub(super) struct Ring {
+    /// The generator of a cyclotomic field.
+    pub(super) root: Option<Root>,
+    /// The size of the matrices.
+    pub(super) size: Option<u32>,
 }
 
 pub(super) struct List {
@@ -253,7 +276,8 @@ impl Value {
                     format!("cannot evaluate `{name:.30}`, which has no value here"),
                 );
             }
-            Data::Integer(_) | Data::Numeral(_) | Data::OrderOf(_) => "a number",
+            Data::Integer(_) | Data::Numeral(_) | Data::Scalar(_) | Data::OrderOf(_) => "a number",
+            Data::Ring(_) => "a ring",
             Data::Text(_) => "a string",
             Data::Points(..) | Data::List(..) => "a list",
             Data::Record(_) => "a record",
@@ -283,6 +307,12 @@ impl Record {
 }
 
 impl Group {
+    /// The matrices among which it lies, if it is a group of matrices.
+    pub(super) fn matrices(&self) -> Option<Ring> {
+        let matrix = self.generators.first().filter(|generator| generator.kind == Kind::Matrix)?;
+        Some(Ring { root: None, size: Some(matrix.points.values.len() as u32) })
+    }
+
     pub(super) fn value(line: u32, generators: Vec<Rc<Permutation>>, domain: Option<Domain>) -> Value {
         Value::new(line, Data::Group(Rc::new(Self { generators, domain, claims: RefCell::default() })))
     }

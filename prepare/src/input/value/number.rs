@@ -19,6 +19,9 @@ impl Value {
     pub(in crate::input) fn number(line: u32, text: &str) -> Self {
         let joined = text.replace("\\\n", "");
         let digits = joined.strip_prefix(['-', '+']).unwrap_or(&joined);
+        if joined.starts_with('-') && digits.starts_with(['0', '.']) && digits.parse() == Ok(0.0) {
+            return Self::negative_zero(line);
+        }
         if digits.len() <= MAX_DIGITS
             && digits.bytes().all(|byte| byte.is_ascii_digit())
             && let Ok(integer) = joined.parse::<BigInt>()
@@ -31,10 +34,33 @@ impl Value {
         }
     }
 
+    /// It is kept apart from 0, since in a list of images its sign would be lost.
+    pub(in crate::input) fn negative_zero(line: u32) -> Self {
+        Self::new(line, Data::Numeral("-0".into()))
+    }
+
+    pub(in crate::input) fn is_negative_zero(&self) -> bool {
+        matches!(&self.data, Data::Numeral(text) if &**text == "-0")
+    }
+
+    /// The value as an image, and whether it is negative.
+    pub(in crate::input) fn signed_point(&self) -> Outcome<(u32, bool)> {
+        match &self.data {
+            Data::Integer(integer) if integer.sign() == Sign::Minus => {
+                match u32::try_from(integer.magnitude()) {
+                    Ok(point) if point as usize <= MAX_DEGREE => Ok((point, true)),
+                    _ => Ok((Self::integer(self.line, -integer).point()?, true)),
+                }
+            }
+            Data::Text(text) => Self::number(self.line, text.trim()).signed_point(),
+            _ => Ok((self.point()?, false)),
+        }
+    }
+
     /// A number, even a damaged one or one in quotes.
     pub(super) fn is_number(&self) -> bool {
         match &self.data {
-            Data::Integer(_) | Data::Numeral(_) => true,
+            Data::Integer(_) | Data::Numeral(_) | Data::Scalar(_) => true,
             Data::Text(text) => text.trim().parse::<f64>().is_ok(),
             _ => false,
         }
@@ -57,6 +83,11 @@ impl Value {
                 refusal(&integer.to_string(), &format!("is past the limit of {MAX_DEGREE} points"))
             }
             Data::Text(text) => Self::number(self.line, text.trim()).point(),
+            _ if self.is_negative_zero() => refusal("-0", "is no point; a list with signs counts from 1"),
+            Data::Scalar(_) => Err(Unknown::new(
+                self.line,
+                "a computed number that need not be an integer cannot be a point",
+            )),
             Data::Numeral(text) if text.chars().any(|digit| digit.is_numeric() && !digit.is_ascii()) => {
                 refusal(text, "is not written with the digits 0 to 9")
             }
@@ -69,6 +100,7 @@ impl Value {
     pub(in crate::input) fn small_integer(&self) -> Outcome<i64> {
         let integer = match &self.data {
             Data::Integer(integer) => integer,
+            _ if self.is_negative_zero() => return Ok(0),
             Data::Numeral(text) => {
                 return Err(Unknown::new(self.line, format!("`{text:.30}` is not an integer")));
             }

@@ -2,9 +2,10 @@
 
 use hashbrown::{HashMap, HashSet};
 
-use super::{Budget, Domain, Outcome, Unknown};
-use crate::input::document::Notation;
+use super::{Budget, Domain, Monomial, Outcome, Shape, Unknown, Value, past_phase_limit};
+use crate::input::document::{Kind, Notation};
 use crate::input::syntax::{Span, Tokens};
+use crate::phases::Root;
 
 /// A look-up in a map costs about this many steps.
 const STEPS_PER_LOOK_UP: usize = 4;
@@ -43,6 +44,9 @@ pub(in crate::input) struct Permutation {
     pub(in crate::input) notation: Notation,
     /// The degree is at least this, because its constructor or its parent says so.
     pub(in crate::input) least_degree: u32,
+    pub(in crate::input) kind: Kind,
+    /// Those of the points in their order, or none.
+    pub(in crate::input) phases: Vec<Root>,
 }
 
 impl Permutation {
@@ -51,7 +55,16 @@ impl Permutation {
     }
 
     pub(in crate::input) fn from_images(points: Points, notation: Notation) -> Self {
-        Self { points, notation, least_degree: 0 }
+        Self { points, notation, least_degree: 0, kind: Kind::Permutation, phases: Vec::new() }
+    }
+
+    pub(in crate::input) fn from_signed_images(points: Points, signs: Vec<Root>) -> Self {
+        Self { kind: Kind::Signed, phases: signs, ..Self::from_images(points, Notation::Images) }
+    }
+
+    pub(in crate::input) fn from_matrix(Monomial { images, phases }: Monomial, line: u32) -> Self {
+        let points = Points::on_line(line, images.into_iter().map(|image| image + 1).collect());
+        Self { kind: Kind::Matrix, phases, ..Self::from_images(points, Notation::Images) }
     }
 
     pub(in crate::input) fn from_cycles<'a>(cycles: impl IntoIterator<Item = &'a Points>) -> Self {
@@ -60,7 +73,7 @@ impl Permutation {
             points.extend(cycle);
             lengths.push(cycle.values.len());
         }
-        Self { points, notation: Notation::Cycles(lengths), least_degree: 0 }
+        Self::from_images(points, Notation::Cycles(lengths))
     }
 
     /// As an element of the symmetric group on `domain`.
@@ -95,14 +108,65 @@ impl Permutation {
     }
 
     /// What decides whether two permutations are written alike.
-    pub(in crate::input) fn written(&self) -> (&[u32], &[usize]) {
+    pub(in crate::input) fn written(&self) -> (&[u32], &[usize], &[Root]) {
         match &self.notation {
-            Notation::Cycles(lengths) => (&self.points.values, lengths),
-            _ => (&self.points.values, &[]),
+            Notation::Cycles(lengths) => (&self.points.values, lengths, &self.phases),
+            _ => (&self.points.values, &[], &self.phases),
         }
     }
 
-    /// Each point that is moved, with its image.
+    /// As a list of images with signs, if it is one.
+    pub(in crate::input) fn signed_images(&self, line: u32) -> Option<Value> {
+        let image = |(&image, &phase): (&u32, &Root)| match phase {
+            Root::ONE => Some(Value::integer(line, image)),
+            Root::MINUS_ONE if image > 0 => Some(Value::integer(line, -i64::from(image))),
+            _ => None,
+        };
+        let images = self.points.values.iter().zip(&self.phases).map(image).collect::<Option<_>>()?;
+        (self.kind == Kind::Signed).then(|| Value::list(line, Shape::List, images))
+    }
+
+    /// As a matrix on the points from 1 to `size`, which include its own.
+    pub(super) fn monomial(&self, size: usize, line: u32, budget: &Budget) -> Outcome<Monomial> {
+        budget.spend_on_values(size, line)?;
+        if self.points.values.contains(&0) {
+            return Err(Unknown::new(line, "a word with signs is evaluated only where points count from 1"));
+        }
+        let mut matrix = Monomial::diagonal(vec![Root::ONE; size]);
+        matrix.phases[..self.phases.len()].copy_from_slice(&self.phases);
+        self.moves(budget)?
+            .into_iter()
+            .for_each(|(point, image)| matrix.images[point as usize - 1] = image - 1);
+        Ok(matrix)
+    }
+
+    /// A word in `factors`, of which some have phases. `word` evaluates it on their matrices.
+    fn word_with_phases(
+        factors: &[&Self],
+        line: u32,
+        budget: &Budget,
+        word: impl FnOnce(&[Monomial]) -> Option<Monomial>,
+    ) -> Outcome<Self> {
+        let extent =
+            |factor: &&Self| factor.points.values.iter().copied().fold(factor.size(), u32::max) as usize;
+        let size = factors.iter().map(|factor| extent(factor).max(factor.phases.len())).max().unwrap_or(0);
+        let matrices =
+            factors.iter().map(|factor| factor.monomial(size, line, budget)).collect::<Outcome<Vec<_>>>()?;
+        let matrix = word(&matrices).ok_or_else(|| past_phase_limit(line))?;
+        let kind = factors.iter().map(|factor| factor.kind).fold(Kind::Signed, Kind::max);
+        if kind == Kind::Matrix
+            && factors.iter().any(|factor| factor.kind != kind || factor.phases.len() != size)
+        {
+            return Err(Unknown::new(
+                line,
+                "a matrix is multiplied by something that is no matrix of its size",
+            ));
+        }
+        let notation = if kind == Kind::Matrix { Notation::Images } else { Notation::LeadingImages };
+        Ok(Self { kind, notation, ..Self::from_matrix(matrix, line) })
+    }
+
+    /// Each point that is moved, with its image. The phases play no part.
     pub(in crate::input) fn moves(&self, budget: &Budget) -> Outcome<Vec<(u32, u32)>> {
         let Points { values, lines } = &self.points;
         budget.spend(STEPS_PER_LOOK_UP * values.len(), lines.first().copied().unwrap_or(1))?;
@@ -129,6 +193,11 @@ impl Permutation {
 
     /// The first factor acts first. The cost is the sum of the factors' lengths.
     pub(in crate::input) fn product(factors: &[&Self], line: u32, budget: &Budget) -> Outcome<Self> {
+        if factors.iter().any(|factor| !factor.phases.is_empty()) {
+            return Self::word_with_phases(factors, line, budget, |matrices| {
+                matrices[1..].iter().try_fold(matrices[0].clone(), |product, factor| product.times(factor))
+            });
+        }
         let mut images: HashMap<u32, u32> = HashMap::new();
         // Multiplying on the left changes the images of the factor's own points alone.
         for factor in factors.iter().rev() {
@@ -153,6 +222,11 @@ impl Permutation {
     }
 
     pub(in crate::input) fn power(&self, exponent: i64, line: u32, budget: &Budget) -> Outcome<Self> {
+        if !self.phases.is_empty() {
+            budget
+                .spend_on_values(self.phases.len() * exponent.unsigned_abs().max(1).ilog2() as usize, line)?;
+            return Self::word_with_phases(&[self], line, budget, |matrices| matrices[0].power(exponent));
+        }
         let mut images = HashMap::new();
         for cycle in cycles_of(self.moves(budget)?.into_iter().collect()) {
             let shift = exponent.rem_euclid(cycle.len() as i64) as usize;
@@ -164,7 +238,7 @@ impl Permutation {
     fn from_map(images: HashMap<u32, u32>, least_degree: u32, line: u32) -> Self {
         let cycles = cycles_of(images);
         let notation = Notation::Cycles(cycles.iter().map(Vec::len).collect());
-        Self { points: Points::on_line(line, cycles.concat()), notation, least_degree }
+        Self { least_degree, ..Self::from_images(Points::on_line(line, cycles.concat()), notation) }
     }
 }
 

@@ -7,11 +7,14 @@ pub(in crate::input) fn holds_cycles_or_images(text: &str) -> bool {
     let text = text.trim();
     let is_bracketed = text.strip_prefix(['(', '[']).is_some_and(|inside| {
         inside
-            .trim_start_matches([' ', '(', '['])
+            .trim_start_matches([' ', '(', '[', '-'])
             .starts_with(|first: char| first.is_ascii_digit() || first == ')')
     });
-    let is_row =
-        text.contains([' ', ',']) && text.bytes().all(|byte| byte.is_ascii_digit() || b" ,".contains(&byte));
+    let is_image = |word: &str| {
+        let digits = word.strip_prefix('-').filter(|digits| !digits.is_empty()).unwrap_or(word);
+        digits.bytes().all(|byte| byte.is_ascii_digit())
+    };
+    let is_row = text.contains([' ', ',']) && text.split([' ', ',']).all(is_image);
     is_bracketed || is_row
 }
 
@@ -19,6 +22,13 @@ pub(in crate::input) fn holds_cycles_or_images(text: &str) -> bool {
 pub(super) fn read(text: &str, line: u32) -> Outcome {
     let text = text.trim();
     let text = text.strip_prefix('[').and_then(|inside| inside.strip_suffix(']')).unwrap_or(text).trim();
+    if !text.starts_with('(') && text.contains('-') {
+        return Ok(Value::list(
+            line,
+            Shape::List,
+            words(text).map(|word| Value::number(line, word)).collect(),
+        ));
+    }
     if !text.starts_with('(') {
         return Ok(Value::points(line, Shape::List, numbers(text, line)?));
     }
@@ -50,8 +60,11 @@ fn generator(mut cycles: Vec<Points>, line: u32) -> Value {
     }
 }
 
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split([',', ' ', '\t', '\n']).filter(|word| !word.is_empty())
+}
+
 fn numbers(text: &str, line: u32) -> Outcome<Points> {
-    let words = text.split([',', ' ', '\t', '\n']).filter(|word| !word.is_empty());
     let point = |word: &str| Value::new(line, Data::Text(word.into())).point();
-    Ok(Points::on_line(line, words.map(point).collect::<Outcome<_>>()?))
+    Ok(Points::on_line(line, words(text).map(point).collect::<Outcome<_>>()?))
 }

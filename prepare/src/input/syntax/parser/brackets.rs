@@ -130,7 +130,10 @@ impl<'a> Parser<'a> {
                 continue;
             }
             row.push(entry);
-            contents.has_comma |= self.eat(",");
+            // `MatrixGroup<n, R | …>` has two arguments before its bar.
+            let ends_parents =
+                bracket == Bracket::Angle && contents.parent.is_none() && row.len() == 2 && self.eat("|");
+            contents.has_comma |= ends_parents || self.eat(",");
         }
         if !row.is_empty() {
             contents.rows.push(row);
