@@ -124,8 +124,12 @@ fn without_colon_assignments(outline: &Outline, ending: &str) -> Language {
 fn is_matlab(outline: &Outline, ending: &str) -> bool {
     let has_range = outline.has(&["[9:9", "[9:-9", "=9:9", "=9:-9", " 9:9]", " 9:-9:9]", ",9:9]"]);
     let has_statement = outline.has(&["=[", "={"]) && !outline.has(&["[(", "{(", "=(", "{{"]);
-    let has_habits = outline.has(&["];", "};"]) && outline.has(&["9 9", "{["]);
-    outline.starts_line(&[">>"]) || has_range || has_statement && (ending == "m" || has_habits)
+    let has_habits = outline.has(&["];", "};"]) && outline.has(&["9 9", "{[", "0 0", "exp("]);
+    let has_matrices = outline.has(&["=cat(9,"]) || outline.has(&["];"]) && outline.has(&["9i*"]);
+    outline.starts_line(&[">>"])
+        || has_range
+        || has_matrices
+        || has_statement && (ending == "m" || has_habits)
 }
 
 fn python_or_its_libraries(outline: &Outline, ending: &str) -> Language {

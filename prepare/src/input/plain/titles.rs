@@ -185,7 +185,17 @@ fn refuse_damaged_row(line: &[Token<'_>]) -> Result<()> {
     let is_formula = !line[0].word().is_empty() && line.iter().any(is_assignment_sign);
     let has_run =
         |cells: &[&Token<'_>], length: usize| cells.windows(length).any(|run| run.iter().all(is_whole));
+    // Such as `0 i` or `-E(3)^2 0`, which would be the row of a matrix.
+    let is_part_of_entry = |token: &&Token<'_>| {
+        matches!(
+            token.kind,
+            Kind::Number(_) | Kind::Flat(..) | Kind::Word("i" | "j" | "I" | "E") | Kind::Symbol("-" | "^")
+        )
+    };
+    let is_matrix_row =
+        cells.iter().any(|cell| cell.kind == Kind::Number("0")) && cells.iter().all(is_part_of_entry);
     let is_doubtful = numbers > 1 && 2 * numbers > cells.len() && !is_formula
+        || is_matrix_row
         || has_run(&cells[..cells.len().min(2)], 2)
         || has_run(&cells, 3);
     // After a label, the fault is in what follows it.

@@ -31,7 +31,7 @@ impl Evaluator<'_> {
 
     pub(super) fn apply_to_scalars(&self, left: &Value, operator: &str, right: &Value) -> Option<Scalar> {
         let (a, b, budget) = (left.scalar()?, right.scalar()?, self.budget);
-        match operator {
+        let result = match operator {
             "+" => a.plus(&b, budget),
             "-" => a.plus(&b.negated(budget)?, budget),
             "*" => a.times(&b, budget),
@@ -39,7 +39,10 @@ impl Evaluator<'_> {
             _ if !self.is_power(operator) => None,
             _ if let Ok(exponent) = right.small_integer() => Some(a.power(exponent, budget)),
             _ => Some(Scalar::Float(a.float().power(b.float().as_real()?))),
-        }
+        }?;
+        // These languages compute exactly, so what they would not round is not rounded.
+        let is_rounded = matches!((&a, &b, &result), (Scalar::Exact(_), Scalar::Exact(_), Scalar::Float(_)));
+        (!(is_rounded && matches!(self.language, Language::Gap | Language::Magma))).then_some(result)
     }
 }
 

@@ -198,7 +198,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// The length of a complex number in plain text, as NumPy and MATLAB print it: `0. +1.j`, `(0e+00+1e+00j)` or
-    /// `-0.5000 + 0.8660i`. Inside brackets `1j` is one too.
+    /// `-0.5000 + 0.8660i`. `1j` is one too, unless it follows a word.
     fn complex_number(&self) -> Option<usize> {
         if !self.is_plain() {
             return None;
@@ -212,7 +212,7 @@ impl<'a> Lexer<'a> {
                 && !second.starts_with(' ')
                 && !first[..first.len() - rest.len()].contains('.');
             rest = after_decimal(second.trim_start_matches(' ')).filter(|_| !is_next_entry)?;
-        } else if self.open.is_empty() {
+        } else if self.line_ends == 0 && self.previous().is_some_and(|last| !last.word().is_empty()) {
             return None;
         }
         rest = rest.strip_prefix("im").or_else(|| rest.strip_prefix(['i', 'j']))?;

@@ -243,6 +243,9 @@ impl Float {
         if self.size() <= tolerance {
             return Ok(None);
         }
+        if !self.size().is_finite() {
+            return Err("is no finite number, and so no root of unity".into());
+        }
         let greatest = ((SPARSENESS / tolerance).sqrt() as u32).min(MAX_PHASE_ORDER);
         let is_near = |root: &Root| self.plus(Self::polar(-1.0, angle_of(*root))).size() <= tolerance;
         match last_convergent(self.angle() / TAU, greatest).filter(is_near) {
