@@ -20,7 +20,7 @@ pub(super) fn check_base(
         }
         Kind::Signed if base == 0 && !is_stated => {
             Err("ambiguous: an image is negative, but a list that counts from 0 cannot show a sign on 0; \
-             count from 1, or give --base 0 if 0 has no sign")
+             count from 1, or give --base 0 if 0 has no sign. Matrices must be square")
         }
         _ => Ok(()),
     }

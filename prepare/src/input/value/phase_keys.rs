@@ -52,7 +52,7 @@ impl Record {
 
 /// The powers of E(order).
 fn powers(order: &Value, budget: &Budget) -> Outcome<Vec<Root>> {
-    let (line, order) = (order.line, order.small_integer()?);
+    let (line, order) = (order.line, integer(order)?);
     if !(1..=MAX_PHASE_ORDER.into()).contains(&order) {
         return Err(Unknown::new(line, format!("`phase_order` is {order}, outside 1..{MAX_PHASE_ORDER}")));
     }
@@ -66,5 +66,13 @@ fn exponents_as_roots(list: &Value, powers: &[Root], budget: &Budget) -> Outcome
         budget.spend(exponents.values.len(), list.line)?;
         return Ok(exponents.values.iter().map(|&exponent| root(exponent.into())).collect());
     }
-    list.entries(budget)?.iter().map(|exponent| exponent.small_integer().map(root)).collect()
+    list.entries(budget)?.iter().map(|exponent| integer(exponent).map(root)).collect()
+}
+
+/// Some programs put each number in quotes.
+fn integer(value: &Value) -> Outcome<i64> {
+    match &value.data {
+        Data::Text(text) => Value::number(value.line, text.trim()).small_integer(),
+        _ => value.small_integer(),
+    }
 }
