@@ -16,9 +16,10 @@ impl AbelianField {
         {
             return Some(self.clone());
         }
-        let lifts = |&unit: &u32| (u64::from(unit)..conductor).step_by(self.conductor() as usize);
+        let lifts = |unit: u64| (unit..conductor).step_by(self.conductor() as usize);
         let fixes_roots = |unit: &u64| unit % order == 1 % order && gcd(*unit, conductor) == 1;
-        let units: Vec<u64> = self.fixing_units().iter().flat_map(lifts).filter(fixes_roots).collect();
+        let units: Vec<u64> =
+            self.exponents(self.period_holding(1)).flat_map(lifts).filter(fixes_roots).collect();
         Some(Self::fixed_by(conductor, &units))
     }
 
@@ -36,9 +37,8 @@ impl AbelianField {
             (sign, _) => (sign, 0),
         };
         let roots = subfield.period_terms(number).flat_map(|(period, coefficient)| {
-            let exponents = subfield.periods()[subfield.moved_period(period, unit)].iter();
-            exponents
-                .map(move |&exponent| ((u64::from(exponent) * step + shift) % n, coefficient.clone() * sign))
+            let exponents = subfield.exponents(subfield.moved_period(period, unit));
+            exponents.map(move |exponent| ((exponent * step + shift) % n, coefficient.clone() * sign))
         });
         self.mean_of_roots(roots)
     }
