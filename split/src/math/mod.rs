@@ -25,3 +25,4 @@ pub(crate) mod reconstruction;
 pub(crate) mod ring;
 pub(crate) mod solve;
 pub(crate) mod square_root;
+mod wide_dot;

@@ -3,6 +3,7 @@
 use rug::{Integer, Rational};
 
 use super::ring::{Field, Ring, binary_digits};
+use super::wide_dot::wide_dot;
 
 /// Its elements are the numbers below the modulus. Only inversion needs the modulus to be prime.
 #[derive(Clone, Copy, Debug)]
@@ -135,23 +136,11 @@ impl Ring for PrimeField {
         *a == 0
     }
 
-    /// Sixteen products fit 128 bits, so one reduction serves the whole sum.
+    /// One reduction serves the whole sum.
     fn dot(&self, a: &[u64], b: &[u64]) -> u64 {
-        let products = |a: &[u64], b: &[u64]| -> u128 {
-            a.iter().zip(b).map(|(&a, &b)| u128::from(a) * u128::from(b)).sum()
-        };
         let length = a.len().min(b.len());
-        let ((a, a_rest), (b, b_rest)) = (a[..length].as_chunks::<16>(), b[..length].as_chunks::<16>());
-        let rest = products(a_rest, b_rest);
-        if a.is_empty() {
-            return self.reduce(rest);
-        }
-        let (mut high, mut low) = (rest >> 64, u128::from(rest as u64));
-        for (a, b) in a.iter().zip(b) {
-            let sum = products(a, b);
-            (high, low) = (high + (sum >> 64), low + u128::from(sum as u64));
-        }
-        self.reduce_wide(high, low)
+        let [high, low] = wide_dot(&a[..length], &b[..length]);
+        if length < 16 { self.reduce((high << 64) + low) } else { self.reduce_wide(high, low) }
     }
 
     /// Shoup's multiplication by a constant.

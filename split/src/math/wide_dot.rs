@@ -1,0 +1,98 @@
+//! Dot products of words, unreduced, with the 52-bit multipliers of AVX-512 where the processor has them.
+
+/// Shorter sums are quicker one product at a time.
+#[cfg(target_arch = "x86_64")]
+const SHORTEST: usize = 48;
+
+/// Σ aᵢ·bᵢ as `[high, low]`, which stands for high·2⁶⁴ + low. The slices are equally long, with entries below 2⁶².
+#[inline]
+pub(super) fn wide_dot(a: &[u64], b: &[u64]) -> [u128; 2] {
+    #[cfg(target_arch = "x86_64")]
+    if a.len() >= SHORTEST && is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512ifma") {
+        // SAFETY: the processor has both features.
+        return unsafe { vectors::wide_dot(a, b) };
+    }
+    one_at_a_time(a, b)
+}
+
+/// Sixteen products fit 128 bits.
+#[inline]
+fn one_at_a_time(a: &[u64], b: &[u64]) -> [u128; 2] {
+    let products = |a: &[u64], b: &[u64]| -> u128 {
+        a.iter().zip(b).map(|(&a, &b)| u128::from(a) * u128::from(b)).sum()
+    };
+    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<16>(), b.as_chunks::<16>());
+    let mut total = [0, 0];
+    add(&mut total, products(a_rest, b_rest));
+    a.iter().zip(b).for_each(|(a, b)| add(&mut total, products(a, b)));
+    total
+}
+
+#[inline]
+fn add([high, low]: &mut [u128; 2], value: u128) {
+    *high += value >> 64;
+    *low += u128::from(value as u64);
+}
+
+#[cfg(target_arch = "x86_64")]
+mod vectors {
+    use std::arch::x86_64::{
+        __m512i, _mm512_madd52hi_epu64 as add_high, _mm512_madd52lo_epu64 as add_low,
+        _mm512_reduce_add_epi64, _mm512_setr_epi64, _mm512_setzero_si512, _mm512_srli_epi64,
+    };
+
+    /// Each of eight lanes gains less than 2⁵² a step, and all their sums must fit one word.
+    const STEPS_PER_RUN: usize = 256;
+
+    #[target_feature(enable = "avx512f")]
+    fn load(words: &[u64; 8]) -> __m512i {
+        let [a, b, c, d, e, f, g, h] = words.map(u64::cast_signed);
+        _mm512_setr_epi64(a, b, c, d, e, f, g, h)
+    }
+
+    /// A word is cut into its low 52 bits, which are all that the multipliers read, and its top.
+    #[target_feature(enable = "avx512f,avx512ifma")]
+    pub(super) fn wide_dot(a: &[u64], b: &[u64]) -> [u128; 2] {
+        let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
+        let mut total = super::one_at_a_time(a_rest, b_rest);
+        for (a, b) in a.chunks(STEPS_PER_RUN).zip(b.chunks(STEPS_PER_RUN)) {
+            // These count 1, 2⁵² and 2¹⁰⁴. Each product has a sum of its own, so that none waits for another.
+            let zero = _mm512_setzero_si512();
+            let (mut ones, mut middle, mut top) = (zero, [zero; 3], [zero; 3]);
+            for (a, b) in a.iter().zip(b) {
+                let (a, b) = (load(a), load(b));
+                let (a_top, b_top) = (_mm512_srli_epi64::<52>(a), _mm512_srli_epi64::<52>(b));
+                ones = add_low(ones, a, b);
+                middle =
+                    [add_high(middle[0], a, b), add_low(middle[1], a, b_top), add_low(middle[2], a_top, b)];
+                top = [add_high(top[0], a, b_top), add_high(top[1], a_top, b), add_low(top[2], a_top, b_top)];
+            }
+            let sum = |lanes: __m512i| u128::from(_mm512_reduce_add_epi64(lanes).cast_unsigned());
+            super::add(&mut total, sum(ones) + ((sum(middle[0]) + sum(middle[1]) + sum(middle[2])) << 52));
+            total[0] += (sum(top[0]) + sum(top[1]) + sum(top[2])) << (104 - 64);
+        }
+        total
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rug::Integer;
+
+    use super::*;
+
+    #[test]
+    fn both_routes_agree_with_gmp() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for length in [0, 1, 17, 48, 55, 2048, 2049, 9001] {
+            for least in [0, (1 << 62) - 1] {
+                let [a, b] =
+                    [(); 2].map(|()| (0..length).map(|_| random.u64(least..1 << 62)).collect::<Vec<_>>());
+                let expected: Integer = a.iter().zip(&b).map(|(&a, &b)| Integer::from(a) * b).sum();
+                for [high, low] in [wide_dot(&a, &b), one_at_a_time(&a, &b)] {
+                    assert_eq!((Integer::from(high) << 64) + low, expected);
+                }
+            }
+        }
+    }
+}
