@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use crate::math::matrix::Matrices;
 use crate::math::polynomial::Polynomials;
 use crate::math::prime_field::PrimeField;
@@ -59,7 +61,10 @@ impl PointSet {
             let others = polynomials.divide_by_root(&self.whole.eliminant, root);
             field.scaled(&field.invert(&polynomials.evaluate(&others, root)), &others)
         };
-        Matrices(field).large_product(&roots.iter().map(indicator).collect::<Vec<_>>(), &self.whole.moments)
+        Matrices(field).large_product(
+            &roots.par_iter().with_min_len(16).map(indicator).collect::<Vec<_>>(),
+            &self.whole.moments,
+        )
     }
 
     /// The function λ → form·e_λ. O(c·R).

@@ -1,23 +1,22 @@
 //! The field of a solution, from the automorphisms that fix it.
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 
 use super::galois::Action;
 use crate::math::abelian_field::AbelianField;
 use crate::math::primes::lcm;
 
-/// The fields that have been built, by conductor and fixing units.
-#[derive(Default)]
-pub(super) struct Fields(BTreeMap<(u64, Vec<u64>), AbelianField>);
+/// The Galois conjugates of one point.
+pub(super) struct Orbit {
+    /// The conductor of its field, and the units that fix the point.
+    pub(super) field: (u64, Vec<u64>),
+    /// Where each unit sends the point.
+    images: Vec<Option<u16>>,
+}
 
-impl Fields {
-    /// The field of a point, and the point's image under each of its automorphisms. `None` if the actions do not
-    /// show them. It takes time linear in the conductor.
-    pub(super) fn of_point(
-        &mut self,
-        start: usize,
-        actions: &[Action],
-    ) -> Option<(AbelianField, Vec<usize>)> {
+impl Orbit {
+    /// `None` if the actions do not show it. It takes time linear in the conductor.
+    pub(super) fn of_point(start: usize, actions: &[Action]) -> Option<Self> {
         let mut conductor = 1;
         for action in actions {
             conductor = lcm(conductor, action.generator.modulus_for_order(cycle_length(start, action)?));
@@ -26,12 +25,17 @@ impl Fields {
             return None;
         }
         let images = images_by_unit(start, actions, conductor)?;
-        let image = |unit: u64| images[unit as usize].map(usize::from);
-        let fixing: Vec<u64> = (0..conductor).filter(|&unit| image(unit) == Some(start)).collect();
-        let build = |(conductor, fixing): &(u64, Vec<u64>)| AbelianField::fixed_by(*conductor, fixing);
-        let field = self.0.entry((conductor, fixing)).or_insert_with_key(build).clone();
-        let conjugates = field.automorphisms().iter().map(|&unit| image(unit)).collect::<Option<_>>()?;
-        Some((field, conjugates))
+        let fixing = (0..conductor).filter(|&unit| images[unit as usize] == Some(start as u16)).collect();
+        Some(Self { field: (conductor, fixing), images })
+    }
+
+    pub(super) fn points(&self) -> BTreeSet<usize> {
+        self.images.iter().flatten().map(|&point| point.into()).collect()
+    }
+
+    /// The point's image under each automorphism of its field.
+    pub(super) fn conjugates(&self, field: &AbelianField) -> Option<Vec<usize>> {
+        field.automorphisms().iter().map(|&unit| self.images[unit as usize].map(usize::from)).collect()
     }
 }
 

@@ -16,32 +16,43 @@ use crate::math::ring::Ring;
 /// Coordinates exceed the values that they describe by far less than this factor.
 const COORDINATE_SLACK: f64 = 1e6;
 
-/// The family whose images under the field's automorphisms are these points, if its numbers are small.
-/// O(φ³ + φ²·R) for a field of degree φ.
-pub(super) fn family(round: &Round<'_>, field: AbelianField, conjugates: &[usize]) -> Result<Option<Family>> {
-    let Round { ring, dimension, field: prime, .. } = *round;
-    ring.monitor.check()?;
-    // Times the index, an algebraic integer has whole coordinates.
-    let index = field.index();
-    let values: Vec<Vec<u64>> = conjugates
-        .iter()
-        .map(|&point| prime.scaled(&prime.residue(&index), &round.characters[point]))
-        .collect();
-    let slack = index.to_f64() * COORDINATE_SLACK;
-    let scale = Scale::new(round, &index);
-    let mut parts = Vec::new();
-    let interpolation = Embeddings::new(&field, prime).interpolation();
-    for residues in Matrices(&prime).large_product(&interpolation, &values) {
-        ring.monitor.check()?;
-        let residues = ring.transposed(&residues);
-        let coordinates: Vec<i64> = residues.into_iter().map(|residue| prime.signed(residue)).collect();
-        if coordinates.iter().zip(&round.bounds).any(|(&c, bound)| (c as f64).abs() > bound * slack) {
-            return Ok(None);
-        }
-        parts.push(scale.apply(&coordinates));
+/// Finds the families of one field among the points of a round.
+pub(super) struct Interpolation<'a> {
+    round: &'a Round<'a>,
+    field: AbelianField,
+    /// Times the index, an algebraic integer has whole coordinates.
+    index: Integer,
+    /// Row i takes a number's conjugates to that multiple of its i-th coordinate.
+    rows: Vec<Vec<u64>>,
+    scale: Scale<'a>,
+}
+
+impl<'a> Interpolation<'a> {
+    /// O(φ³) for a field of degree φ.
+    pub(super) fn new(round: &'a Round<'a>, field: AbelianField) -> Self {
+        let (prime, index) = (round.field, field.index());
+        let times_index = |row: &Vec<u64>| prime.scaled(&prime.residue(&index), row);
+        let rows = Embeddings::new(&field, prime).interpolation().iter().map(times_index).collect();
+        Self { round, field, rows, scale: Scale::new(round, &index), index }
     }
-    let central = first_conjugate(&field, Element { parts });
-    Ok(Family::new(ring, dimension, field, central))
+
+    /// The family whose images under the field's automorphisms are these points, if its numbers are small.
+    /// O(φ²·R).
+    pub(super) fn family(&self, conjugates: &[usize]) -> Result<Option<Family>> {
+        let Round { ring, dimension, field: prime, characters, bounds, .. } = self.round;
+        ring.monitor.check()?;
+        let values: Vec<Vec<u64>> = conjugates.iter().map(|&point| characters[point].clone()).collect();
+        let (slack, mut parts) = (self.index.to_f64() * COORDINATE_SLACK, Vec::new());
+        for residues in Matrices(prime).large_product(&self.rows, &values) {
+            let coordinates: Vec<i64> = ring.transposes.iter().map(|&r| prime.signed(residues[r])).collect();
+            if coordinates.iter().zip(bounds).any(|(&c, bound)| (c as f64).abs() > bound * slack) {
+                return Ok(None);
+            }
+            parts.push(self.scale.apply(&coordinates));
+        }
+        let central = first_conjugate(&self.field, Element { parts });
+        Ok(Family::new(ring, *dimension, self.field.clone(), central))
+    }
 }
 
 /// The fractions d/(|r|·index), which turn values into coefficients, over one denominator.

@@ -13,7 +13,10 @@ mod interpolation;
 mod quadratic;
 mod round;
 
+use character_field::Orbit;
 pub(super) use conductor::conductor_multiple;
+use galois::Action;
+use interpolation::Interpolation;
 pub(crate) use interpolation::first_conjugate;
 use rayon::prelude::*;
 use round::Round;
@@ -60,29 +63,48 @@ fn is_same(a: &Family, b: &Family) -> bool {
 fn families_of(round: &Round<'_>, solver: &Solver<'_>, seed: u64) -> Result<Vec<Family>> {
     let (rational, mut pending): (Vec<usize>, Vec<usize>) =
         (0..round.points.len()).partition(|&point| round.seems_rational(point));
-    let interpolate =
-        |(field, conjugates): (AbelianField, Vec<usize>)| interpolation::family(round, field, &conjugates);
-    let rationals = AbelianField::fixed_by(1, &[]);
-    let rational = rational.into_par_iter().map(|point| interpolate((rationals.clone(), vec![point])));
+    let rationals = Interpolation::new(round, AbelianField::fixed_by(1, &[]));
+    let rational = rational.into_par_iter().map(|point| rationals.family(&[point]));
     let mut families: Vec<Option<Family>> = rational.collect::<Result<_>>()?;
     while let Some(&start) = pending.last()
         && let Some((field, conjugates)) = quadratic::of_point(round, start, &pending)
-        && let Some(family) = interpolation::family(round, field, &conjugates)?
+        && let Some(family) = Interpolation::new(round, field).family(&conjugates)?
     {
         pending.retain(|point| !conjugates.contains(point));
         families.push(Some(family));
     }
     if !pending.is_empty() {
-        let (actions, mut orbits) = (galois::actions(round, solver, seed)?, Vec::new());
-        let mut fields = character_field::Fields::default();
-        while let Some(start) = pending.pop() {
-            round.ring.monitor.check()?;
-            if let Some((field, conjugates)) = fields.of_point(start, &actions) {
-                pending.retain(|point| !conjugates.contains(point));
-                orbits.push((field, conjugates));
-            }
-        }
-        families.extend(orbits.into_par_iter().map(interpolate).collect::<Result<Vec<_>>>()?);
+        families.extend(by_galois_action(round, &galois::actions(round, solver, seed)?, pending)?);
     }
+    Ok(families.into_iter().flatten().collect())
+}
+
+/// The families of some points. A field is built once for all that have it.
+fn by_galois_action(
+    round: &Round<'_>,
+    actions: &[Action],
+    mut pending: Vec<usize>,
+) -> Result<Vec<Option<Family>>> {
+    let mut orbits = Vec::new();
+    while let Some(start) = pending.pop() {
+        round.ring.monitor.check()?;
+        if let Some(orbit) = Orbit::of_point(start, actions) {
+            let points = orbit.points();
+            pending.retain(|point| !points.contains(point));
+            orbits.push(orbit);
+        }
+    }
+    orbits.sort_by(|a, b| a.field.cmp(&b.field));
+    let in_one_field = |orbits: &[Orbit]| -> Result<Vec<Option<Family>>> {
+        round.ring.monitor.check()?;
+        let (conductor, fixing) = &orbits[0].field;
+        let field = AbelianField::fixed_by(*conductor, fixing);
+        let conjugates: Vec<Vec<usize>> =
+            orbits.iter().filter_map(|orbit| orbit.conjugates(&field)).collect();
+        let interpolation = Interpolation::new(round, field);
+        conjugates.par_iter().map(|points| interpolation.family(points)).collect()
+    };
+    let families: Vec<_> =
+        orbits.par_chunk_by(|a, b| a.field == b.field).map(in_one_field).collect::<Result<_>>()?;
     Ok(families.into_iter().flatten().collect())
 }
