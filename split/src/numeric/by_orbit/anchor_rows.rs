@@ -62,11 +62,14 @@ impl AnchorRows {
                     rows.number_of(Link { types, orbital: colours[source][lift as usize] }, &mut numbers);
                 let sum = orbits.phase(anchor).conj() * value * orbits.phase(column as usize);
                 row.push(Term { target: target as u32, link, sum });
-                rows.squared_norm += orbits.types[source].size() as f64 * (value / scale).norm_sqr();
             }
             rows.push_row(&mut row);
         }
-        Ok(rows)
+        let of_orbit = |&anchor: &usize| {
+            let size = orbits.types[orbits.type_of(orbits.locate(anchor).0)].size();
+            size as f64 * matrix.row(anchor).map(|(_, value)| (value / scale).norm_sqr()).sum::<f64>()
+        };
+        Ok(Self { squared_norm: sum_by_halves(&anchors, &of_orbit), ..rows })
     }
 
     fn number_of(&mut self, link: Link, numbers: &mut HashMap<Link, u32>) -> u32 {
@@ -98,10 +101,28 @@ impl AnchorRows {
     }
 }
 
+/// Adding 10⁸ terms in turn could lose eight digits, which would pass for a wrong result.
+pub(super) fn sum_by_halves<T>(items: &[T], term: &impl Fn(&T) -> f64) -> f64 {
+    const ADDED_IN_TURN: usize = 256;
+    if items.len() <= ADDED_IN_TURN {
+        return items.iter().map(term).sum();
+    }
+    let (first, second) = items.split_at(items.len() / 2);
+    sum_by_halves(first, term) + sum_by_halves(second, term)
+}
+
 fn anchors(orbits: &Orbits<'_>) -> Vec<usize> {
     let mut anchors = vec![0; orbits.count()];
     for point in (0..orbits.degree()).filter(|&point| orbits.placement.places[point] == 0) {
         anchors[orbits.locate(point).0] = point;
     }
     anchors
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_long_sum_keeps_its_digits() {
+        assert!((super::sum_by_halves(&[(); 10_000_000], &|()| 0.1) / 1e6 - 1.0).abs() < 1e-13);
+    }
 }

@@ -10,7 +10,7 @@ use irrproj_support::resources::require_memory;
 use nalgebra::DMatrix;
 use rayon::prelude::*;
 
-use super::anchor_rows::{Link, Term};
+use super::anchor_rows::{Link, Term, sum_by_halves};
 use super::{AnchorRows, Frames, Orbits};
 use crate::centralizer::Scalar;
 use crate::error::Result;
@@ -191,8 +191,8 @@ impl AnchorRows {
     pub(crate) fn part_of_norm(&self, block: &SparseMatrix, repeats: f64) -> f64 {
         let inverse = self.scale.recip();
         let squares: f64 = match block.values() {
-            SparseValues::Real(values) => values.iter().map(|value| (value * inverse).powi(2)).sum(),
-            SparseValues::Complex(values) => values.iter().map(|value| (value * inverse).norm_sqr()).sum(),
+            SparseValues::Real(values) => sum_by_halves(values, &|value| (value * inverse).powi(2)),
+            SparseValues::Complex(values) => sum_by_halves(values, &|value| (value * inverse).norm_sqr()),
         };
         repeats * squares
     }
