@@ -4,6 +4,7 @@
 mod cuts;
 mod draft;
 mod identify;
+mod lift;
 mod monomial;
 mod sheet;
 
@@ -12,6 +13,7 @@ use std::sync::Arc;
 pub(crate) use draft::{Draft, Occurrences};
 use irrproj_format::{Artifact, OrbitType};
 use irrproj_support::Monitor;
+pub(crate) use lift::{lift_element, lift_first_copies};
 pub(crate) use sheet::{Share, Sheet};
 
 use crate::centralizer::{CentralizerRing, HeldArtifact};

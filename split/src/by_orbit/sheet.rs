@@ -127,6 +127,11 @@ impl<'a> Sheet<'a> {
         let order = sources
             .map(|source| self.phase_order / gcd(source.exponent.into(), self.phase_order))
             .fold(1, lcm);
+        self.field_with_roots(position, order)
+    }
+
+    /// A component's character field with the roots of unity of this order.
+    pub(crate) fn field_with_roots(&self, position: usize, order: u64) -> Result<AbelianField> {
         let family = self.decomposition.components[position].family;
         let fields = || self.fields.lock().expect("no thread panics while it holds the lock");
         if let Some(field) = fields().get(&(family, order)) {
@@ -145,7 +150,11 @@ impl<'a> Sheet<'a> {
         if !self.decomposition.parts[0].decomposition.isotypic {
             return shares
                 .chunks(1)
-                .map(|share| Ok(self.family(&share[0], self.field(position, share)?)))
+                .map(|share| {
+                    Ok(share[0].converted(self.field(position, share)?, |element, field| {
+                        self.element(element, &share[0], field)
+                    }))
+                })
                 .collect();
         }
         (!shares.is_empty()).then(|| self.sum(position, &shares)).into_iter().collect()
@@ -162,18 +171,6 @@ impl<'a> Sheet<'a> {
         Ok(Family { multiplicity, field, central, copies, ..*shares[0].family })
     }
 
-    pub(crate) fn family(&self, share: &Share<'_>, field: AbelianField) -> Family {
-        let turned = |copies: &Copies| {
-            let polynomial = copies.polynomial.iter().map(|number| share.embedded(number, &field)).collect();
-            let numerators =
-                copies.numerators.iter().map(|element| self.element(element, share, &field)).collect();
-            without_needless_root(Copies { polynomial, numerators, imaginary: copies.imaginary }, &field)
-        };
-        let copies: Vec<Copies> = share.family.copies.iter().flat_map(turned).collect();
-        let central = Element::combine(&field, copies.iter().map(|copies| (field.integer(1), copies.sum())));
-        Family { field, central, copies, ..*share.family }
-    }
-
     /// An element of the first component of the share's family, as one of its own component on this sheet.
     fn element(&self, element: &Element, share: &Share<'_>, field: &AbelianField) -> Element {
         let mut coefficients = vec![field.integer(0); self.rank];
@@ -184,23 +181,6 @@ impl<'a> Sheet<'a> {
                 field.turned(&scaled, (&share.family.field, share.component.unit), back);
         }
         Element::from_coefficients(&coefficients)
-    }
-
-    /// One entry of the blocks of the ring's orbitals, as that of the sheet's. The m orbitals over one of these
-    /// have one block, up to their phases.
-    pub(crate) fn block_entries(
-        &self,
-        entries: &Element,
-        share: &Share<'_>,
-        field: &AbelianField,
-    ) -> Element {
-        let mut on_sheet = vec![field.integer(0); self.rank];
-        for (of_ring, Phased { orbital, exponent }) in share.piece.representatives() {
-            let (from, phase) =
-                ((&share.family.field, share.component.unit), [exponent.into(), self.phase_order]);
-            on_sheet[orbital.index()] = field.turned(&entries.coefficient(of_ring), from, phase);
-        }
-        Element::from_coefficients(&on_sheet)
     }
 
     /// The way back, into the ring of an orbit's type. `None` unless the element is 0 outside that orbit.
@@ -247,7 +227,7 @@ impl<'a> Sheet<'a> {
 
 impl Piece {
     /// One orbital of the ring over each of the orbit's own.
-    pub(crate) fn representatives(&self) -> impl Iterator<Item = (usize, Phased)> {
+    fn representatives(&self) -> impl Iterator<Item = (usize, Phased)> {
         let mut seen = HashSet::new();
         let sources =
             self.of_ring.iter().enumerate().filter_map(|(of_ring, source)| Some((of_ring, (*source)?)));
@@ -259,6 +239,22 @@ impl Share<'_> {
     /// A number of its family's first component, as one of its own in a larger field.
     fn embedded(&self, number: &Number, field: &AbelianField) -> Number {
         field.turned(number, (&self.family.field, self.component.unit), [0, 1])
+    }
+
+    /// Its own component in the same ring, over a larger field.
+    pub(crate) fn embedded_family(&self, field: AbelianField) -> Family {
+        self.converted(field, |element, field| self.embedded_element(element, field))
+    }
+
+    fn converted(&self, field: AbelianField, convert: impl Fn(&Element, &AbelianField) -> Element) -> Family {
+        let of_copies = |copies: &Copies| {
+            let polynomial = copies.polynomial.iter().map(|number| self.embedded(number, &field)).collect();
+            let numerators = copies.numerators.iter().map(|element| convert(element, &field)).collect();
+            without_needless_root(Copies { polynomial, numerators, imaginary: copies.imaginary }, &field)
+        };
+        let copies: Vec<Copies> = self.family.copies.iter().flat_map(of_copies).collect();
+        let central = Element::combine(&field, copies.iter().map(|copies| (field.integer(1), copies.sum())));
+        Family { field, central, copies, ..*self.family }
     }
 
     pub(crate) fn embedded_element(&self, element: &Element, field: &AbelianField) -> Element {

@@ -186,17 +186,17 @@ fn print_irreducibles(arguments: &Arguments, artifact: &Artifact, path: &Path) -
 }
 
 fn print_matrices_by_orbit(arguments: &Arguments, artifact: &Artifact, path: &Path) -> Result<()> {
-    let store =
-        arguments.exact_irreps.then(|| store::open(&store::path(arguments, path), artifact)).transpose()?;
+    let store = store::open(&store::path(arguments, path), artifact)?;
     let decomposition = solve_by_orbit(arguments, artifact)?;
     let positions: Vec<usize> =
         decomposition.choose(&arguments.component)?.iter().map(|choice| choice.position).collect();
     let print_report = |report: Report<'_>| {
         Ok(print(|output| decomposition.write_matrices(report, arguments.format, output))?)
     };
-    let Some(store) = store else {
-        return print_report(Report::Blocks(&decomposition.exact_blocks(positions)?));
-    };
+    if arguments.exact_blocks {
+        let blocks = decomposition.arrays(&store).and_then(|arrays| arrays.exact_blocks(positions));
+        return print_report(Report::Blocks(&store::unless_changed(Some(&store), blocks)?));
+    }
     warn_of_size(decomposition.components(), &positions);
     let irreducibles =
         store::unless_changed(Some(&store), decomposition.exact_irreducibles(positions, &store))?;

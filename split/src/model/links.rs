@@ -35,6 +35,12 @@ pub(super) fn find(algebra: Algebra<'_>, family: &Family, parts: &[Part]) -> Res
     Ok(links)
 }
 
+/// A basis of P·A·E for each part P after the first, which is E.
+pub(super) fn find_in_each(algebra: Algebra<'_>, family: &Family, parts: &[Part]) -> Result<Vec<Vec<Link>>> {
+    let finder = Finder::new(algebra, family, parts);
+    parts[1..].par_iter().map(|part| finder.links_into(part, Vec::new(), &[])).collect()
+}
+
 struct Finder<'a> {
     algebra: Algebra<'a>,
     family: &'a Family,

@@ -11,12 +11,14 @@
 
 mod algebra;
 mod blocks;
+mod corners;
 mod irreducibles;
 mod links;
 mod proof;
 pub(crate) mod root_field;
 
 use algebra::Algebra;
+pub(crate) use corners::CornerBases;
 pub(crate) use irreducibles::Irreducible;
 use root_field::{Algebraic, RootField, Vector};
 

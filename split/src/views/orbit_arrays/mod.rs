@@ -2,6 +2,7 @@
 
 mod basis;
 mod blocks;
+mod exact_blocks;
 mod orbital_blocks;
 mod vectors;
 
