@@ -95,8 +95,15 @@ fn turns<'a>(
 ) -> impl Iterator<Item = ([u16; 2], u32)> + use<'a> {
     let (row, start) =
         (&cover.orbitals.rows[source.orbit][..], cover.orbitals.transversal.bases[target.orbit]);
-    row[start as usize..].iter().zip(&target.places).map(move |(&colour, &place)| {
+    let step = phase_order / order;
+    let all = row[start as usize..].iter().zip(&target.places).map(move |(&colour, &place)| {
         let unturned = target.lifts[(place - place % order) as usize];
-        ([colour, row[unturned as usize]], place % order * (phase_order / order))
+        ([colour, row[unturned as usize]], place % order * step)
+    });
+    // The points of a suborbit mostly repeat one demand.
+    let mut last = vec![None; cover.orbitals.list.len()];
+    all.filter(move |&demand| {
+        let ([colour, _], _) = demand;
+        demand != ([colour; 2], 0) && last[usize::from(colour)].replace(demand) != Some(demand)
     })
 }

@@ -107,13 +107,16 @@ impl Covering {
             cover: &cover,
             projections: &projections,
         };
-        let (types, classes): (Vec<OrbitType>, Vec<_>) = lifted
-            .into_par_iter()
-            .enumerate()
-            .map(|(number, lifted)| monomial.describe(number, lifted))
-            .unzip();
-
-        let table = tabulate(name, &cover.generators, &cover.orbitals)?;
+        let describe_all = || -> (Vec<OrbitType>, Vec<_>) {
+            lifted
+                .into_par_iter()
+                .enumerate()
+                .map(|(number, lifted)| monomial.describe(number, lifted))
+                .unzip()
+        };
+        let ((types, classes), table) =
+            rayon::join(describe_all, || tabulate(name, &cover.generators, &cover.orbitals));
+        let table = table?;
         let (degree, rank) = (generators.degree() as u32, rank::of_whole(&table, &types, phase_order));
         let is_listed = rank <= options.whole_rank_limit() as u64 && orbits.count() <= MAX_LISTED_ORBITS;
         let listing = is_listed.then(|| monomial.listing(&classes)).transpose()?;

@@ -68,6 +68,10 @@ impl Rooted {
         if !self.size().is_multiple_of(target.size()) {
             return false;
         }
+        if std::ptr::eq(&self.action, target) {
+            *map = (0..self.size() as u32).collect();
+            return true;
+        }
         let Err(mut failed_edge) = self.extend(target, 0, map) else { return true };
         let mut candidates: Vec<u32> = (1..target.size() as u32).collect();
         let mut random = fastrand::Rng::with_seed(1);

@@ -112,8 +112,10 @@ impl Type {
 impl Classifier<'_> {
     /// Finds the type of each orbit, and replaces its points by their places.
     fn classify_batch(&mut self, mut batch: Vec<&mut [u32]>, types: &mut [u32]) {
-        let known: Vec<Option<u32>> =
-            batch.par_iter_mut().map_init(Specimen::default, |room, orbit| self.place(orbit, room)).collect();
+        let try_known = |room: &mut Specimen, orbit: &mut &mut [u32]| {
+            if self.types.is_empty() { None } else { self.place(orbit, room) }
+        };
+        let known: Vec<Option<u32>> = batch.par_iter_mut().map_init(Specimen::default, try_known).collect();
         let mut specimen = Specimen::default();
         for ((orbit, known), own) in batch.into_iter().zip(known).zip(types) {
             *own = match known.or_else(|| self.place(orbit, &mut specimen)) {
