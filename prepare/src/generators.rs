@@ -2,20 +2,18 @@
 
 use std::io::{self, Write};
 use std::ops::Range;
-use std::sync::Arc;
 
+use irrproj_group::permutations::order_of;
+pub(crate) use irrproj_group::permutations::{Permutation, require_room};
 use num_bigint::BigUint;
 
 use crate::error::{Error, Result};
-use crate::limits::{MAX_DEGREE, MAX_PHASE_ORDER};
-use crate::memory::{Array, Workspace};
+use crate::limits::MAX_PHASE_ORDER;
+use crate::memory::Workspace;
 use crate::options::Options;
-use crate::order::{self, Order};
+use crate::order::Order;
 use crate::partition::Partition;
 use crate::phases::{Phases, lcm};
-
-/// The images of the points 0, 1, ….
-pub(crate) type Permutation = Arc<Array<u32>>;
 
 /// One or more permutations of the same positive degree, perhaps with phases. Clones share their arrays.
 #[derive(Clone)]
@@ -138,15 +136,9 @@ impl Generators {
         }
     }
 
-    /// The order of the group that the generators in `range` give, as [`order::find`] has it.
+    /// The order of the group that the generators in `range` give.
     pub(crate) fn order_of(&self, range: Range<usize>, effort: usize, expected: Option<&BigUint>) -> Order {
-        let images = &self.images()[range.clone()];
-        match self.phases() {
-            Some(phases) => {
-                order::find_with_phases(images, &phases[range], self.phase_order(), effort, expected)
-            }
-            None => order::find(images, effort, expected),
-        }
+        order_of(&self.permutations, self.phases.as_ref(), range, effort, expected)
     }
 
     /// For each point the number of its orbit. The orbits count from 0, in the order of their least points.
@@ -205,15 +197,4 @@ fn write_lists(output: &mut dyn Write, lists: &[&[u32]], offset: u32) -> io::Res
         write!(output, "]")?;
     }
     write!(output, "]")
-}
-
-/// Refuses `count` generators on `degree` points if the whole job would not fit.
-pub(crate) fn require_room(workspace: &Workspace, degree: usize, count: usize) -> Result<()> {
-    /// Four random elements with their inverses, the certificate's three arrays, and the labels.
-    const WORKING_BYTES_PER_POINT: u64 = 8 * 4 + 3 * 16 + 4;
-    if degree > MAX_DEGREE {
-        return Err(Error::Limit(format!("the degree is past the limit of {MAX_DEGREE}")));
-    }
-    let bytes = degree as u64 * (WORKING_BYTES_PER_POINT + 4 * count as u64);
-    workspace.require(bytes, || format!("an action on {degree} points, unless --memory moves it to disk,"))
 }

@@ -23,34 +23,31 @@
 //!
 //! [`Options`] holds what the steps share: the limit on the rank, the memory budget, and the [`Monitor`] that
 //! watches and cancels them. Points and orbitals count from 0 in values, and from 1 wherever they are displayed.
+//!
+//! The default feature `cli` builds the program. A library that turns it off needs no clap.
 
 mod action;
-mod bits;
 /// The command line. It is no part of the public API.
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 mod covering;
-mod error;
 mod export;
-mod finite_field;
 mod generators;
 mod input;
-mod limits;
 mod matrix;
-mod memory;
 mod options;
 mod orbitals;
-mod order;
-mod partition;
-mod phases;
 mod prepared;
 mod summary;
 
 pub use action::{Action, Domain, Object};
 pub use error::Error;
 pub use generators::Generators;
-pub use input::{Format, GroupOrder, Input, Language, LineBreaks, Reading};
+pub use input::Input;
 pub use irrproj_format::{Artifact, OrbitType, OrbitalId, Point};
+use irrproj_group::{bits, error, finite_field, limits, memory, order, partition, phases};
+pub use irrproj_read::{Format, GroupOrder, Language, LineBreaks, Reading};
 pub use irrproj_support::{Event, Monitor, Stage};
 pub use matrix::Matrices;
 pub use memory::MemoryBudget;

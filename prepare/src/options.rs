@@ -16,6 +16,14 @@ pub struct Options {
     /// A lower rank above which a cover is taken, if there is a smaller one than the action itself.
     pub max_whole_rank: Option<usize>,
     /// Without a budget, which is the default, all arrays are in memory.
+    ///
+    /// ```
+    /// use irrproj_prepare::{MemoryBudget, Options};
+    ///
+    /// let mut options = Options::default();
+    /// options.memory = Some(MemoryBudget::new(2_000_000_000, std::env::temp_dir())?);
+    /// # Ok::<(), irrproj_prepare::Error>(())
+    /// ```
     pub memory: Option<MemoryBudget>,
     /// Watches the work, and can cancel it. That is noticed within about one pass over the points; reading
     /// notices it only between loading, parsing and checking a file.

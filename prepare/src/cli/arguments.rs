@@ -6,9 +6,9 @@ use clap::builder::RangedU64ValueParser;
 use clap::{Args, Parser};
 use irrproj_format::{Artifact, OrbitalId};
 use irrproj_program::{CommonFlags, one_of};
+use irrproj_read::{Format, Language, LineBreaks, Reading};
 
 use super::derivation::ActionFlags;
-use crate::input::{Format, Language, LineBreaks, Reading};
 use crate::limits::MAX_DEGREE;
 
 const EXAMPLES: &str = "\
@@ -115,8 +115,15 @@ pub(super) struct ReadingFlags {
 
 impl ReadingFlags {
     pub(super) fn to_reading(&self) -> Reading {
-        let Self { language, ref group, input_format, base, degree, line_breaks, max_input } = *self;
-        Reading { language, group: group.clone(), input_format, base, degree, line_breaks, max_input }
+        let mut reading = Reading::default();
+        reading.language = self.language;
+        reading.group = self.group.clone();
+        reading.input_format = self.input_format;
+        reading.base = self.base;
+        reading.degree = self.degree;
+        reading.line_breaks = self.line_breaks;
+        reading.max_input = self.max_input;
+        reading
     }
 }
 

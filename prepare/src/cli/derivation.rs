@@ -1,12 +1,13 @@
 //! The flags that choose a derived action. They count points from 1.
 
 use clap::builder::RangedU64ValueParser;
+use irrproj_read::Reading;
 use irrproj_support::text::printable;
 
 use crate::action::{Action, Domain};
 use crate::error::{Error, Result};
 use crate::generators::Generators;
-use crate::input::{Input, Reading};
+use crate::input::Input;
 use crate::limits::{MAX_OBJECT_SIZE, MAX_PHASE_ORDER};
 use crate::matrix::Matrices;
 use crate::options::Options;
@@ -113,7 +114,9 @@ impl ActionFlags {
     fn parse_letters(&self, text: &str) -> Result<Generators> {
         let refusal = |cause| Error::Input { file: format!("--letters {}", printable(text)), cause };
         let count = self.objects.words.ok_or_else(|| refusal("it needs --words".into()))?;
-        let reading = Reading { base: Some(0), degree: Some(count as u32), ..Reading::default() };
+        let mut reading = Reading::default();
+        reading.base = Some(0);
+        reading.degree = Some(count as u32);
         match Input::parse(text.as_bytes(), &reading, &Options::default()).and_then(Input::into_permutations)
         {
             Err(Error::Input { cause, .. }) => Err(refusal(cause)),

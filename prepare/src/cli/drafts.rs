@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use irrproj_format::OrbitalId;
+use irrproj_read::STANDARD_INPUT;
 use irrproj_support::atomic::{AtomicFile, commit_all};
 use irrproj_support::destination::{check_distinct, is_standard_output};
 
@@ -10,7 +11,6 @@ use super::arguments::{Arguments, Exports};
 use super::target::{Target, refusal};
 use crate::action::Action;
 use crate::error::{Error, Result};
-use crate::input::STANDARD_INPUT;
 use crate::prepared::Prepared;
 
 pub(super) struct Drafts {

@@ -5,13 +5,14 @@ mod derivation;
 mod drafts;
 mod target;
 
+use std::fmt;
 use std::process::ExitCode;
 use std::time::Instant;
 
 use arguments::Arguments;
 use clap::Parser;
 use drafts::Drafts;
-use irrproj_program::{print_summary, terminal_monitor};
+use irrproj_program::{Failure, print_summary, terminal_monitor};
 use irrproj_support::resources::{Bytes, peak_memory};
 use irrproj_support::text::printable;
 use target::Target;
@@ -28,7 +29,32 @@ pub fn main() -> ExitCode {
 /// Runs the program on these words, of which the first is its name.
 pub fn main_with(words: Vec<std::ffi::OsString>) -> ExitCode {
     let arguments = Arguments::parse_from(words);
-    arguments.common.run::<Arguments, Error>(|| run(&arguments))
+    arguments.common.run::<Arguments, Exit>(|| run(&arguments).map_err(Exit))
+}
+
+/// An error with its exit status. `Error` lies in a crate that knows nothing of programs.
+struct Exit(Error);
+
+impl Failure for Exit {
+    fn is_bad_input(&self) -> bool {
+        match &self.0 {
+            Error::Input { .. } | Error::Usage(_) | Error::Limit(_) => true,
+            Error::File(error) => error.is_bad_input(),
+            _ => false,
+        }
+    }
+}
+
+impl From<irrproj_format::Error> for Exit {
+    fn from(error: irrproj_format::Error) -> Self {
+        Self(error.into())
+    }
+}
+
+impl fmt::Display for Exit {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(formatter)
+    }
 }
 
 fn run(arguments: &Arguments) -> Result<()> {
@@ -79,7 +105,7 @@ fn describe(input: &Input, order_remark: &str) -> Vec<String> {
     lines.extend(input.order().map(|order| match order {
         GroupOrder::Exactly(order) => format!("Order: {order}"),
         GroupOrder::AtLeast(order) => format!("Order: at least {order}, which agrees with the file"),
-        GroupOrder::Untested => "Order: the file states one, but the group is too large to test it".into(),
+        _ => "Order: the file states one, but the group is too large to test it".into(),
     } + order_remark));
     lines
 }

@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 
 use irrproj_format::OrbitalStore;
 use irrproj_format::internal::is_artifact_file;
+use irrproj_read::STANDARD_INPUT;
 use irrproj_support::destination::{folder_of, is_stream};
 
 use super::arguments::Arguments;
 use crate::error::{Error, Result};
-use crate::input::STANDARD_INPUT;
 
 /// The name of an action that comes from a pipe and has no other.
 const NAMELESS: &str = "G";

@@ -1,0 +1,318 @@
+//! The values that a file can hold, whatever its language.
+
+mod budget;
+mod convert;
+mod matrix;
+mod monomial;
+mod number;
+mod permutation;
+mod phase_keys;
+mod scalar;
+mod strings;
+mod unknown;
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+pub(super) use budget::Budget;
+pub(super) use convert::Converter;
+use irrproj_group::limits::MAX_NESTING;
+use irrproj_group::phases::Root;
+pub(super) use matrix::{Census, past_phase_limit};
+pub(super) use monomial::Monomial;
+use num_bigint::BigInt;
+pub(super) use permutation::{Permutation, Points};
+pub(super) use scalar::{Float, LEAST_TOLERANCE, Scalar};
+pub(super) use strings::holds_cycles_or_images;
+pub(super) use unknown::{Concern, Outcome, Unknown};
+
+use super::claims::Claim;
+use super::document::Kind;
+
+#[derive(Clone)]
+pub(super) struct Value {
+    pub(super) line: u32,
+    pub(super) data: Data,
+}
+
+#[derive(Clone)]
+pub(super) enum Data {
+    Integer(BigInt),
+    /// Something written as a number that is no integer.
+    Numeral(Rc<str>),
+    /// A number that was computed, and need not be an integer.
+    Scalar(Rc<Scalar>),
+    Ring(Ring),
+    Text(Rc<str>),
+    /// A name without a value here, such as that of a module, a function or a constant.
+    Symbol(Rc<str>),
+    /// A list of numbers that could be points. It is the one form of such a list.
+    Points(Shape, Rc<Points>),
+    List(Shape, Rc<List>),
+    Record(Rc<Record>),
+    Permutation(Rc<Permutation>),
+    Group(Rc<Group>),
+    /// `Sym(n)`, or another group that serves only to name the points.
+    Ambient(Domain),
+    /// What `Size(G)` gives, which a file may go on to state.
+    OrderOf(Rc<Group>),
+    Unknown(Unknown),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Shape {
+    List,
+    /// In round brackets. Numbers there are a cycle.
+    Tuple,
+    /// In curly brackets: a set, or MATLAB's cell array.
+    Curly,
+    /// A NumPy array, for which `+` does not join.
+    Array,
+    /// The rows of what can only be a matrix, such as a product of two.
+    Matrix,
+}
+
+/// One of Magma's rings of characteristic 0, or the matrices over it.
+#[derive(Clone, Copy)]
+pub(super) struct Ring {
+    /// The generator of a cyclotomic field.
+    pub(super) root: Option<Root>,
+    /// The size of the matrices.
+    pub(super) size: Option<u32>,
+}
+
+pub(super) struct List {
+    pub(super) entries: Vec<Value>,
+    summary: Summary,
+}
+
+pub(super) struct Record {
+    pub(super) fields: Vec<(Rc<str>, Value)>,
+    summary: Summary,
+}
+
+/// Kept with each list, since names can make it exponentially larger than its text.
+struct Summary {
+    depth: usize,
+    concern: Concern,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Domain {
+    pub(super) first: u32,
+    pub(super) degree: u32,
+}
+
+pub(super) struct Group {
+    pub(super) generators: Vec<Rc<Permutation>>,
+    pub(super) domain: Option<Domain>,
+    /// A later statement, such as `SetSize(G, 60)`, can add to them.
+    pub(super) claims: RefCell<Vec<Claim>>,
+}
+
+impl Summary {
+    fn of<'a>(line: u32, values: impl Iterator<Item = &'a Value>) -> Outcome<Self> {
+        let mut summary = Self { depth: 1, concern: Concern::Harmless };
+        for value in values {
+            summary.depth = summary.depth.max(1 + value.depth());
+            summary.concern = summary.concern.max(value.concern());
+        }
+        if summary.depth > MAX_NESTING {
+            let cause = format!("lists are nested deeper than the limit of {MAX_NESTING}");
+            return Err(Unknown::new(line, cause).about(summary.concern));
+        }
+        Ok(summary)
+    }
+}
+
+/// Keeps a list in the small form of [`Data::Points`] for as long as it can.
+pub(super) struct ListBuilder {
+    line: u32,
+    points: Points,
+    /// All entries, once one is no point.
+    entries: Vec<Value>,
+}
+
+impl ListBuilder {
+    pub(super) fn new(line: u32) -> Self {
+        Self { line, points: Points::default(), entries: Vec::new() }
+    }
+
+    pub(super) fn push(&mut self, entry: Value) {
+        if let Some(point) = entry.small_point().filter(|_| self.entries.is_empty()) {
+            self.points.values.push(point);
+            self.points.lines.push(entry.line);
+            return;
+        }
+        let Points { values, lines } = std::mem::take(&mut self.points);
+        self.entries.extend(lines.into_iter().zip(values).map(|(line, point)| Value::integer(line, point)));
+        self.entries.push(entry);
+    }
+
+    pub(super) fn finish(self, shape: Shape) -> Value {
+        let Self { line, points, entries } = self;
+        if entries.is_empty() {
+            return Value::points(line, shape, points);
+        }
+        match Summary::of(line, entries.iter()) {
+            Ok(mut summary) => {
+                // It may be a list of images with a fault.
+                if entries.iter().any(Value::is_number) {
+                    summary.concern = summary.concern.max(Concern::Anything);
+                }
+                Value::new(line, Data::List(shape, Rc::new(List { entries, summary })))
+            }
+            Err(unknown) => unknown.into(),
+        }
+    }
+}
+
+impl Value {
+    pub(super) fn new(line: u32, data: Data) -> Self {
+        Self { line, data }
+    }
+
+    pub(super) fn integer(line: u32, integer: impl Into<BigInt>) -> Self {
+        Self::new(line, Data::Integer(integer.into()))
+    }
+
+    pub(super) fn points(line: u32, shape: Shape, points: Points) -> Self {
+        Self::new(line, Data::Points(shape, Rc::new(points)))
+    }
+
+    pub(super) fn permutation(line: u32, permutation: Permutation) -> Self {
+        Self::new(line, Data::Permutation(Rc::new(permutation)))
+    }
+
+    pub(super) fn list(line: u32, shape: Shape, entries: Vec<Self>) -> Self {
+        let mut list = ListBuilder::new(line);
+        entries.into_iter().for_each(|entry| list.push(entry));
+        list.finish(shape)
+    }
+
+    pub(super) fn record(line: u32, fields: Vec<(Rc<str>, Self)>) -> Self {
+        match Summary::of(line, fields.iter().map(|(_, value)| value)) {
+            Ok(summary) => Self::new(line, Data::Record(Rc::new(Record { fields, summary }))),
+            Err(unknown) => unknown.into(),
+        }
+    }
+
+    fn depth(&self) -> usize {
+        match &self.data {
+            Data::List(_, list) => list.summary.depth,
+            Data::Record(record) => record.summary.depth,
+            _ => 0,
+        }
+    }
+
+    /// The most that the value may be or hold.
+    pub(super) fn concern(&self) -> Concern {
+        match &self.data {
+            Data::Group(_) => Concern::Group,
+            Data::Permutation(_) => Concern::Permutations,
+            Data::List(_, list) => list.summary.concern,
+            Data::Record(record) => record.summary.concern,
+            Data::Unknown(unknown) => unknown.concern,
+            Data::Points(_, points) if !points.values.is_empty() => Concern::Anything,
+            Data::Text(text) if holds_cycles_or_images(text) => Concern::Anything,
+            Data::Symbol(name) if !is_constant(name) => Concern::Anything,
+            _ => Concern::Harmless,
+        }
+    }
+
+    /// The value itself, or why it is not known.
+    pub(super) fn known(self) -> Outcome {
+        match self.data {
+            Data::Unknown(unknown) => Err(unknown),
+            _ => Ok(self),
+        }
+    }
+
+    pub(super) fn shape(&self) -> Option<Shape> {
+        match self.data {
+            Data::Points(shape, _) | Data::List(shape, _) => Some(shape),
+            _ => None,
+        }
+    }
+
+    pub(super) fn with_shape(&self, shape: Shape) -> Outcome {
+        match &self.data {
+            Data::Points(_, points) => Ok(Self::new(self.line, Data::Points(shape, points.clone()))),
+            Data::List(_, list) => Ok(Self::new(self.line, Data::List(shape, list.clone()))),
+            _ => Err(self.is_no("list")),
+        }
+    }
+
+    pub(super) fn length(&self) -> Option<usize> {
+        match &self.data {
+            Data::Points(_, points) => Some(points.values.len()),
+            Data::List(_, list) => Some(list.entries.len()),
+            _ => None,
+        }
+    }
+
+    pub(super) fn entry(&self, index: usize) -> Option<Self> {
+        match &self.data {
+            Data::Points(_, points) => Some(Self::integer(*points.lines.get(index)?, points.values[index])),
+            Data::List(_, list) => list.entries.get(index).cloned(),
+            _ => None,
+        }
+    }
+
+    pub(super) fn entries(&self, budget: &Budget) -> Outcome<Vec<Self>> {
+        let length = self.length().ok_or_else(|| self.is_no("list"))?;
+        budget.spend_on_values(length, self.line)?;
+        Ok((0..length).filter_map(|index| self.entry(index)).collect())
+    }
+
+    /// The refusal of this value where a `wanted` is needed.
+    pub(super) fn is_no(&self, wanted: &str) -> Unknown {
+        let found = match &self.data {
+            Data::Unknown(unknown) => return unknown.clone(),
+            Data::Symbol(name) => {
+                return Unknown::new(
+                    self.line,
+                    format!("cannot evaluate `{name:.30}`, which has no value here"),
+                );
+            }
+            Data::Integer(_) | Data::Numeral(_) | Data::Scalar(_) | Data::OrderOf(_) => "a number",
+            Data::Ring(_) => "a ring",
+            Data::Text(_) => "a string",
+            Data::Points(..) | Data::List(..) => "a list",
+            Data::Record(_) => "a record",
+            Data::Permutation(_) => "a permutation",
+            Data::Group(_) => "a group",
+            Data::Ambient(_) => "a group whose generators are not written out",
+        };
+        Unknown::new(self.line, format!("{found} stands where a {wanted} is needed"))
+    }
+}
+
+fn is_constant(name: &str) -> bool {
+    ["true", "false", "none", "null", "nothing", "fail"].contains(&&*name.to_lowercase())
+}
+
+impl From<Unknown> for Value {
+    fn from(unknown: Unknown) -> Self {
+        Self::new(unknown.line, Data::Unknown(unknown))
+    }
+}
+
+impl Record {
+    /// Keys are compared in lower case.
+    pub(super) fn field(&self, key: &str) -> Option<&Value> {
+        self.fields.iter().find(|(name, _)| name.eq_ignore_ascii_case(key)).map(|(_, value)| value)
+    }
+}
+
+impl Group {
+    /// The matrices among which it lies, if it is a group of matrices.
+    pub(super) fn matrices(&self) -> Option<Ring> {
+        let matrix = self.generators.first().filter(|generator| generator.kind == Kind::Matrix)?;
+        Some(Ring { root: None, size: Some(matrix.points.values.len() as u32) })
+    }
+
+    pub(super) fn value(line: u32, generators: Vec<Rc<Permutation>>, domain: Option<Domain>) -> Value {
+        Value::new(line, Data::Group(Rc::new(Self { generators, domain, claims: RefCell::default() })))
+    }
+}
