@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use irrproj_format::Artifact;
+use irrproj_math::abelian_field::AbelianField;
 
 use crate::error::Error;
 use crate::family::Family;
 use crate::forms::Over;
-use crate::math::abelian_field::AbelianField;
 
 /// One irreducible with all its copies. It is complex, unless [`Options::over`](crate::Options::over) says
 /// otherwise.

@@ -1,7 +1,5 @@
 //! What can go wrong in `split`.
 
-use irrproj_program::Failure;
-
 /// A failure of this stage.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -55,7 +53,8 @@ impl From<irrproj_support::Error> for Error {
     }
 }
 
-impl Failure for Error {
+#[cfg(feature = "cli")]
+impl irrproj_program::Failure for Error {
     fn is_bad_input(&self) -> bool {
         match self {
             Self::NoCentralizerRing(_) | Self::Input { .. } | Self::Usage(_) => true,

@@ -4,15 +4,15 @@ use std::cmp::Ordering;
 use std::collections::hash_map::{Entry, HashMap};
 use std::sync::{Arc, Mutex};
 
+use irrproj_math::abelian_field::{AbelianField, Number, SparseNumber};
+use irrproj_math::embeddings::Embeddings;
+use irrproj_math::prime_field::PrimeField;
+use irrproj_math::primes::gcd;
+use irrproj_math::rational_vector::RationalVector;
+use irrproj_math::ring::Ring;
 use rug::Rational;
 
 use crate::centralizer::{CentralizerRing, ModularBlock};
-use crate::math::abelian_field::{AbelianField, Number, SparseNumber};
-use crate::math::embeddings::Embeddings;
-use crate::math::prime_field::PrimeField;
-use crate::math::primes::gcd;
-use crate::math::rational_vector::RationalVector;
-use crate::math::ring::Ring;
 
 /// An element of the centralizer ring over a character field: Σ basisᵢ·partsᵢ.
 #[derive(Clone, Debug, PartialEq)]

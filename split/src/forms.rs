@@ -3,14 +3,14 @@
 //! Each is again a family: with the character field of the sum, its own dimension and multiplicity, and
 //! projectors of the same shape. So everything that serves a complex family serves these.
 
+use irrproj_math::abelian_field::{AbelianField, Number};
+use irrproj_math::primes::reduce_square;
+use irrproj_math::real_subfield::RealSubfield;
+use irrproj_math::ring::{Rationals, Ring};
 use rug::Rational;
 
 use crate::error::{Error, Result};
 use crate::family::{Copies, Element, Family};
-use crate::math::abelian_field::{AbelianField, Number};
-use crate::math::primes::reduce_square;
-use crate::math::real_subfield::RealSubfield;
-use crate::math::ring::{Rationals, Ring};
 
 /// The field over which a representation is split.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -43,6 +43,7 @@ mod by_orbit;
 mod centralizer;
 mod check;
 /// The command line. It is no part of the public API.
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 mod component;
@@ -53,7 +54,6 @@ mod error;
 mod exact;
 mod family;
 mod forms;
-mod math;
 mod model;
 mod notation;
 mod numeric;
@@ -71,8 +71,8 @@ pub use error::Error;
 pub use exact::{Adjoined, ExactMatrix, ExactNumber, NumberField, Summand};
 pub use forms::Over;
 pub use irrproj_format::{Artifact, OrbitType, OrbitalStore};
+pub use irrproj_math::radicals::Radical;
 pub use irrproj_support::{Event, Monitor, Stage};
-pub use math::radicals::Radical;
 pub use output::{Dialect, Export, Format, Projector, Report};
 pub use rug::{Integer, Rational};
 pub use sparse::{SparseMatrix, SparseValues, TOLERANCE};

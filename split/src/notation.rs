@@ -1,10 +1,10 @@
 //! Exact numbers and fields in three notations.
 
+use irrproj_math::abelian_field::AbelianField;
+use irrproj_math::radicals::{Radical, Term};
 use rug::Integer;
 
 use crate::check::numeral::Numeral;
-use crate::math::abelian_field::AbelianField;
-use crate::math::radicals::{Radical, Term};
 
 /// A period with more roots than this is too long to name a field.
 const LONGEST_NAMED_PERIOD: usize = 4;
@@ -118,6 +118,7 @@ impl Notation {
             Radical::One => {}
             Radical::Sqrt(radicand) => *text += &self.square_root(&radicand.into()),
             Radical::Unity { order, power } => self.push_unity(text, order, power),
+            _ => unreachable!("this release has no other radical"),
         }
         if has_radical && has_power {
             *text += self.pick("*", "·", "\\,");

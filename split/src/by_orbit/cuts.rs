@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use irrproj_format::OrbitType;
+use irrproj_math::rational_vector::RationalVector;
 use irrproj_support::parallel;
 use rug::Integer;
 
@@ -14,7 +15,6 @@ use crate::decomposition::sort;
 use crate::dimension_loop::first_conjugate;
 use crate::error::{Error, Result};
 use crate::family::{Element, Family};
-use crate::math::rational_vector::RationalVector;
 
 /// The families of the whole action, in the order that they have in the whole ring.
 pub(super) struct Cuts {

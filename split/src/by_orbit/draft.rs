@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use irrproj_format::OrbitType;
 use irrproj_format::internal::ring_of_type;
+use irrproj_math::primes::gcd;
 use irrproj_support::{Progress, Stage, parallel};
 
 use super::cuts::{Cuts, MISFIT};
@@ -14,7 +15,6 @@ use crate::decomposition::{Decomposition, forms_over, prove, solve};
 use crate::error::{Error, Result};
 use crate::family::Family;
 use crate::forms::Over;
-use crate::math::primes::gcd;
 
 pub(crate) struct Draft<'a> {
     cover: CentralizerRing<'a>,

@@ -7,15 +7,15 @@
 use std::collections::HashMap;
 
 use irrproj_format::OrbitType;
+use irrproj_math::embeddings::Embeddings;
+use irrproj_math::prime_field::PrimeField;
+use irrproj_math::primes::{large_prime, lcm, root_of_unity};
+use irrproj_math::ring::{Field, Ring};
 
 use super::cuts::MISFIT;
 use crate::decomposition::Decomposition;
 use crate::error::Result;
 use crate::family::Family;
-use crate::math::embeddings::Embeddings;
-use crate::math::prime_field::PrimeField;
-use crate::math::primes::{large_prime, lcm, root_of_unity};
-use crate::math::ring::{Field, Ring};
 
 /// For each component of a type's ring, the position of the cover's that it carries, if it is wanted.
 pub(super) fn characters(

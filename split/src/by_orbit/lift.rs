@@ -1,11 +1,11 @@
 //! Exact elements of a type's ring, as elements of the cover's.
 
 use irrproj_format::OrbitType;
+use irrproj_math::rational_vector::RationalVector;
 use rug::Integer;
 
 use crate::centralizer::CentralizerRing;
 use crate::family::{Copies, Element, Family};
-use crate::math::rational_vector::RationalVector;
 
 /// That keeps products, adjoints and traces.
 pub(crate) fn lift_element(element: &Element, own: &OrbitType, cover: &CentralizerRing<'_>) -> Element {

@@ -12,6 +12,7 @@ use std::sync::Arc;
 
 pub(crate) use draft::{Draft, Occurrences};
 use irrproj_format::{Artifact, OrbitType};
+use irrproj_math::abelian_field::AbelianField;
 use irrproj_support::Monitor;
 pub(crate) use lift::{lift_element, lift_first_copies};
 pub(crate) use sheet::{Share, Sheet};
@@ -22,7 +23,6 @@ use crate::copies;
 use crate::decomposition::{Decomposition, Options, prove};
 use crate::error::Result;
 use crate::forms::Over;
-use crate::math::abelian_field::AbelianField;
 
 /// The irreducible components of a permutation or monomial representation, with exact projectors for each type of orbit.
 ///

@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 
 use irrproj_format::OrbitType;
+use irrproj_math::abelian_field::AbelianField;
 use irrproj_support::{Progress, Stage, parallel};
 
 use super::cuts::MISFIT;
@@ -16,7 +17,6 @@ use crate::component::{self, Component};
 use crate::decomposition::{Decomposition, Options, decompose_complex};
 use crate::error::{Error, Result};
 use crate::forms::Over;
-use crate::math::abelian_field::AbelianField;
 
 /// What is known of the group's characters. They go by their positions in the cover.
 struct Characters {

@@ -8,6 +8,10 @@ use std::sync::Mutex;
 
 use irrproj_format::OrbitalId;
 use irrproj_format::internal::{ListedOrbit, Phased, listing};
+use irrproj_math::abelian_field::{AbelianField, Number};
+use irrproj_math::irreducibility::proves_irreducible;
+use irrproj_math::primes::{gcd, lcm};
+use irrproj_math::ring::{Rationals, Ring};
 use rug::Rational;
 
 use super::OrbitDecomposition;
@@ -15,10 +19,6 @@ use crate::centralizer::Scalar;
 use crate::component::Component;
 use crate::error::{Error, Result};
 use crate::family::{Copies, Element, Family};
-use crate::math::abelian_field::{AbelianField, Number};
-use crate::math::factor::proves_irreducible;
-use crate::math::primes::{gcd, lcm};
-use crate::math::ring::{Rationals, Ring};
 use crate::sparse::roots_of_unity;
 
 /// Some orbits, and one list of orbitals that holds theirs: the first orbit of a type, or all orbits.

@@ -1,9 +1,10 @@
 //! The ring axioms, which the counting conditions of the artifact's reader do not imply.
 
+use irrproj_math::primes::large_prime;
+use irrproj_math::ring::Ring;
+
 use super::{CentralizerRing, Modular};
 use crate::error::{Error, Result};
-use crate::math::primes::large_prime;
-use crate::math::ring::Ring;
 
 /// Tests each axiom on random elements modulo a prime p that exceeds any discrepancy. An axiom is a
 /// polynomial identity of degree at most 3, so a table that breaks it passes with probability below

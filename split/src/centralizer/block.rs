@@ -5,15 +5,15 @@
 //! so both this map and its inverse read only k rows of the table.
 
 use irrproj_format::Term;
+use irrproj_math::echelon::{span, transposed};
+use irrproj_math::matrix::{Factors, Matrices, Matrix};
+use irrproj_math::polynomial::Polynomials;
+use irrproj_math::prime_field::PrimeField;
+use irrproj_math::ring::{Field, Ring};
+use irrproj_math::{factor, fglm};
 
 use super::modular::row_of_left_matrix;
 use super::{CentralizerRing, Modular, with_left_factor};
-use crate::math::echelon::{span, transposed};
-use crate::math::matrix::{Factors, Matrices, Matrix};
-use crate::math::polynomial::Polynomials;
-use crate::math::prime_field::PrimeField;
-use crate::math::ring::{Field, Ring};
-use crate::math::{factor, fglm};
 
 /// Random elements that are tried for one with a simple eigenvalue. About every second has one.
 const MAX_ATTEMPTS: usize = 128;
@@ -171,11 +171,11 @@ fn simple_eigenprojector(
 
 #[cfg(test)]
 mod tests {
+    use irrproj_math::embeddings::Embeddings;
+    use irrproj_math::primes::large_prime;
     use irrproj_prepare::{Generators, prepare};
 
     use super::*;
-    use crate::math::embeddings::Embeddings;
-    use crate::math::primes::large_prime;
     use crate::{Options, decompose};
 
     #[test]

@@ -1,16 +1,16 @@
 //! The centralizer ring over the rationals.
 
 use irrproj_format::Term;
+use irrproj_math::prime_field::PrimeField;
+use irrproj_math::primes::large_primes;
+use irrproj_math::rational_vector::RationalVector;
+use irrproj_math::reconstruction::integers;
+use irrproj_math::ring::Ring;
 use irrproj_support::parallel;
 use rug::{Assign, Integer, Rational};
 
 use super::modular::row_of_left_matrix;
 use super::{CentralizerRing, Modular};
-use crate::math::prime_field::PrimeField;
-use crate::math::primes::large_primes;
-use crate::math::rational_vector::RationalVector;
-use crate::math::reconstruction::integers;
-use crate::math::ring::Ring;
 
 impl CentralizerRing<'_> {
     pub(crate) fn identity(&self) -> RationalVector {

@@ -16,6 +16,7 @@ use std::sync::Arc;
 pub(crate) use block::ModularBlock;
 pub(crate) use floating::{Floats, Scalar};
 use irrproj_format::{Artifact, Orbital, Term};
+use irrproj_math::primes::factorise;
 use irrproj_support::resources::require_memory;
 use irrproj_support::{Monitor, parallel};
 pub(crate) use modular::Modular;
@@ -23,7 +24,6 @@ pub(crate) use sample::Sample;
 use sample::Samples;
 
 use crate::error::Result;
-use crate::math::primes::factorise;
 
 /// Terms of the table that are worth a task of their own.
 const TERMS_PER_TASK: usize = 1 << 16;

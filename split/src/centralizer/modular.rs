@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use irrproj_format::Term;
+use irrproj_math::prime_field::PrimeField;
+use irrproj_math::ring::{Field, Ring};
 use irrproj_support::parallel;
 
 use super::{CentralizerRing, Sample};
-use crate::math::prime_field::PrimeField;
-use crate::math::ring::{Field, Ring};
 
 /// About half of a core's own cache.
 const CACHED_BYTES: usize = 1 << 19;

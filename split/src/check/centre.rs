@@ -1,17 +1,17 @@
 //! Proves that the components' projectors are central idempotents: of all components at once, or of one.
 
+use irrproj_math::embeddings::Embeddings;
+use irrproj_math::fglm;
+use irrproj_math::polynomial::Polynomials;
+use irrproj_math::prime_field::PrimeField;
+use irrproj_math::rational_vector::RationalVector;
+use irrproj_math::ring::{Field, Ring};
 use irrproj_support::parallel;
 use rug::Integer;
 
 use super::products::{good_primes, primes_needed};
 use crate::centralizer::{CentralizerRing, Modular, Sample};
 use crate::family::Family;
-use crate::math::embeddings::Embeddings;
-use crate::math::fglm;
-use crate::math::polynomial::Polynomials;
-use crate::math::prime_field::PrimeField;
-use crate::math::rational_vector::RationalVector;
-use crate::math::ring::{Field, Ring};
 
 /// Leaves hundreds of large primes that are 1 modulo all conductors.
 const MAX_COMMON_CONDUCTOR: u64 = 1 << 47;

@@ -15,15 +15,15 @@ pub(crate) mod roots;
 mod tests;
 
 use centre::{Together, is_central, is_complete};
+use irrproj_math::abelian_field::AbelianField;
+use irrproj_math::irreducibility::proves_irreducible;
+use irrproj_math::ring::Ring;
 use irrproj_support::{Progress, Stage, parallel};
 use products::Products;
 use rug::Rational;
 
 use crate::centralizer::CentralizerRing;
 use crate::family::{Copies, Element, Family};
-use crate::math::abelian_field::AbelianField;
-use crate::math::factor::proves_irreducible;
-use crate::math::ring::Ring;
 
 /// A condition of the proof that does not hold.
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]

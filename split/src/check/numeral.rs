@@ -9,12 +9,12 @@ use std::sync::{Arc, OnceLock};
 
 use gmp_mpfr_sys::gmp::limb_t;
 use hashbrown::HashMap;
+use irrproj_math::abelian_field::{AbelianField, Number, SparseNumber, sparse};
+use irrproj_math::radicals::{Radical, Sum, Term};
+use irrproj_math::ring::Ring;
 use rug::{Integer, Rational};
 
 use crate::error::Error;
-use crate::math::abelian_field::{AbelianField, Number, SparseNumber, sparse};
-use crate::math::radicals::{Radical, Sum, Term};
-use crate::math::ring::Ring;
 
 /// Why a number must not be printed.
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]

@@ -3,15 +3,15 @@
 //! Cleared of denominators, x·y − z has algebraic integers for coefficients, all of whose conjugates are
 //! below a known bound. If they vanish at every embedding modulo primes of larger product, they are 0.
 
+use irrproj_math::abelian_field::AbelianField;
+use irrproj_math::embeddings::Embeddings;
+use irrproj_math::matrix::Matrices;
+use irrproj_math::prime_field::PrimeField;
+use irrproj_math::primes::{PRIME_BITS, large_primes};
 use rug::Integer;
 
 use crate::centralizer::{CentralizerRing, Modular, ModularBlock};
 use crate::family::{Element, Family, FamilyBlocks};
-use crate::math::abelian_field::AbelianField;
-use crate::math::embeddings::Embeddings;
-use crate::math::matrix::Matrices;
-use crate::math::prime_field::PrimeField;
-use crate::math::primes::{PRIME_BITS, large_primes};
 
 /// The factors y and the products z of one x.
 type Pairs<'a> = [(&'a Element, &'a Element)];

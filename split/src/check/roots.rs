@@ -7,11 +7,10 @@
 
 use std::collections::BTreeMap;
 
+use irrproj_math::radicals::{Radical, Sum, Term};
 use nalgebra::Complex;
 use rug::ops::Pow;
 use rug::{Integer, Rational};
-
-use crate::math::radicals::{Radical, Sum, Term};
 
 /// A stated root agrees with the true one in this many bits, up to a factor n. Fifteen digits suffice.
 const ACCURACY_BITS: u32 = 46;
@@ -132,6 +131,7 @@ fn approximate(radical: Radical, bits: u32) -> Point {
             if radicand < 0 { (Integer::new(), root) } else { (root, Integer::new()) }
         }
         Radical::Unity { order, power } => cosine_and_sine(&(pi(bits) * 2 * (power % order) / order), bits),
+        _ => unreachable!("this release has no other radical"),
     };
     Point { re: Rational::from(re) >> bits, im: Rational::from(im) >> bits }
 }

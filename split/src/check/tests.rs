@@ -156,7 +156,7 @@ fn copies_are_proved_as_small_matrices() {
     let [trivial, sign, ..] = &families[..] else { unreachable!() };
     let [first, second, foreign] = [&trivial.copies[0], &trivial.copies[1], &sign.copies[0]].map(Copies::sum);
     let products = Products::in_blocks(&ring, trivial);
-    let holds = |x, y, z| products.hold_in_blocks(crate::math::primes::large_prime(1), 1, x, &[(y, z)]);
+    let holds = |x, y, z| products.hold_in_blocks(irrproj_math::primes::large_prime(1), 1, x, &[(y, z)]);
     let zero = element(1, &vec![0; ring.rank()]);
     assert!(holds(first, first, first) && holds(first, second, &zero) && !holds(first, second, first));
     // Its matrix is 0, and so would be its square's.

@@ -5,19 +5,19 @@
 
 use std::sync::Arc;
 
+use irrproj_math::echelon::{span, transposed};
+use irrproj_math::embeddings::Embeddings;
+use irrproj_math::matrix::{Factors, Matrices, Matrix};
+use irrproj_math::prime_field::PrimeField;
+use irrproj_math::primes::{large_prime, large_primes};
+use irrproj_math::rational_vector::RationalVector;
+use irrproj_math::reconstruction;
+use irrproj_math::ring::Ring;
 use rug::Integer;
 
 use crate::centralizer::{CentralizerRing, ModularBlock};
 use crate::error::{Error, Result};
 use crate::family::{Element, Family, FamilyBlocks};
-use crate::math::echelon::{span, transposed};
-use crate::math::embeddings::Embeddings;
-use crate::math::matrix::{Factors, Matrices, Matrix};
-use crate::math::prime_field::PrimeField;
-use crate::math::primes::{large_prime, large_primes};
-use crate::math::rational_vector::RationalVector;
-use crate::math::reconstruction;
-use crate::math::ring::Ring;
 
 pub(super) struct Block<'a> {
     pub(super) ring: &'a CentralizerRing<'a>,

@@ -5,17 +5,17 @@
 //! every a will do, by Hilbert's irreducibility theorem, but only a bounded number is tried. In a
 //! quaternionic block Hermitian elements have double eigenvalues, so there a is anti-Hermitian.
 
+use irrproj_math::abelian_field::Number;
+use irrproj_math::irreducibility::proves_irreducible;
+use irrproj_math::primes::reduce_square;
+use irrproj_math::rational_vector::RationalVector;
+use irrproj_math::ring::{Rationals, Ring};
 use rug::{Integer, Rational};
 
 use super::block::{Block, Corner};
 use super::lattice::Lattice;
 use super::subalgebras::orders_of_subalgebras;
 use crate::family::{Copies, Element};
-use crate::math::abelian_field::Number;
-use crate::math::factor::proves_irreducible;
-use crate::math::primes::reduce_square;
-use crate::math::rational_vector::RationalVector;
-use crate::math::ring::{Rationals, Ring};
 
 /// For a corner of rank 2, the elements compared for the simplest square root.
 const COMPARED: usize = 24;

@@ -1,15 +1,15 @@
 //! Short elements of a subspace of the ring, such as the one between two corners.
 
+use irrproj_math::echelon::{inverse, span, transposed};
+use irrproj_math::primes::large_prime;
+use irrproj_math::rational_vector::RationalVector;
+use irrproj_math::ring::{Rationals, Ring};
+use irrproj_math::{hermite, lll, maximal_order};
 use irrproj_support::Cancelled;
 use rug::{Integer, Rational};
 
 use super::block::{Block, Corner};
 use crate::centralizer::{CentralizerRing, Modular};
-use crate::math::echelon::{inverse, span, transposed};
-use crate::math::primes::large_prime;
-use crate::math::rational_vector::RationalVector;
-use crate::math::ring::{Rationals, Ring};
-use crate::math::{hermite, lll, maximal_order};
 
 /// Lattices are reduced up to this dimension.
 pub(super) const MAX_DIMENSION: usize = 64;

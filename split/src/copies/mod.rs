@@ -27,13 +27,13 @@ mod singular;
 mod subalgebras;
 
 use block::Block;
+use irrproj_math::rational_vector::RationalVector;
 use irrproj_support::{Progress, Stage, parallel};
 use search::{Search, Separated};
 
 use crate::centralizer::CentralizerRing;
 use crate::error::Result;
 use crate::family::{Copies, Family};
-use crate::math::rational_vector::RationalVector;
 
 /// The projectors whose entrywise products are tried.
 const POOL_SIZE: usize = 14;

@@ -7,14 +7,15 @@
 
 use std::collections::BTreeSet;
 
+use irrproj_math::abelian_field::Number;
+use irrproj_math::conic::{BinaryForm, Combination};
+use irrproj_math::rational_vector::RationalVector;
+use irrproj_math::ring::{Rationals, Ring};
+use irrproj_math::square_root::square_root;
+
 use super::block::{Block, Corner};
 use super::lattice::{Coordinates, Lattice, MAX_DIMENSION};
 use crate::family::Element;
-use crate::math::abelian_field::Number;
-use crate::math::conic::{BinaryForm, Combination};
-use crate::math::rational_vector::RationalVector;
-use crate::math::ring::{Rationals, Ring};
-use crate::math::square_root::square_root;
 
 /// The orbitals whose parts in the corner are paired.
 const ORBITALS: usize = 24;

@@ -10,15 +10,16 @@
 
 use std::collections::BTreeSet;
 
+use irrproj_math::echelon::span;
+use irrproj_math::embeddings::Embeddings;
+use irrproj_math::maximal_order::residue_dimensions;
+use irrproj_math::primes::{gcd, large_prime, lcm};
+use irrproj_math::rational_vector::RationalVector;
+
 use super::block::{Block, Corner};
 use super::lattice::Coordinates;
 use super::subalgebras::maximal_orders;
 use crate::centralizer::Modular;
-use crate::math::echelon::span;
-use crate::math::embeddings::Embeddings;
-use crate::math::maximal_order::residue_dimensions;
-use crate::math::primes::{gcd, large_prime, lcm};
-use crate::math::rational_vector::RationalVector;
 
 /// The index, if a maximal order in one of these corners proves it.
 pub(super) fn from_corners(block: &Block<'_>, corners: &[Corner]) -> Option<usize> {

@@ -1,5 +1,8 @@
 //! The search for a small corner in one family's block.
 
+use irrproj_math::rational_vector::RationalVector;
+use irrproj_math::ring::Ring;
+
 use super::block::{Block, Corner};
 use super::lattice::shortest_link;
 use super::planes::split_by_conic;
@@ -9,8 +12,6 @@ use super::{extension, schur_index};
 use crate::centralizer::CentralizerRing;
 use crate::error::{Error, Result};
 use crate::family::{Copies, Family};
-use crate::math::rational_vector::RationalVector;
-use crate::math::ring::Ring;
 
 pub(super) struct Search<'a> {
     block: Block<'a>,

@@ -2,16 +2,16 @@
 //!
 //! The guide only nominates an element. Whether it splits a corner is decided exactly.
 
+use irrproj_math::conic::Combination;
+use irrproj_math::echelon::identity;
+use irrproj_math::matrix::Matrix;
+use irrproj_math::rational_vector::RationalVector;
+use irrproj_math::ring::Ring;
+use irrproj_math::{factor, lll};
 use rug::Rational;
 
 use super::block::{Block, Corner};
 use crate::centralizer::CentralizerRing;
-use crate::math::conic::Combination;
-use crate::math::echelon::identity;
-use crate::math::matrix::Matrix;
-use crate::math::rational_vector::RationalVector;
-use crate::math::ring::Ring;
-use crate::math::{factor, lll};
 
 /// The shortest orbitals, whose sums and differences are tried in pairs.
 const PAIRED_ORBITALS: usize = 24;

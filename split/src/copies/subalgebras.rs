@@ -7,12 +7,13 @@
 
 use std::collections::BTreeSet;
 
+use irrproj_math::echelon::span;
+use irrproj_math::primes::{factorise, gcd, large_prime};
+use irrproj_math::rational_vector::RationalVector;
+
 use super::block::{Block, Corner};
 use super::lattice::{Coordinates, Lattice, MAX_DIMENSION};
 use crate::centralizer::{CentralizerRing, Modular};
-use crate::math::echelon::span;
-use crate::math::primes::{factorise, gcd, large_prime};
-use crate::math::rational_vector::RationalVector;
 
 /// The bounds on the dimension over Q, in the order in which they are tried.
 const LIMITS: [usize; 3] = [MAX_DIMENSION / 4, MAX_DIMENSION / 2, MAX_DIMENSION];

@@ -1,13 +1,13 @@
 //! The dimensions that the plain loop must try. Passing over the others adds no equation to its systems.
 
+use irrproj_math::fglm;
+use irrproj_math::polynomial::Polynomials;
+use irrproj_math::prime_field::PrimeField;
+use irrproj_math::rational_vector::RationalVector;
+use irrproj_math::ring::{Field, Ring};
 use rug::Integer;
 
 use crate::centralizer::{CentralizerRing, Modular};
-use crate::math::fglm;
-use crate::math::polynomial::Polynomials;
-use crate::math::prime_field::PrimeField;
-use crate::math::rational_vector::RationalVector;
-use crate::math::ring::{Field, Ring};
 
 /// Two conditions that the dimension d of each component under a central idempotent meets.
 pub(super) struct Candidates {
@@ -51,10 +51,10 @@ impl Candidates {
 
 #[cfg(test)]
 mod tests {
+    use irrproj_math::primes::large_prime;
     use irrproj_prepare::{Generators, prepare};
 
     use super::*;
-    use crate::math::primes::large_prime;
 
     fn candidates(generators: &str) -> Vec<u64> {
         let generators = Generators::parse(generators.as_bytes()).unwrap();

@@ -9,6 +9,9 @@ use std::collections::HashMap;
 use std::ops::RangeInclusive;
 use std::sync::{Arc, Mutex, MutexGuard};
 
+use irrproj_math::polynomial::Polynomials;
+use irrproj_math::prime_field::PrimeField;
+use irrproj_math::{factor, fglm};
 use irrproj_support::{Monitor, Progress};
 
 use super::centre::Centre;
@@ -16,9 +19,6 @@ use super::{PointSet, Solvable, System, lift};
 use crate::centralizer::CentralizerRing;
 use crate::error::{Error, Result};
 use crate::family::Family;
-use crate::math::polynomial::Polynomials;
-use crate::math::prime_field::PrimeField;
-use crate::math::{factor, fglm};
 
 pub(crate) struct CentralSystem<'a> {
     ring: &'a CentralizerRing<'a>,

@@ -1,12 +1,13 @@
 //! The centre of the ring modulo a prime, in triangular form.
 
+use irrproj_math::fglm;
+use irrproj_math::polynomial::Polynomials;
+use irrproj_math::prime_field::PrimeField;
+
 use super::NOT_SEMISIMPLE;
 use super::point_set::PointSet;
 use crate::centralizer::{CentralizerRing, Modular, Sample};
 use crate::error::Result;
-use crate::math::fglm;
-use crate::math::polynomial::Polynomials;
-use crate::math::prime_field::PrimeField;
 
 /// The solutions of the default system, for all dimensions at once.
 pub(super) struct Centre {

@@ -2,15 +2,15 @@
 
 use std::cmp::Ordering;
 
+use irrproj_math::echelon::{identity, kernel, span, transposed};
+use irrproj_math::fglm;
+use irrproj_math::prime_field::PrimeField;
+use irrproj_math::ring::{Field, Ring};
+use irrproj_plain::{Basis, Quadrics};
 use irrproj_support::{Cancelled, Monitor};
 
 use super::PointSet;
 use crate::centralizer::{CentralizerRing, Modular};
-use crate::math::echelon::{identity, kernel, span, transposed};
-use crate::math::fglm;
-use crate::math::groebner::{Basis, Quadrics};
-use crate::math::prime_field::PrimeField;
-use crate::math::ring::{Field, Ring};
 
 /// X² = X for X = d·b_0 + Σ y_i·b_i, where tr b_0 = 1 and tr b_i = 0.
 ///

@@ -3,15 +3,16 @@
 //! The loop works modulo primes of 62 bits, which Singular and msolve do not take. Here the same steps run
 //! modulo one of 31 bits. The unknown u stands for 1/tr X, which says that X is not 0.
 
+use irrproj_math::polynomial::Polynomials;
+use irrproj_math::prime_field::PrimeField;
+use irrproj_math::primes::large_prime;
+use irrproj_math::ring::Ring;
+
 use super::NOT_SEMISIMPLE;
 use super::centre::Centre;
 use super::point_set::PointSet;
 use crate::centralizer::CentralizerRing;
 use crate::error::{Error, Result};
-use crate::math::polynomial::Polynomials;
-use crate::math::prime_field::PrimeField;
-use crate::math::primes::large_prime;
-use crate::math::ring::Ring;
 
 /// It exceeds 2N. So the ring is semisimple modulo it, and dimensions up to N have different squares.
 const PRIME: u64 = (1 << 31) - 1;

@@ -10,6 +10,7 @@ mod plain;
 mod point_set;
 
 pub(crate) use central::CentralSystem;
+use irrproj_math::prime_field::PrimeField;
 use irrproj_support::{Progress, Stage};
 pub(crate) use lexicographic::LexicographicBasis;
 pub(crate) use lift::{first_conjugate, unit_of_first_conjugate};
@@ -19,7 +20,6 @@ use point_set::PointSet;
 use crate::centralizer::CentralizerRing;
 use crate::error::{Error, Result};
 use crate::family::Family;
-use crate::math::prime_field::PrimeField;
 
 const NOT_SEMISIMPLE: Error = Error::NoCentralizerRing("it is not semisimple");
 

@@ -6,6 +6,12 @@
 
 use std::ops::RangeInclusive;
 
+use irrproj_math::echelon::{identity, kernel};
+use irrproj_math::prime_field::PrimeField;
+use irrproj_math::primes::large_prime;
+use irrproj_math::rational_vector::RationalVector;
+use irrproj_math::ring::{Field, Ring};
+use irrproj_plain::{Basis, FAST_PRIME};
 use irrproj_support::Progress;
 use rug::Rational;
 
@@ -15,12 +21,6 @@ use super::{PointSet, Solvable, System};
 use crate::centralizer::{CentralizerRing, Modular};
 use crate::error::{Error, Result};
 use crate::family::Family;
-use crate::math::echelon::{identity, kernel};
-use crate::math::groebner::{Basis, FAST_PRIME};
-use crate::math::prime_field::PrimeField;
-use crate::math::primes::large_prime;
-use crate::math::rational_vector::RationalVector;
-use crate::math::ring::{Field, Ring};
 
 /// Beyond this rank a run takes from many minutes to for ever.
 pub(crate) const PLAIN_REACH: usize = 17;

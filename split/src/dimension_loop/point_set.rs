@@ -2,12 +2,11 @@
 
 use std::sync::Arc;
 
+use irrproj_math::matrix::Matrices;
+use irrproj_math::polynomial::Polynomials;
+use irrproj_math::prime_field::PrimeField;
+use irrproj_math::ring::{Field, Ring};
 use irrproj_support::parallel;
-
-use crate::math::matrix::Matrices;
-use crate::math::polynomial::Polynomials;
-use crate::math::prime_field::PrimeField;
-use crate::math::ring::{Field, Ring};
 
 /// The idempotents e_λ, one for each root λ of a squarefree polynomial, in F_p or beyond.
 ///

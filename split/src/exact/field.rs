@@ -3,6 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
+use irrproj_math::abelian_field::{AbelianField, Number};
+use irrproj_math::ring::Ring;
 use rug::{Integer, Rational};
 
 use super::ExactNumber;
@@ -10,8 +12,6 @@ use crate::centralizer::Scalar;
 use crate::check::numeral::{Checked, Miswritten, Numeral};
 use crate::check::roots::names_each_root_once;
 use crate::family::{Copies, Family};
-use crate::math::abelian_field::{AbelianField, Number};
-use crate::math::ring::Ring;
 use crate::model::root_field::RootField;
 use crate::notation::Notation;
 use crate::numeric::{AtRoot, Root, Rounding};

@@ -6,11 +6,11 @@ mod field;
 mod number;
 
 pub use field::{Adjoined, NumberField};
+use irrproj_math::abelian_field::AbelianField;
 pub use number::{ExactNumber, Summand};
 
 use crate::check::numeral::{Automorphism, Checked, Numeral};
 use crate::family::{Copies, Family};
-use crate::math::abelian_field::AbelianField;
 use crate::model::root_field::Vector;
 
 /// A matrix of exact numbers, as its rows.

@@ -3,13 +3,13 @@
 use std::fmt;
 use std::ops::{Add, Mul, Neg, Sub};
 
+use irrproj_math::radicals::{Radical, Term};
+use irrproj_math::ring::Ring;
 use rug::Rational;
 
 use super::NumberField;
 use crate::centralizer::Scalar;
 use crate::check::numeral::{Checked, Numeral};
-use crate::math::radicals::{Radical, Term};
-use crate::math::ring::Ring;
 use crate::model::root_field::{Algebraic, RootField, Vector};
 use crate::notation::Notation;
 

@@ -2,18 +2,18 @@
 
 use std::convert::Infallible;
 
+use irrproj_math::abelian_field::Number;
+use irrproj_math::embeddings::Embeddings;
+use irrproj_math::prime_field::PrimeField;
+use irrproj_math::primes::large_primes;
+use irrproj_math::rational_vector::RationalVector;
+use irrproj_math::ring::Ring;
+use irrproj_math::{factor, reconstruction};
 use rug::{Integer, Rational};
 
 use super::root_field::{Algebraic, RootField, Vector};
 use crate::centralizer::{CentralizerRing, Modular};
 use crate::family::Element;
-use crate::math::abelian_field::Number;
-use crate::math::embeddings::Embeddings;
-use crate::math::prime_field::PrimeField;
-use crate::math::primes::large_primes;
-use crate::math::rational_vector::RationalVector;
-use crate::math::ring::Ring;
-use crate::math::{factor, reconstruction};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Algebra<'a> {

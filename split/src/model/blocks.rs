@@ -1,5 +1,6 @@
 //! The exact block of each orbital: the matrix of left multiplication in the model's basis.
 
+use irrproj_math::ring::Ring;
 use irrproj_support::resources::require_memory;
 use irrproj_support::{Progress, Stage, parallel};
 
@@ -9,7 +10,6 @@ use super::{Model, algebra_of};
 use crate::centralizer::{CentralizerRing, Modular};
 use crate::error::{Error, Result};
 use crate::family::Family;
-use crate::math::ring::Ring;
 
 /// A short coordinate, as it is held and as it is written.
 const BYTES_PER_COORDINATE: u64 = 100;

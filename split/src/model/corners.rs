@@ -1,5 +1,6 @@
 //! Bases of the parts P·A·E of one left ideal, for Hermitian idempotents P that need not be orthogonal.
 
+use irrproj_math::ring::Ring;
 use irrproj_support::parallel;
 
 use super::links::find_in_each;
@@ -8,7 +9,6 @@ use super::{Link, Part, algebra_of, projector_at_root};
 use crate::centralizer::CentralizerRing;
 use crate::error::{Error, Result};
 use crate::family::{Element, Family};
-use crate::math::ring::Ring;
 
 /// An orthogonal basis of each part. Its elements are combinations of the P·A_r·E, in exact arithmetic.
 pub(crate) struct CornerBases(pub(crate) Vec<Vec<Link>>);

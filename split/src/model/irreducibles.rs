@@ -7,6 +7,8 @@
 use std::collections::{HashMap, HashSet, VecDeque};
 
 use irrproj_format::internal::Colouring;
+use irrproj_math::prime_field::PrimeField;
+use irrproj_math::ring::{Field, Ring};
 use irrproj_support::resources::require_memory;
 use irrproj_support::{Monitor, Progress, Stage, parallel};
 
@@ -15,8 +17,6 @@ use super::root_field::Vector;
 use super::{field_of, projector_at_root, too_long};
 use crate::error::{Error, Result};
 use crate::family::Family;
-use crate::math::prime_field::PrimeField;
-use crate::math::ring::{Field, Ring};
 
 /// A short coordinate, as it is held and as it is written.
 const BYTES_PER_COORDINATE: u64 = 100;

@@ -1,5 +1,8 @@
 //! Finds the model's basis: the elements P·A_r·E for the first orbitals r that serve, made orthogonal.
 
+use irrproj_math::echelon::span;
+use irrproj_math::primes::reduce_square;
+use irrproj_math::ring::Ring;
 use irrproj_support::{Progress, Stage, parallel};
 
 use super::algebra::{Algebra, Reduction};
@@ -8,9 +11,6 @@ use super::{Link, Part, invert};
 use crate::centralizer::Modular;
 use crate::error::Result;
 use crate::family::Family;
-use crate::math::echelon::span;
-use crate::math::primes::reduce_square;
-use crate::math::ring::Ring;
 
 /// The links into each part in turn. The first part is E, and its links are a basis of E·A·E.
 pub(super) fn find(algebra: Algebra<'_>, family: &Family, parts: &[Part]) -> Result<Vec<Link>> {

@@ -20,13 +20,13 @@ pub(crate) mod root_field;
 use algebra::Algebra;
 pub(crate) use corners::CornerBases;
 pub(crate) use irreducibles::Irreducible;
+use irrproj_math::polynomial::Polynomials;
+use irrproj_math::ring::Ring;
 use root_field::{Algebraic, RootField, Vector};
 
 use crate::centralizer::CentralizerRing;
 use crate::error::{Error, Result};
 use crate::family::{Copies, Family};
-use crate::math::polynomial::Polynomials;
-use crate::math::ring::Ring;
 
 /// A proved orthogonal basis of A·E, ordered by copy.
 pub(crate) struct Model {

@@ -4,13 +4,13 @@
 //! preserves products and adjoints, so its matrices in that basis do, up to the weights. And a weight is
 //! positive under every embedding, being the squared length of an element that is not 0.
 
+use irrproj_math::ring::Ring;
 use irrproj_support::parallel;
 
 use super::algebra::Algebra;
 use super::root_field::{Algebraic, Vector};
 use super::{Link, Part};
 use crate::family::Family;
-use crate::math::ring::Ring;
 
 /// A condition of the proof that does not hold.
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]

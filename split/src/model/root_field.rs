@@ -2,15 +2,15 @@
 //!
 //! Without an adjoined root the polynomial of t is t itself, and K(t) is K.
 
+use irrproj_math::abelian_field::{AbelianField, Number};
+use irrproj_math::polynomial::Polynomials;
+use irrproj_math::rational_vector::RationalVector;
+use irrproj_math::ring::Ring;
+use irrproj_math::solve;
 use irrproj_support::{Monitor, parallel};
 use rug::{Integer, Rational};
 
 use crate::family::{Copies, Element};
-use crate::math::abelian_field::{AbelianField, Number};
-use crate::math::polynomial::Polynomials;
-use crate::math::rational_vector::RationalVector;
-use crate::math::ring::Ring;
-use crate::math::solve;
 
 /// The coefficients of 1, t, t², …, as many as the degree of t.
 pub(crate) type Algebraic = Vec<Number>;

@@ -1,10 +1,11 @@
 //! Exact projectors and numbers, rounded to doubles.
 
+use irrproj_math::abelian_field::{AbelianField, Number};
+use irrproj_math::polynomial::Polynomials;
+use irrproj_math::precise::{Evaluator, Fixed, SparseParts};
+
 use crate::centralizer::Scalar;
 use crate::family::{Copies, Element, Family};
-use crate::math::abelian_field::{AbelianField, Number};
-use crate::math::polynomial::Polynomials;
-use crate::math::precise::{Evaluator, Fixed, SparseParts};
 
 /// Serves all components of one family.
 pub(crate) struct Rounding<'a> {

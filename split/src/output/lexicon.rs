@@ -3,11 +3,11 @@
 use std::sync::{Arc, Mutex, MutexGuard};
 
 use hashbrown::HashMap;
+use irrproj_math::abelian_field::AbelianField;
 use rug::Integer;
 
 use crate::check::numeral::{Checked, Numeral};
 use crate::family::Element;
-use crate::math::abelian_field::AbelianField;
 
 /// The index, numerator and denominator of each coordinate that is not 0. Equal keys mean equal numbers.
 type Key<'a> = Vec<(usize, &'a Integer, &'a Integer)>;

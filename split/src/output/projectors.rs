@@ -2,6 +2,9 @@
 
 use std::borrow::Cow;
 
+use irrproj_math::abelian_field::{AbelianField, Number};
+use irrproj_math::polynomial::Polynomials;
+use irrproj_math::ring::{Rationals, Ring};
 use irrproj_support::parallel;
 use rug::{Integer, Rational};
 
@@ -10,9 +13,6 @@ use crate::centralizer::Scalar;
 use crate::check::numeral::{Automorphism, Checked, Miswritten, Numeral, Repertoire};
 use crate::check::roots::names_each_root_once;
 use crate::family::{Copies, Family};
-use crate::math::abelian_field::{AbelianField, Number};
-use crate::math::polynomial::Polynomials;
-use crate::math::ring::{Rationals, Ring};
 use crate::notation::{Expressions, Notation};
 use crate::numeric::Rounding;
 

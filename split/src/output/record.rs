@@ -1,6 +1,7 @@
 //! The results that JSON and GAP get. `docs/formats.md` describes each key.
 
 use irrproj_format::{Orbital, Term};
+use irrproj_math::abelian_field::AbelianField;
 use irrproj_support::parallel;
 
 use super::lexicon::Lexicon;
@@ -13,7 +14,6 @@ use crate::decomposition::Decomposition;
 use crate::exact::{Adjoined, ExactMatrix, ExactNumber, NumberField};
 use crate::family::Family;
 use crate::forms::Over;
-use crate::math::abelian_field::AbelianField;
 use crate::notation::Notation;
 use crate::views::{Approximation, DualTables, ExactBlocks, ExactIrreducible, SchemeTables};
 

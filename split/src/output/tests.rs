@@ -2,6 +2,7 @@
 
 use std::io;
 
+use irrproj_math::radicals::Radical;
 use irrproj_prepare::{Generators, Prepared, prepare};
 
 use super::value::write_json;
@@ -9,7 +10,6 @@ use super::{latex, record, text};
 use crate::check::numeral::Miswritten;
 use crate::check::numeral::fault::{self, Corruption};
 use crate::decomposition::{Decomposition, decompose};
-use crate::math::radicals::Radical;
 
 type Format = fn(&Decomposition<'_>, &mut Vec<u8>) -> io::Result<()>;
 
@@ -28,9 +28,9 @@ const CORRUPTIONS: [Corruption; 5] = [
     |sum| {
         for term in &mut sum.terms {
             match &mut term.radical {
-                Radical::One => {}
                 Radical::Sqrt(_) => term.coefficient *= -1,
                 Radical::Unity { order, power } => *power = 2 * *power % *order,
+                _ => {}
             }
         }
     },

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use irrproj_math::abelian_field::{AbelianField, Number, SparseNumber};
+use irrproj_math::polynomial::Polynomials;
+use irrproj_math::radicals::Radical;
 use rug::{Integer, Rational};
 
 use crate::check::numeral::Numeral;
-use crate::math::abelian_field::{AbelianField, Number, SparseNumber};
-use crate::math::polynomial::Polynomials;
-use crate::math::radicals::Radical;
 use crate::notation::Notation;
 
 const MAX_NESTING: usize = 32;

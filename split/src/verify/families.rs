@@ -3,6 +3,8 @@
 use std::collections::hash_map::{Entry, HashMap};
 use std::sync::Arc;
 
+use irrproj_math::abelian_field::AbelianField;
+use irrproj_math::ring::Ring;
 use irrproj_support::parallel;
 
 use super::facts::check_stated;
@@ -16,8 +18,6 @@ use crate::check::roots::names_each_root_once;
 use crate::decomposition::compare;
 use crate::dimension_loop::unit_of_first_conjugate;
 use crate::family::{Copies, Element, Family};
-use crate::math::abelian_field::AbelianField;
-use crate::math::ring::Ring;
 use crate::output::{Lexicon, Written, WrittenFamily};
 
 /// The family that the first of each run of conjugates defines, and those runs. Nothing is proved yet.

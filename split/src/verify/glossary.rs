@@ -3,9 +3,9 @@
 use std::sync::{Arc, Mutex};
 
 use hashbrown::HashMap;
+use irrproj_math::abelian_field::{AbelianField, SparseNumber};
 
 use super::expression::read_number;
-use crate::math::abelian_field::{AbelianField, SparseNumber};
 
 /// Serves one field.
 #[derive(Default)]

@@ -4,6 +4,7 @@
 //! proved, and where the copies must sum to their component.
 
 use irrproj_format::Artifact;
+use irrproj_math::abelian_field::AbelianField;
 use irrproj_support::Monitor;
 
 use super::by_orbit::check_types;
@@ -17,7 +18,6 @@ use crate::check::check_copies;
 use crate::decomposition::Options;
 use crate::error::{Error, Result};
 use crate::family::{Copies, Family};
-use crate::math::abelian_field::AbelianField;
 
 /// The decomposition that it returns has the saved components, but not the saved copies.
 pub(super) fn prove<'a>(

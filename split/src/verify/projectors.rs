@@ -1,6 +1,10 @@
 //! Reads saved projectors back into the form U(t)/f′(t) that `check` proves.
 
 use hashbrown::HashMap;
+use irrproj_math::abelian_field::{AbelianField, Number};
+use irrproj_math::echelon::transposed;
+use irrproj_math::polynomial::Polynomials;
+use irrproj_math::ring::{Rationals, Ring};
 use rug::{Integer, Rational};
 
 use super::expression::{self, Fraction, Variable};
@@ -9,10 +13,6 @@ use super::glossary::Glossary;
 use super::saved::{Extension, Projector};
 use super::{Verdict, require};
 use crate::family::{Copies, Element};
-use crate::math::abelian_field::{AbelianField, Number};
-use crate::math::echelon::transposed;
-use crate::math::polynomial::Polynomials;
-use crate::math::ring::{Rationals, Ring};
 use crate::notation::Notation;
 
 /// What t stands for in one projector.

@@ -1,5 +1,12 @@
 //! The exact tables of the association scheme, or coherent configuration, that the orbitals form.
 
+use irrproj_math::abelian_field::AbelianField;
+use irrproj_math::embeddings::Embeddings;
+use irrproj_math::prime_field::PrimeField;
+use irrproj_math::primes::{gcd, large_primes, lcm, root_of_unity};
+use irrproj_math::rational_vector::RationalVector;
+use irrproj_math::reconstruction::integers;
+use irrproj_math::ring::{Rationals, Ring};
 use irrproj_support::{Progress, Stage, parallel};
 use rug::Rational;
 
@@ -9,13 +16,6 @@ use crate::error::{Error, Result};
 use crate::exact::{Conjugation, ExactMatrix, ExactNumber, NumberField};
 use crate::family::Family;
 use crate::forms::Over;
-use crate::math::abelian_field::AbelianField;
-use crate::math::embeddings::Embeddings;
-use crate::math::prime_field::PrimeField;
-use crate::math::primes::{gcd, large_primes, lcm, root_of_unity};
-use crate::math::rational_vector::RationalVector;
-use crate::math::reconstruction::integers;
-use crate::math::ring::{Rationals, Ring};
 
 /// The character table of the centralizer ring, and what a commutative ring has besides.
 ///

@@ -2,9 +2,10 @@
 
 use std::collections::BTreeSet;
 
+use irrproj_math::abelian_field::AbelianField;
+use irrproj_math::primes::lcm;
+
 use super::galois::Action;
-use crate::math::abelian_field::AbelianField;
-use crate::math::primes::lcm;
 
 /// The Galois conjugates of one point.
 pub(super) struct Orbit {

@@ -1,9 +1,10 @@
 //! The modulus M, which is to be a multiple of the conductors of the character fields, and a prime for it.
 
+use irrproj_math::narrow::NARROW_BITS;
+use irrproj_math::prime_field::PrimeField;
+use irrproj_math::primes::{PRIME_BITS, primes_above};
+
 use crate::centralizer::CentralizerRing;
-use crate::math::narrow::NARROW_BITS;
-use crate::math::prime_field::PrimeField;
-use crate::math::primes::{PRIME_BITS, primes_above};
 
 /// Leaves hundreds of primes of 62 bits in each residue class.
 const MAX_MODULUS: u64 = 1 << 47;

@@ -4,17 +4,17 @@
 //! Σ_χ σ(θ)·χ(A_r) are known modulo primes q ≡ g (mod M), where σ(θ) ≡ θ^q. By the orthogonality of
 //! characters they give σ(θ) at each point, and so the point that σ sends it to.
 
+use irrproj_math::polynomial::Polynomials;
+use irrproj_math::prime_field::PrimeField;
+use irrproj_math::primes::{UnitGenerator, primes_above};
+use irrproj_math::reconstruction;
+use irrproj_math::ring::{Field, Ring, binary_digits};
 use irrproj_support::parallel;
 use rug::Integer;
 
 use super::Solver;
 use super::round::{Round, character};
 use crate::error::Result;
-use crate::math::polynomial::Polynomials;
-use crate::math::prime_field::PrimeField;
-use crate::math::primes::{UnitGenerator, primes_above};
-use crate::math::reconstruction;
-use crate::math::ring::{Field, Ring, binary_digits};
 
 /// Where each point goes, if that is clear.
 type Images = Vec<Option<usize>>;

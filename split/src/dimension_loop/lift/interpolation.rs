@@ -3,16 +3,16 @@
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
+use irrproj_math::abelian_field::{AbelianField, SparseNumber};
+use irrproj_math::matrix::Matrices;
+use irrproj_math::rational_vector::RationalVector;
+use irrproj_math::ring::Ring;
 use irrproj_support::parallel;
 use rug::{Integer, Rational};
 
 use super::round::Round;
 use crate::error::Result;
 use crate::family::{Element, Family};
-use crate::math::abelian_field::{AbelianField, SparseNumber};
-use crate::math::matrix::Matrices;
-use crate::math::rational_vector::RationalVector;
-use crate::math::ring::Ring;
 
 /// Finds the families of one field among the points of a round.
 pub(super) struct Interpolation<'a> {

@@ -21,6 +21,8 @@ pub(super) use conductor::prime_of_round;
 use galois::Action;
 use interpolation::Interpolation;
 pub(crate) use interpolation::{first_conjugate, unit_of_first_conjugate};
+use irrproj_math::abelian_field::AbelianField;
+use irrproj_math::prime_field::PrimeField;
 use irrproj_support::parallel;
 use round::Round;
 
@@ -28,8 +30,6 @@ use super::point_set::PointSet;
 use crate::centralizer::CentralizerRing;
 use crate::error::{Error, Result};
 use crate::family::Family;
-use crate::math::abelian_field::AbelianField;
-use crate::math::prime_field::PrimeField;
 
 /// If M cannot hold every candidate prime, each round tries another selection.
 const MAX_ROUNDS: usize = 400;

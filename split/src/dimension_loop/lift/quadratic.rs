@@ -2,12 +2,12 @@
 //!
 //! The values of two conjugates have whole sums, and differences that are whole multiples of a square root.
 
+use irrproj_math::abelian_field::AbelianField;
+use irrproj_math::primes::{UnitGenerator, reduce_square};
+use irrproj_math::ring::Ring;
 use rug::Integer;
 
 use super::round::Round;
-use crate::math::abelian_field::AbelianField;
-use crate::math::primes::{UnitGenerator, reduce_square};
-use crate::math::ring::Ring;
 
 /// The field of a point and its two conjugates, if it seems quadratic.
 pub(super) fn of_point(

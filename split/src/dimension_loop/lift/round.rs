@@ -1,13 +1,13 @@
 //! The solutions that lie in F_p, for one prime p ≡ 1 (mod M).
 
+use irrproj_math::factor;
+use irrproj_math::prime_field::PrimeField;
+use irrproj_math::ring::{Field, Ring};
 use irrproj_support::parallel;
 
 use crate::centralizer::{CentralizerRing, Modular};
 use crate::dimension_loop::point_set::PointSet;
 use crate::error::Result;
-use crate::math::factor;
-use crate::math::prime_field::PrimeField;
-use crate::math::ring::{Field, Ring};
 
 /// So many are computed between two looks at the monitor.
 const POINTS_PER_STEP: usize = 256;

@@ -1,8 +1,8 @@
 //! Fields at the limits of the lift, from tables that are known in closed form.
 
 use irrproj_format::{Artifact, Orbital, OrbitalId, Point, Term};
+use irrproj_math::primes::factorise;
 
-use crate::math::primes::factorise;
 use crate::{Error, Options, decompose};
 
 /// The affine maps with a cube as their factor, modulo the first prime (L² + 27)/4 from `least` on.

@@ -3,12 +3,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use irrproj_format::Term;
+use irrproj_math::prime_field::PrimeField;
+use irrproj_math::ring::Ring;
 
 use super::syntax::{Summand, Syntax, power_of_w, sum};
 use crate::centralizer::{CentralizerRing, Modular};
 use crate::dimension_loop::LexicographicBasis;
-use crate::math::prime_field::PrimeField;
-use crate::math::ring::Ring;
 
 #[derive(Clone, Copy)]
 pub(super) struct Equations<'a> {

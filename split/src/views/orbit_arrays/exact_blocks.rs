@@ -7,14 +7,14 @@
 use std::collections::{BTreeSet, HashMap};
 
 use irrproj_format::Orbital;
+use irrproj_math::primes::{gcd, lcm};
+use irrproj_math::ring::Ring;
 
 use super::OrbitArrays;
 use crate::by_orbit::{Share, Sheet, lift_element, lift_first_copies};
 use crate::error::{Error, Result};
 use crate::exact::{Conjugation, NumberField, write};
 use crate::family::Family;
-use crate::math::primes::{gcd, lcm};
-use crate::math::ring::Ring;
 use crate::model::root_field::{Algebraic, Vector};
 use crate::model::{CornerBases, field_of};
 use crate::views::ExactBlocks;
