@@ -4,6 +4,7 @@ use std::io;
 use std::path::PathBuf;
 
 use irrproj_support::resources::Bytes;
+use irrproj_support::text::setting;
 
 /// Why some bytes are not a usable artifact or orbital store.
 #[derive(Debug, thiserror::Error)]
@@ -36,7 +37,8 @@ pub enum Defect {
     Mismatch,
     /// The artifact was written without a store, so any store is from another run.
     #[error(
-        "mismatch: the artifact was prepared with --no-store, so this orbital store is from another run; prepare it again without that flag"
+        "mismatch: the artifact was prepared with {}, so this orbital store is from another run; prepare it again without that",
+        setting("--no-store", "store=False")
     )]
     NoStore,
 }

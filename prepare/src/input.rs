@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use irrproj_group::permutations::order_of;
 use irrproj_read::{Contents, Group, GroupOrder, Reading};
+use irrproj_support::text::setting;
 
 use crate::error::{Error, Result};
 use crate::generators::Generators;
@@ -106,7 +107,10 @@ impl Input {
             }
             Group::Matrices(_) => Err(Error::Input {
                 file: self.contents.file,
-                cause: "it holds matrices, which need --orbit-of-vector or --orbit-of-line".into(),
+                cause: format!(
+                    "it holds matrices, which need {}",
+                    setting("--orbit-of-vector or --orbit-of-line", "Action.on_vectors or Action.on_lines")
+                ),
             }),
         }
     }

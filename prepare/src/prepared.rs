@@ -8,6 +8,7 @@ use irrproj_format::internal::{
 use irrproj_format::{Artifact, OrbitalId, OrbitalStore, Point};
 use irrproj_support::Monitor;
 use irrproj_support::atomic::{AtomicFile, commit_all};
+use irrproj_support::text::setting;
 
 use crate::covering::{CoverArrays, Covering, Orbits};
 use crate::error::{Error, Result};
@@ -163,9 +164,9 @@ impl Prepared {
             ));
         }
         Err(Error::Usage(format!(
-            "the {} orbitals of this action are not listed, so they cannot be written; \
-             --max-rank lists up to {}",
+            "the {} orbitals of this action are not listed, so they cannot be written; {} lists up to {}",
             self.artifact.rank(),
+            setting("--max-rank", "max_rank="),
             Artifact::MAX_RANK
         )))
     }

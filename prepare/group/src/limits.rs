@@ -1,5 +1,7 @@
 //! The limits that `docs/input.md` states.
 
+use irrproj_support::text::setting;
+
 use crate::error::Error;
 
 /// The points of one action.
@@ -27,7 +29,8 @@ pub fn past_degree_limit() -> Error {
 /// The refusal of an action whose rank is `estimate`, such as "at least 5000".
 pub fn rank_refusal(estimate: &str, max_rank: usize) -> Error {
     let ceiling = irrproj_format::Artifact::MAX_RANK;
+    let name = setting("--max-rank", "max_rank=");
     Error::Limit(format!(
-        "the rank is {estimate}, past the limit of {max_rank}; --max-rank raises it up to {ceiling}"
+        "the rank is {estimate}, past the limit of {max_rank}; {name} raises it up to {ceiling}"
     ))
 }

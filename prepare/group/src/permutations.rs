@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use irrproj_support::text::setting;
 use num_bigint::BigUint;
 
 use crate::error::{Error, Result};
@@ -48,5 +49,6 @@ pub fn require_room(workspace: &Workspace, degree: usize, count: usize) -> Resul
         return Err(Error::Limit(format!("the degree is past the limit of {MAX_DEGREE}")));
     }
     let bytes = degree as u64 * (WORKING_BYTES_PER_POINT + 4 * count as u64);
-    workspace.require(bytes, || format!("an action on {degree} points, unless --memory moves it to disk,"))
+    let memory = setting("--memory", "memory=");
+    workspace.require(bytes, || format!("an action on {degree} points, unless {memory} moves it to disk,"))
 }

@@ -11,9 +11,6 @@ _KEYWORDS = {
     "--language": "Action(language=)",
     "--line-breaks": "Action(line_breaks=)",
     "--max-input": "Action(max_input=)",
-    "--max-rank": "max_rank=",
-    "--orbit-of-line": "Action.on_lines",
-    "--orbit-of-vector": "Action.on_vectors",
     "--over": "over=",
 }
 
