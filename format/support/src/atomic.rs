@@ -9,11 +9,14 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use tempfile::TempPath;
 
 use crate::Error;
-use crate::destination::{Destination, folder_of};
+use crate::destination::{Destination, folder_of, nearest_folder};
 use crate::owner::Owner;
 
-/// Drafts that have a name, which an interrupt must remove.
+/// Drafts that have a name, and folders of them, which an interrupt must remove.
 static NAMED_DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+/// How the name of a draft starts.
+pub(super) const DRAFT_PREFIX: &str = ".irrproj-";
 
 /// Syncs that wait for the disk at one time. A journal can serve them with one flush.
 const CONCURRENT_SYNCS: usize = 16;
@@ -25,15 +28,18 @@ const CONCURRENT_SYNCS: usize = 16;
 pub struct AtomicFile {
     file: File,
     /// The path as the user gave it, for messages.
-    path: PathBuf,
-    destination: Destination,
+    pub(super) path: PathBuf,
+    pub(super) destination: Destination,
     draft: Option<TempPath>,
 }
 
 impl AtomicFile {
     /// Starts a draft in the folder of the file that `path` leads to; for a stream, in the temporary folder.
     pub fn create(path: &Path) -> Result<Self, Error> {
-        let destination = Destination::of(path)?;
+        Self::bound_for(Destination::of(path)?, path)
+    }
+
+    pub(super) fn bound_for(destination: Destination, path: &Path) -> Result<Self, Error> {
         let opened = match &destination {
             Destination::File(target) => draft_of(target),
             _ => tempfile::tempfile().map(|file| (file, None)),
@@ -82,7 +88,7 @@ impl AtomicFile {
         }
     }
 
-    fn target(&self) -> Option<&Path> {
+    pub(super) fn target(&self) -> Option<&Path> {
         match &self.destination {
             Destination::File(target) => Some(target),
             _ => None,
@@ -107,11 +113,18 @@ impl AtomicFile {
 
 /// Commits drafts in their order. No file is replaced until all are on the disk and all streams are served,
 /// and the new names are on the disk when this returns.
-pub fn commit_all(mut drafts: Vec<AtomicFile>) -> Result<(), Error> {
-    concurrently(&files_of(&drafts).collect::<Vec<_>>(), Unsynced::sync)?;
-    for draft in &drafts {
-        draft.pour().map_err(|cause| draft.failure(cause))?;
-    }
+pub fn commit_all(drafts: Vec<AtomicFile>) -> Result<(), Error> {
+    sync_and_pour(&drafts)?;
+    place_all(drafts)
+}
+
+/// The part of a commit that may take long, and replaces no file.
+pub(super) fn sync_and_pour(drafts: &[AtomicFile]) -> Result<(), Error> {
+    concurrently(&files_of(drafts).collect::<Vec<_>>(), Unsynced::sync)?;
+    drafts.iter().try_for_each(|draft| draft.pour().map_err(|cause| draft.failure(cause)))
+}
+
+pub(super) fn place_all(mut drafts: Vec<AtomicFile>) -> Result<(), Error> {
     for draft in &mut drafts {
         draft.place().map_err(|cause| draft.failure(cause))?;
     }
@@ -154,7 +167,7 @@ fn concurrently<T: Sync>(items: &[T], work: impl Fn(&T) -> Result<(), Error> + S
     let work_on = |share: &[T]| share.iter().try_for_each(&work);
     std::thread::scope(|scope| {
         let mut shares = items.chunks(items.len().div_ceil(CONCURRENT_SYNCS).max(1));
-        let own = shares.next().unwrap_or_default();
+        let first_share = shares.next().unwrap_or_default();
         let mut threads = Vec::new();
         for share in shares {
             match std::thread::Builder::new().spawn_scoped(scope, move || work_on(share)) {
@@ -162,7 +175,7 @@ fn concurrently<T: Sync>(items: &[T], work: impl Fn(&T) -> Result<(), Error> + S
                 Err(_) => work_on(share)?,
             }
         }
-        work_on(own)?;
+        work_on(first_share)?;
         threads.into_iter().try_for_each(|thread| thread.join().expect("a sync does not panic"))
     })
 }
@@ -178,16 +191,17 @@ fn sync(file: &File) -> io::Result<()> {
 }
 
 /// A folder that may be written but not read cannot be opened for this.
-fn sync_folder(path: &Path) -> Result<(), Error> {
+pub(super) fn sync_folder(path: &Path) -> Result<(), Error> {
     let Ok(folder) = File::open(path) else { return Ok(()) };
     sync(&folder).map_err(|cause| Error::Write { path: path.into(), cause })
 }
 
 /// A draft beside `target`, with the mode of the file that it will replace and, if allowed, its owners.
 fn draft_of(target: &Path) -> io::Result<(File, Option<TempPath>)> {
-    let (file, name) = match unnamed::create(folder_of(target)) {
+    let folder = nearest_folder(folder_of(target));
+    let (file, name) = match unnamed::create(folder) {
         Some(file) => (file, None),
-        None => named_draft(folder_of(target))?,
+        None => named_draft(folder)?,
     };
     if let Ok(old) = target.metadata() {
         let _ =
@@ -219,7 +233,7 @@ pub fn reserve(mut file: &File, path: &Path, size: u64) -> Result<(), Error> {
 
 fn drafts() -> tempfile::Builder<'static, 'static> {
     let mut builder = tempfile::Builder::new();
-    builder.prefix(".irrproj-").permissions(Permissions::from_mode(0o666));
+    builder.prefix(DRAFT_PREFIX).permissions(Permissions::from_mode(0o666));
     builder
 }
 
@@ -227,20 +241,28 @@ fn named_drafts() -> MutexGuard<'static, Vec<PathBuf>> {
     NAMED_DRAFTS.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-fn named_draft(folder: &Path) -> io::Result<(File, Option<TempPath>)> {
-    let mut names = named_drafts();
-    let (file, path) = drafts().tempfile_in(folder)?.into_parts();
-    names.push(path.to_path_buf());
+/// Makes an interrupt wait until the result is dropped. It then removes what the result lists.
+pub(super) fn hold_interrupts() -> MutexGuard<'static, Vec<PathBuf>> {
+    let names = named_drafts();
     if let Some(owner) = Owner::get() {
         (owner.on_named_draft)();
     }
+    names
+}
+
+fn named_draft(folder: &Path) -> io::Result<(File, Option<TempPath>)> {
+    let mut names = hold_interrupts();
+    let (file, path) = drafts().tempfile_in(folder)?.into_parts();
+    names.push(path.to_path_buf());
     Ok((file, Some(path)))
 }
 
 /// Ends the process from a handler, where no destructor will remove the drafts.
 pub fn exit_without_drafts(status: i32) -> ! {
     let names = named_drafts();
-    names.iter().for_each(|name| drop(fs::remove_file(name)));
+    for name in names.iter() {
+        let _ = fs::remove_file(name).or_else(|_| fs::remove_dir_all(name));
+    }
     std::process::exit(status)
 }
 

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io;
 use std::os::fd::{BorrowedFd, RawFd};
 use std::os::unix::fs::{FileTypeExt, MetadataExt};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use rustix::fs::OFlags;
 use rustix::io::{Errno, FdFlags};
@@ -87,6 +87,27 @@ pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
+/// The folder itself if it exists, and otherwise the nearest one above it that does.
+pub(super) fn nearest_folder(folder: &Path) -> &Path {
+    folder.ancestors().find(|above| above.exists()).unwrap_or(Path::new("."))
+}
+
+/// The absolute path without links. Its last parts need not exist.
+pub(super) fn resolve(path: &Path) -> io::Result<PathBuf> {
+    let mut resolved = PathBuf::new();
+    for part in std::path::absolute(path)?.components() {
+        if part == Component::ParentDir {
+            resolved.pop();
+        } else {
+            resolved.push(part);
+        }
+        if resolved.is_symlink() {
+            resolved = fs::canonicalize(&resolved)?;
+        }
+    }
+    Ok(resolved)
+}
+
 /// Whether an output of this name is written through, and not replaced.
 pub fn is_stream(path: &Path) -> bool {
     matches!(Destination::of(path), Ok(Destination::Special(_) | Destination::Descriptor(_)))
@@ -110,7 +131,7 @@ fn is_two_way(path: &Path) -> bool {
     is_device(path) || path.metadata().is_ok_and(|file| file.file_type().is_socket())
 }
 
-fn is_same(a: &Path, b: &Path) -> bool {
+pub(super) fn is_same(a: &Path, b: &Path) -> bool {
     match (identity(a), identity(b)) {
         (None, None) => matches!(
             (Destination::of(a), Destination::of(b)),
