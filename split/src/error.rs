@@ -53,6 +53,17 @@ impl From<irrproj_support::Error> for Error {
     }
 }
 
+#[doc(hidden)]
+impl From<irrproj_arrays::Error> for Error {
+    fn from(error: irrproj_arrays::Error) -> Self {
+        match error {
+            irrproj_arrays::Error::Invalid(cause) => Self::Usage(cause),
+            irrproj_arrays::Error::InFile(path, cause) => Self::in_file(&path, cause),
+            irrproj_arrays::Error::Machine(error) => error.into(),
+        }
+    }
+}
+
 #[cfg(feature = "cli")]
 impl irrproj_program::Failure for Error {
     fn is_bad_input(&self) -> bool {

@@ -10,8 +10,6 @@ mod folder;
 pub mod gather;
 pub mod mapped;
 mod monitor;
-pub mod npy;
-pub mod npz;
 pub mod outputs;
 pub mod owner;
 pub mod pages;

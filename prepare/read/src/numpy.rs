@@ -1,8 +1,8 @@
 //! NumPy's `.npy` arrays: images by rows or by columns, one matrix, or a stack of matrices.
 
+use irrproj_arrays::npy::{self, ElementType, Header};
 use irrproj_group::memory::Workspace;
 use irrproj_group::phases::Root;
-use irrproj_support::npy::{self, ElementType, Header};
 
 use crate::document::{Document, Kind, Notation, Places, Result, Written, is_permutation};
 use crate::options::{Format, Reading};

@@ -1,8 +1,8 @@
 //! From the bytes of one file to what it holds.
 
+use irrproj_arrays::npy;
 use irrproj_group::limits::DEFAULT_MAX_INPUT;
 use irrproj_group::memory::{Array, Workspace};
-use irrproj_support::npy;
 
 use crate::choice::Form;
 use crate::document::{Content, Document, Result};

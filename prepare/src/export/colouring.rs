@@ -1,7 +1,7 @@
 //! The complete N × N colouring as a `.npy` file. Entry (i, j) is the number of the orbital, from 1.
 
+use irrproj_arrays::npy;
 use irrproj_support::atomic::AtomicFile;
-use irrproj_support::npy;
 use irrproj_support::{Monitor, Progress, Stage};
 
 use super::window;

@@ -2,10 +2,10 @@
 
 use std::io::{self, BufWriter, Write};
 
+use irrproj_arrays::npz::{CompressedRows, Part};
 use irrproj_format::OrbitalId;
 use irrproj_support::atomic::AtomicFile;
 use irrproj_support::gather::in_chunks;
-use irrproj_support::npz::{CompressedRows, Part};
 use irrproj_support::{Monitor, Progress, Stage, parallel};
 
 use super::window::Cursor;

@@ -4,14 +4,14 @@ use std::collections::BTreeSet;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use irrproj_arrays::npy;
 use irrproj_program::print_summary;
 use irrproj_support::atomic::{AtomicFile, commit_all, create_folder};
 use irrproj_support::destination::{check_distinct, is_standard_output};
-use irrproj_support::npy;
 use irrproj_support::text::printable;
 
 use super::arguments::ArrayRequests;
-use super::npy_files::{dense_size, element_type, write_array, write_dense, write_entries};
+use super::npy_files::write_array;
 use crate::error::Result;
 use crate::{Array, Choice, Component, Decomposition, SparseBasis, SparseMatrix};
 
@@ -72,8 +72,8 @@ impl<'a> ArrayFiles<'a> {
         let rows = decomposition.artifact().degree() as usize;
         let columns: usize =
             choices.iter().map(|choice| component(choice).dimension() as usize * choice.copies.len()).sum();
-        let header = npy::column_major_header(element_type(basis.real), &[rows, columns]);
-        let entry_bytes = if basis.real { 8 } else { 16 };
+        let header = npy::column_major_header(npy::double_type(basis.real), &[rows, columns]);
+        let entry_bytes = npy::double_width(basis.real);
         basis.file.reserve((header.len() + rows * columns * entry_bytes) as u64)?;
         Ok(basis.file.write_with(|output| output.write_all(&header))?)
     }
@@ -86,7 +86,7 @@ impl<'a> ArrayFiles<'a> {
     ) -> Result<()> {
         self.note_residual(vectors.residual);
         let Some(basis) = &mut self.basis else { return Ok(()) };
-        basis.file.write_with(|output| write_entries(vectors.values(), basis.real, output))?;
+        basis.file.write_with(|output| npy::write_doubles(vectors.values(), basis.real, output))?;
         let (start, end) = (basis.columns, basis.columns + component.dimension() as usize);
         basis.legend.push(format!("T[:, {start}:{end}] spans {}.{}", component.label(), copy + 1));
         basis.columns = end;
@@ -115,8 +115,8 @@ impl<'a> ArrayFiles<'a> {
         if self.requests.has_sparse_basis() {
             return write_sparse(matrix, &basis.file);
         }
-        basis.file.reserve(dense_size(matrix))?;
-        Ok(basis.file.write_with(|output| write_dense(matrix, output))?)
+        basis.file.reserve(matrix.0.npy_size())?;
+        Ok(basis.file.write_with(|output| matrix.0.write_npy(output))?)
     }
 
     /// Two chosen copies of one component give the same file, which is written once.

@@ -9,7 +9,6 @@ mod npy_files;
 mod orbit_arrays;
 mod source;
 mod store;
-mod vector_text;
 
 use std::path::Path;
 use std::process::ExitCode;

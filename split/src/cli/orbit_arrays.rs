@@ -7,7 +7,7 @@ use irrproj_format::{Artifact, OrbitalStore};
 
 use super::arguments::Arguments;
 use super::array_files::ArrayFiles;
-use super::npy_files::read_vector;
+use super::npy_files::{read_matrix, read_vector};
 use super::source::Source;
 use super::store;
 use crate::error::{Error, Result};
@@ -47,7 +47,7 @@ impl<'a> OrbitJob<'a> {
             arguments,
             folders: requests.blocks.as_ref().map_or(Ok(Vec::new()), |top| folders(top, &requests.matrix))?,
             store: store::open(&store_path, artifact)?,
-            matrix: requests.matrix.first().map(SparseMatrix::read).transpose()?,
+            matrix: requests.matrix.first().map(|path| read_matrix(path)).transpose()?,
             combination: combination
                 .map(|path| read_vector(path, artifact.rank(), "orbitals"))
                 .transpose()?,
@@ -134,7 +134,7 @@ impl Inputs<'_> {
     ) -> Result<Vec<InvariantMatrix>> {
         let mut matrices = Vec::new();
         for path in &self.arguments.arrays.matrix {
-            let matrix = first.take().map_or_else(|| SparseMatrix::read(path), Ok)?;
+            let matrix = first.take().map_or_else(|| read_matrix(path), Ok)?;
             matrices.push(arrays.invariant(&matrix).map_err(|error| match error {
                 Error::Usage(cause) => Error::in_file(path, cause),
                 other => other,

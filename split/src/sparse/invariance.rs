@@ -1,9 +1,9 @@
 //! The check that a matrix commutes with permutations: each row, moved by a generator, is another row.
 
+use irrproj_arrays::{Entry, Sparse, Values};
 use irrproj_support::gather::prefetch;
 use irrproj_support::{Monitor, Progress, Stage, parallel};
 
-use super::entry::{Entry, Values};
 use super::matrix::SparseMatrix;
 use super::roots::roots_of_unity;
 use crate::Complex64;
@@ -35,15 +35,15 @@ impl SparseMatrix {
         phases: Option<(u32, &[&[u32]])>,
         monitor: &Monitor,
     ) -> Result<f64> {
-        match &self.values {
-            Values::Real(values) => check(self, values, generators, phases, monitor),
-            Values::Complex(values) => check(self, values, generators, phases, monitor),
+        match &self.0.values {
+            Values::Real(values) => check(&self.0, values, generators, phases, monitor),
+            Values::Complex(values) => check(&self.0, values, generators, phases, monitor),
         }
     }
 }
 
 fn check<T: Entry>(
-    matrix: &SparseMatrix,
+    matrix: &Sparse,
     values: &[T],
     generators: &[&[u32]],
     phases: Option<(u32, &[&[u32]])>,
@@ -99,7 +99,7 @@ enum Outcome {
 
 /// A matrix against one generator.
 struct Comparison<'a, T> {
-    matrix: &'a SparseMatrix,
+    matrix: &'a Sparse,
     values: &'a [T],
     images: &'a [u32],
     phases: Option<Phases<'a>>,

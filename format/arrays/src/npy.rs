@@ -3,7 +3,9 @@
 //! The `.npy` crates own the whole file and parse the header as recursive Python. Mapped outputs need
 //! the header alone, and inputs need a reader that no header can overflow.
 
-use std::io::Read;
+use std::io::{self, Read, Write};
+
+use crate::Complex64;
 
 /// The first bytes of every `.npy` file.
 pub const MAGIC: &[u8] = b"\x93NUMPY";
@@ -24,13 +26,45 @@ pub fn column_major_header(descr: &str, shape: &[usize]) -> Vec<u8> {
 }
 
 fn header_in_order(descr: &str, shape: &[usize], fortran_order: &str) -> Vec<u8> {
-    let shape: String = shape.iter().map(|extent| format!("{extent},")).collect();
+    let shape = tight_shape(shape);
     let text = format!("{{'descr': '{descr}', 'fortran_order': {fortran_order}, 'shape': ({shape}), }}");
     // The magic number, the version and the length come first, and a line break ends the padded text.
     let prefix = MAGIC.len() + 4;
     let length = (prefix + text.len() + 1).next_multiple_of(ALIGNMENT) - prefix;
     let padded = format!("{text:width$}\n", width = length - 1);
     [MAGIC, &VERSION_1, &(length as u16).to_le_bytes(), padded.as_bytes()].concat()
+}
+
+/// Each extent with a comma, and no spaces.
+fn tight_shape(shape: &[usize]) -> String {
+    shape.iter().map(|extent| format!("{extent},")).collect()
+}
+
+/// NumPy's name of real or of complex doubles.
+pub fn double_type(real: bool) -> &'static str {
+    if real { "<f8" } else { "<c16" }
+}
+
+/// The bytes of one of them.
+pub fn double_width(real: bool) -> usize {
+    if real { 8 } else { 16 }
+}
+
+/// Writes the data of an array of [`double_type`].
+pub fn write_doubles(
+    entries: impl IntoIterator<Item = Complex64>,
+    real: bool,
+    output: &mut dyn Write,
+) -> io::Result<()> {
+    entries.into_iter().try_for_each(|entry| output.write_all(&complex_bytes(entry)[..double_width(real)]))
+}
+
+#[inline]
+pub(crate) fn complex_bytes(value: Complex64) -> [u8; 16] {
+    let mut bytes = [0; 16];
+    bytes[..8].copy_from_slice(&value.re.to_le_bytes());
+    bytes[8..].copy_from_slice(&value.im.to_le_bytes());
+    bytes
 }
 
 /// What stands before the data.
@@ -43,6 +77,8 @@ pub struct Header {
     pub column_major: bool,
     /// The offset of the data.
     pub length: usize,
+    /// Whether the shape is written as we write it.
+    pub(crate) is_tight: bool,
 }
 
 impl Header {
@@ -50,18 +86,18 @@ impl Header {
     pub fn read(input: &mut impl Read) -> Result<Self, String> {
         let (text, length) = header_text(input).ok_or("the .npy header is cut short or unreadable")?;
         let descr = field(&text, "'descr'", '\'', '\'').unwrap_or_default().to_owned();
-        let shape = field(&text, "'shape'", '(', ')').ok_or("the .npy header states no shape")?;
+        let written = field(&text, "'shape'", '(', ')').ok_or("the .npy header states no shape")?;
         // Python 2 marked long integers.
-        let extents = shape.split_terminator(',').map(|extent| extent.trim().trim_end_matches('L').parse());
-        let shape = extents
+        let extents = written.split_terminator(',').map(|extent| extent.trim().trim_end_matches('L').parse());
+        let shape: Vec<usize> = extents
             .collect::<Result<_, _>>()
-            .map_err(|_| format!("the .npy shape ({}) is no list of sizes", shape.escape_debug()))?;
+            .map_err(|_| format!("the .npy shape ({}) is no list of sizes", written.escape_debug()))?;
         let column_major = match field(&text, "'fortran_order'", ':', '}') {
             Some(rest) if rest.starts_with("True") => true,
             Some(rest) if rest.starts_with("False") => false,
             _ => return Err("the .npy header states no order of the entries".into()),
         };
-        Ok(Self { descr, shape, column_major, length })
+        Ok(Self { is_tight: written == tight_shape(&shape), descr, shape, column_major, length })
     }
 
     /// The shape as Python writes it, such as `(3, 4)`.

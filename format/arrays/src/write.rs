@@ -1,17 +1,18 @@
-//! Writing `.npz` files.
+//! Writing a sparse matrix.
 
 use std::io::{self, Write};
 
-use irrproj_support::npz::{CompressedRows, Part};
-
-use super::entry::Values;
-use super::matrix::SparseMatrix;
+use crate::Complex64;
+use crate::entry::Values;
+use crate::npy::{self, complex_bytes, double_type, double_width};
+use crate::npz::{CompressedRows, Part};
+use crate::sparse::Sparse;
 
 /// Bytes to a write: enough to pass by a buffered writer, and few enough to stay in the cache.
 const BATCH: usize = 1 << 18;
 
-impl SparseMatrix {
-    /// Writes an uncompressed `.npz` file for `scipy.sparse.load_npz`. The bytes depend on the matrix alone.
+impl Sparse {
+    /// As `scipy.sparse.load_npz` reads it.
     pub fn write_npz(&self, output: &mut dyn Write) -> io::Result<()> {
         let layout = self.layout();
         layout.write(output, |part, output| match (part, &self.values) {
@@ -31,16 +32,31 @@ impl SparseMatrix {
     }
 
     fn layout(&self) -> CompressedRows {
-        let (descr, width) = if self.is_real() { ("<f8", 8) } else { ("<c16", 16) };
-        CompressedRows::new(self.shape, self.nonzeros(), descr, width)
+        let real = self.is_real();
+        CompressedRows::new(self.shape, self.columns.len(), double_type(real), double_width(real))
     }
-}
 
-fn complex_bytes(value: crate::Complex64) -> [u8; 16] {
-    let mut bytes = [0; 16];
-    bytes[..8].copy_from_slice(&value.re.to_le_bytes());
-    bytes[8..].copy_from_slice(&value.im.to_le_bytes());
-    bytes
+    /// As a dense array, with all its zeros.
+    pub fn write_npy(&self, output: &mut dyn Write) -> io::Result<()> {
+        output.write_all(&self.npy_header())?;
+        for row in 0..self.shape[0] {
+            let mut entries = vec![Complex64::ZERO; self.shape[1]];
+            self.row(row).for_each(|(column, value)| entries[column as usize] = value);
+            npy::write_doubles(entries, self.is_real(), output)?;
+        }
+        Ok(())
+    }
+
+    /// The number of bytes that [`write_npy`](Self::write_npy) writes, or `u64::MAX` if there are more.
+    pub fn npy_size(&self) -> u64 {
+        let entries = self.shape[0] as u64 * self.shape[1] as u64;
+        let data = entries.saturating_mul(double_width(self.is_real()) as u64);
+        data.saturating_add(self.npy_header().len() as u64)
+    }
+
+    fn npy_header(&self) -> Vec<u8> {
+        npy::header(double_type(self.is_real()), &self.shape)
+    }
 }
 
 fn write_all<T: Copy, const WIDTH: usize>(

@@ -1,6 +1,14 @@
 //! Vectors as people type them, and as NumPy, Python, MATLAB, Octave and Julia print or save them.
 
+use std::io::BufRead;
+
+use super::lines::Lines;
 use crate::Complex64;
+use crate::error::{self, fault};
+
+/// A text with so many numbers too many is not read to its end.
+const SURPLUS: usize = 1 << 16;
+const SPREADSHEET_ERRORS: [&str; 6] = ["#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?"];
 
 /// Names that stand before a bracket and leave the numbers in it as they are.
 const WRAPPERS: [&str; 9] =
@@ -21,53 +29,96 @@ struct Entry {
     continues: bool,
 }
 
-/// The numbers of a text that should hold `length` of them.
-pub(super) fn read(bytes: &[u8], length: usize) -> Result<Vec<Complex64>, String> {
-    let text = decode(bytes).replace('−', "-").replace("\r\n", "\n");
-    let (mut entries, mut factor, mut in_pairs) = (Vec::new(), 1.0, false);
-    for (number, line) in (1..).zip(text.split(['\n', '\r'])) {
-        in_pairs |= line.starts_with("# type: complex") || line.starts_with("# type: float complex");
-        if ["#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?"].iter().any(|cell| line.contains(cell)) {
-            return Err(format!("line {number}: it holds a spreadsheet's error in place of a number"));
-        }
-        let mut data = line.split('#').next().unwrap_or_default().trim();
-        if entries.is_empty() {
-            data = without_assignment(data);
-            if let Some(common) = data.strip_suffix(" *").and_then(|common| common.parse::<f64>().ok()) {
-                factor *= common;
-                continue;
-            }
-        }
-        if !is_caption(data) {
-            read_line(data, &mut entries).map_err(|cause| format!("line {number}: {cause}"))?;
-        }
-    }
-    // Without NumPy's brackets, `1.5 +2.5j` is two numbers if that gives the right count.
-    let joins = text.contains('[') || entries.len() != length;
-    let mut values: Vec<Complex64> = Vec::new();
-    for (position, entry) in entries.iter().enumerate() {
-        match values.last_mut() {
-            Some(last) if in_pairs && position % 2 == 1 => *last += entry.value * factor * Complex64::I,
-            Some(last) if joins && entry.continues => *last += entry.value * factor,
-            _ => values.push(entry.value * factor),
-        }
-    }
-    Ok(values)
+/// Numbers by rows.
+pub(super) struct Table {
+    pub(super) numbers: Vec<Complex64>,
+    /// It is 1 unless the text has a line for each row.
+    pub(super) width: usize,
 }
 
-/// UTF-8, or UTF-16 as Windows writes it.
-fn decode(bytes: &[u8]) -> String {
-    let utf16 = |unit: fn([u8; 2]) -> u16| {
-        let (pairs, rest) = bytes.as_chunks();
-        let units: Vec<u16> = pairs.iter().copied().map(unit).collect();
-        String::from_utf16_lossy(&units) + &"\u{fffd}".repeat(rest.len())
-    };
-    let text = match bytes {
-        [0xff, 0xfe, ..] | [1..=127, 0, ..] => utf16(u16::from_le_bytes),
-        [0xfe, 0xff, ..] | [0, 1..=127, ..] => utf16(u16::from_be_bytes),
-        _ => String::from_utf8_lossy(bytes).into_owned(),
-    };
-    text.replace('\u{feff}', " ")
+/// Reads a text that should hold `length` numbers or rows. The current line is the first.
+pub(super) fn read(mut lines: Lines<impl BufRead>, length: usize) -> error::Result<Table> {
+    let mut text = Text { factor: 1.0, ..Text::default() };
+    loop {
+        text.add_line(lines.text()).map_err(|cause| lines.fault(cause))?;
+        if text.line_ends.len() > length && text.entries.len() > 2 * length + SURPLUS {
+            return Err(fault(format!("it is too long for {length} numbers")));
+        }
+        if !lines.advance()? {
+            return Ok(text.into_table(length));
+        }
+    }
+}
+
+/// What the lines so far have shown.
+#[derive(Default)]
+struct Text {
+    entries: Vec<Entry>,
+    /// The number of entries after each line that has any.
+    line_ends: Vec<usize>,
+    /// What MATLAB prints above numbers that share it.
+    factor: f64,
+    /// Octave saves a complex number as a pair.
+    in_pairs: bool,
+    has_brackets: bool,
+    /// MATLAB prints a wide array a few columns at a time, so its lines are no rows.
+    is_in_pieces: bool,
+}
+
+impl Text {
+    fn add_line(&mut self, line: &str) -> Result<(), String> {
+        if SPREADSHEET_ERRORS.iter().any(|cell| line.contains(cell)) {
+            return Err("it holds a spreadsheet's error in place of a number".into());
+        }
+        if let Some(octave_type) = line.strip_prefix("# type: ") {
+            if octave_type.contains("sparse") || octave_type.contains("range") {
+                return Err("it lists places or limits, and not each number; save the full array".into());
+            }
+            self.in_pairs |= octave_type.contains("complex");
+        }
+        self.has_brackets |= line.contains('[');
+        self.is_in_pieces |= line.starts_with("Column");
+        let mut data = line.split('#').next().unwrap_or_default().trim();
+        if self.entries.is_empty() {
+            data = without_assignment(data);
+            if let Some(common) = data.strip_suffix(" *").and_then(|common| common.parse::<f64>().ok()) {
+                self.factor *= common;
+                return Ok(());
+            }
+        }
+        let before = self.entries.len();
+        if !is_caption(data) {
+            read_line(data, &mut self.entries)?;
+        }
+        if self.entries.len() > before {
+            self.line_ends.push(self.entries.len());
+        }
+        Ok(())
+    }
+
+    fn into_table(self, length: usize) -> Table {
+        // Without NumPy's brackets, `1.5 +2.5j` is two numbers if that gives the right count.
+        let joins = self.has_brackets || self.entries.len() != length;
+        let mut numbers: Vec<Complex64> = Vec::new();
+        let mut widths = Vec::new();
+        let mut start = 0;
+        for &end in &self.line_ends {
+            let before = numbers.len();
+            for (position, entry) in (start..).zip(&self.entries[start..end]) {
+                let value = entry.value * self.factor;
+                match numbers.last_mut() {
+                    Some(last) if self.in_pairs && position % 2 == 1 => *last += value * Complex64::I,
+                    Some(last) if joins && entry.continues => *last += value,
+                    _ => numbers.push(value),
+                }
+            }
+            widths.push(numbers.len() - before);
+            start = end;
+        }
+        let has_rows = widths.len() == length && !self.is_in_pieces;
+        let width = widths.first().filter(|&first| has_rows && widths.iter().all(|width| width == first));
+        Table { numbers, width: width.copied().unwrap_or(1) }
+    }
 }
 
 /// Drops the `v =` before a vector.
@@ -106,7 +157,8 @@ fn read_line(line: &str, entries: &mut Vec<Entry>) -> Result<(), String> {
     while let [first, ..] = rest {
         if let Some((value, used)) = spaced_complex(rest) {
             entries.push(Entry { value, continues: false });
-            (rest, after_decimal) = (&rest[used..], false);
+            rest = &rest[used..];
+            after_decimal = false;
             continue;
         }
         let value = number(first.text).ok_or_else(|| not_a_number(first.text))?;
@@ -115,7 +167,8 @@ fn read_line(line: &str, entries: &mut Vec<Entry>) -> Result<(), String> {
             && first.text.ends_with('j')
             && imaginary(first.text).is_some();
         entries.push(Entry { value, continues: after_decimal && first.follows_word && is_padded_part });
-        (rest, after_decimal) = (&rest[1..], first.text.contains('.') && real(first.text).is_some());
+        rest = &rest[1..];
+        after_decimal = first.text.contains('.') && real(first.text).is_some();
     }
     Ok(())
 }
@@ -132,15 +185,17 @@ fn not_a_number(word: &str) -> String {
 /// The words of a line, without the names of types.
 fn words(line: &str) -> Result<Vec<Word<'_>>, String> {
     let is_separator = |c: char| c.is_whitespace() || ",;[]()\"".contains(c);
-    let (mut words, mut rest, mut follows_word) = (Vec::new(), line, false);
+    let mut words = Vec::new();
+    let mut rest = line;
+    let mut follows_word = false;
     while let Some(first) = rest.chars().next() {
         if is_separator(first) {
             follows_word &= first.is_whitespace();
             rest = &rest[first.len_utf8()..];
             continue;
         }
-        let (before, text) =
-            (&line[..line.len() - rest.len()], rest.split(is_separator).next().unwrap_or(rest));
+        let before = &line[..line.len() - rest.len()];
+        let text = rest.split(is_separator).next().unwrap_or(rest);
         rest = &rest[text.len()..];
         let is_enclosed = rest.starts_with(')')
             && before
@@ -235,6 +290,12 @@ fn imaginary(word: &str) -> Option<f64> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    fn read(bytes: &[u8], length: usize) -> Result<Vec<Complex64>, String> {
+        let mut lines = Lines::new(bytes, bytes, usize::MAX);
+        assert!(lines.advance().unwrap());
+        super::read(lines, length).map(|table| table.numbers).map_err(|error| format!("{error:?}"))
+    }
 
     #[track_caller]
     fn assert_reads(text: &str, expected: &[(f64, f64)]) {

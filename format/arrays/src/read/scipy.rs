@@ -1,25 +1,24 @@
 //! The five layouts that `scipy.sparse.save_npz` writes.
 
-use irrproj_support::npy::Kind;
 use irrproj_support::parallel;
 
 use super::archive::Archive;
-use super::fault;
 use crate::Complex64;
-use crate::error::Result;
-use crate::sparse::assemble::{Rows, Triplets, require_below, require_shape, require_starts};
-use crate::sparse::entry::{Entry, Values};
-use crate::sparse::matrix::SparseMatrix;
+use crate::entry::{Entry, Values};
+use crate::error::{Result, fault};
+use crate::npy::Kind;
+use crate::sparse::{Rows, Sparse, Triplets, require_below, require_shape, require_starts};
 
 /// A message lists no more arrays than this.
 const NAMES_SHOWN: usize = 8;
 
-pub(super) fn read(archive: Archive<'_>) -> Result<SparseMatrix> {
+pub(super) fn read(archive: Archive<'_>) -> Result<Sparse> {
     if let [only] = &archive.names[..] {
         return archive.array(only, |array| array.dense_matrix());
     }
     if !archive.has("format") {
-        let (count, shown) = (archive.names.len(), archive.names.len().min(NAMES_SHOWN));
+        let count = archive.names.len();
+        let shown = count.min(NAMES_SHOWN);
         return Err(fault(format!(
             "it holds {count} arrays ({}) and none named `format`; save one matrix, with scipy.sparse.save_npz or numpy.save",
             archive.names[..shown].join(", ")
@@ -69,7 +68,7 @@ struct Saved<'a> {
 }
 
 impl Saved<'_> {
-    fn matrix<T: Entry>(&self) -> Result<SparseMatrix> {
+    fn matrix<T: Entry>(&self) -> Result<Sparse> {
         match self.archive.array("format", |array| array.word())?.as_str() {
             "csr" => self.by_rows::<T>(),
             "csc" => self.by_columns::<T>(),
@@ -106,12 +105,12 @@ impl Saved<'_> {
         Ok((starts, indices, data))
     }
 
-    fn by_rows<T: Entry>(&self) -> Result<SparseMatrix> {
+    fn by_rows<T: Entry>(&self) -> Result<Sparse> {
         let (row_starts, columns, data) = self.compressed::<T, 1>()?;
         Rows { shape: self.shape, row_starts, columns, values: data.values }.finish()
     }
 
-    fn by_columns<T: Entry>(&self) -> Result<SparseMatrix> {
+    fn by_columns<T: Entry>(&self) -> Result<Sparse> {
         let (starts, rows, data) = self.compressed::<T, 1>()?;
         require_starts(&starts, self.shape[1], rows.len(), "column")?;
         let mut columns = Vec::with_capacity(rows.len());
@@ -121,9 +120,10 @@ impl Saved<'_> {
         Triplets { rows, columns, values: data.values }.finish(self.shape)
     }
 
-    fn by_coordinates<T: Entry>(&self) -> Result<SparseMatrix> {
+    fn by_coordinates<T: Entry>(&self) -> Result<Sparse> {
         let (data, coordinates) = parallel::join(|| self.data::<T, 1>(), || self.coordinates());
-        let (values, [rows, columns]) = (data?.values, coordinates?);
+        let values = data?.values;
+        let [rows, columns] = coordinates?;
         require_as_many("rows", rows.len(), values.len())?;
         require_as_many("columns", columns.len(), values.len())?;
         require_below(&columns, self.shape[1], "column")?;
@@ -146,7 +146,7 @@ impl Saved<'_> {
     }
 
     /// `data[k, j]` stands in column j and row j − `offsets[k]`. What falls outside the matrix is padding.
-    fn by_diagonals<T: Entry>(&self) -> Result<SparseMatrix> {
+    fn by_diagonals<T: Entry>(&self) -> Result<Sparse> {
         let offsets = self.archive.array("offsets", |array| array.integers(i128::from))?;
         let data = self.data::<T, 2>()?;
         require_as_many("offsets", offsets.len(), data.extents[0])?;
@@ -163,9 +163,10 @@ impl Saved<'_> {
     }
 
     /// Compressed rows whose entries are dense blocks.
-    fn by_blocks<T: Entry>(&self) -> Result<SparseMatrix> {
+    fn by_blocks<T: Entry>(&self) -> Result<Sparse> {
         let (starts, block_columns, data) = self.compressed::<T, 3>()?;
-        let ([rows, columns], [_, height, width]) = (self.shape, data.extents);
+        let [rows, columns] = self.shape;
+        let [_, height, width] = data.extents;
         if rows.checked_rem(height) != Some(0) || columns.checked_rem(width) != Some(0) {
             return Err(fault(format!("blocks of {height} × {width} do not tile {rows} × {columns}")));
         }
@@ -175,7 +176,8 @@ impl Saved<'_> {
         for (block_row, ends) in starts.windows(2).enumerate() {
             let blocks = ends[0] as usize..ends[1] as usize;
             for (block, &block_column) in blocks.clone().zip(&block_columns[blocks]) {
-                let (top, left) = (block_row * height, block_column as usize * width);
+                let top = block_row * height;
+                let left = block_column as usize * width;
                 for (i, j) in (0..height).flat_map(|i| (0..width).map(move |j| (i, j))) {
                     triplets.push(top + i, left + j, data.get([block, i, j]))?;
                 }

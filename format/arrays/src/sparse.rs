@@ -1,41 +1,33 @@
-//! The checked constructors, which sort each row and sum its duplicates.
+//! A sparse matrix, and the ways to build one. They sort each row and sum its duplicates.
+
+use std::ops::Range;
 
 use irrproj_support::pages::huge_vec;
 use irrproj_support::parallel;
 use irrproj_support::resources::require_memory;
 
-use super::entry::Entry;
-use super::matrix::SparseMatrix;
 use crate::Complex64;
-use crate::error::{Error, Result};
+use crate::entry::{Entry, Values};
+use crate::error::{Result, fault};
 
 /// Entries to a task.
 const CHUNK: usize = 1 << 16;
 
-impl SparseMatrix {
-    /// A real matrix from compressed rows. Row i has the entries `row_starts[i]..row_starts[i + 1]`, in any
-    /// order, and those of one column are summed. The vectors are kept, not copied.
-    ///
-    /// Fails if the lengths disagree, a column is out of range or a value is not finite.
-    pub fn from_real_rows(
-        shape: [usize; 2],
-        row_starts: Vec<u64>,
-        columns: Vec<u32>,
-        values: Vec<f64>,
-    ) -> Result<Self> {
-        Rows { shape, row_starts, columns, values }.finish()
-    }
+/// A matrix of finite doubles in compressed rows. The columns of each row ascend and are distinct.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Sparse {
+    /// The numbers of rows and of columns, both below 2³².
+    pub shape: [usize; 2],
+    /// Where each row starts among the stored entries, and last their number.
+    pub row_starts: Vec<u64>,
+    /// The column of each stored entry.
+    pub columns: Vec<u32>,
+    /// The value of each, which may be zero.
+    pub values: Values,
+}
 
-    /// The same for a complex matrix.
-    pub fn from_complex_rows(
-        shape: [usize; 2],
-        row_starts: Vec<u64>,
-        columns: Vec<u32>,
-        values: Vec<Complex64>,
-    ) -> Result<Self> {
-        Rows { shape, row_starts, columns, values }.finish()
-    }
-
+impl Sparse {
     /// A matrix from rows, columns and values in any order. Values at one place are summed. The matrix is real
     /// if all values are.
     pub fn from_triplets(
@@ -48,19 +40,55 @@ impl SparseMatrix {
         }
         Triplets { rows, columns, values: values.into_iter().map(|value| value.re).collect() }.finish(shape)
     }
+
+    /// Whether the entries are stored as real numbers.
+    pub fn is_real(&self) -> bool {
+        matches!(self.values, Values::Real(_))
+    }
+
+    /// Where a row lies among the stored entries.
+    #[inline]
+    pub fn row_range(&self, row: usize) -> Range<usize> {
+        self.row_starts[row] as usize..self.row_starts[row + 1] as usize
+    }
+
+    /// The value of one stored entry.
+    #[inline]
+    pub fn value(&self, at: usize) -> Complex64 {
+        match &self.values {
+            Values::Real(values) => values[at].into(),
+            Values::Complex(values) => values[at],
+        }
+    }
+
+    /// The columns and values of a row's stored entries.
+    pub fn row(&self, row: usize) -> impl ExactSizeIterator<Item = (u32, Complex64)> {
+        self.row_range(row).map(|at| (self.columns[at], self.value(at)))
+    }
+
+    /// Where the entry at a place lies among the stored ones, if it is one.
+    pub fn position(&self, row: usize, column: u32) -> Option<usize> {
+        let range = self.row_range(row);
+        self.columns[range.clone()].binary_search(&column).ok().map(|offset| range.start + offset)
+    }
+
+    /// The entry at a place, which is 0 if none is stored.
+    pub fn get(&self, row: usize, column: u32) -> Complex64 {
+        self.position(row, column).map_or(Complex64::ZERO, |at| self.value(at))
+    }
 }
 
 /// Entries in any order. The three vectors have one length.
 #[derive(Default)]
-pub(super) struct Triplets<T> {
-    pub(super) rows: Vec<u32>,
-    pub(super) columns: Vec<u32>,
-    pub(super) values: Vec<T>,
+pub(crate) struct Triplets<T> {
+    pub(crate) rows: Vec<u32>,
+    pub(crate) columns: Vec<u32>,
+    pub(crate) values: Vec<T>,
 }
 
 impl<T: Entry> Triplets<T> {
     /// Leaves out a zero.
-    pub(super) fn push(&mut self, row: usize, column: usize, value: T) -> Result<()> {
+    pub(crate) fn push(&mut self, row: usize, column: usize, value: T) -> Result<()> {
         if value == T::default() {
             return Ok(());
         }
@@ -73,7 +101,7 @@ impl<T: Entry> Triplets<T> {
         Ok(())
     }
 
-    pub(super) fn finish(self, shape: [usize; 2]) -> Result<SparseMatrix> {
+    pub(crate) fn finish(self, shape: [usize; 2]) -> Result<Sparse> {
         require_shape(shape)?;
         require_below(&self.rows, shape[0], "row")?;
         let Self { rows, mut columns, mut values } = self;
@@ -109,20 +137,25 @@ fn by_rows<T: Copy + Default>(items: Vec<T>, rows: &[u32], row_starts: &mut [u64
 }
 
 /// Compressed rows of which nothing is known yet.
-pub(super) struct Rows<T> {
-    pub(super) shape: [usize; 2],
-    pub(super) row_starts: Vec<u64>,
-    pub(super) columns: Vec<u32>,
-    pub(super) values: Vec<T>,
+#[allow(missing_docs, reason = "they are those of `Sparse`")]
+pub struct Rows<T> {
+    pub shape: [usize; 2],
+    pub row_starts: Vec<u64>,
+    pub columns: Vec<u32>,
+    pub values: Vec<T>,
 }
 
 impl<T: Entry> Rows<T> {
-    pub(super) fn finish(mut self) -> Result<SparseMatrix> {
+    /// Keeps the vectors. Fails if their lengths disagree, a column is out of range or a value is not finite.
+    pub fn finish(mut self) -> Result<Sparse> {
         require_shape(self.shape)?;
         require_starts(&self.row_starts, self.shape[0], self.columns.len(), "row")?;
         if self.values.len() != self.columns.len() {
-            let (values, columns) = (self.values.len(), self.columns.len());
-            return Err(Error::Usage(format!("there are {values} values for {columns} indices")));
+            return Err(fault(format!(
+                "there are {} values for {} indices",
+                self.values.len(),
+                self.columns.len()
+            )));
         }
         if !self.is_canonical() {
             require_below(&self.columns, self.shape[1], "column")?;
@@ -131,7 +164,7 @@ impl<T: Entry> Rows<T> {
         }
         self.require_finite()?;
         let Self { shape, row_starts, columns, values } = self;
-        Ok(SparseMatrix { shape, row_starts, columns, values: T::into_values(values) })
+        Ok(Sparse { shape, row_starts, columns, values: T::into_values(values) })
     }
 
     /// Whether the columns of each row ascend strictly, and stay in range.
@@ -140,21 +173,25 @@ impl<T: Entry> Rows<T> {
             let row = &self.columns[self.row_starts[row] as usize..self.row_starts[row + 1] as usize];
             row.is_sorted_by(|a, b| a < b) && row.last().is_none_or(|&last| (last as usize) < self.shape[1])
         };
-        let (rows, batch) = (self.row_starts.len() - 1, CHUNK / 16);
+        let rows = self.shape[0];
+        let batch = CHUNK / 16;
         let is_canonical_batch = |number: usize| (number * batch..rows).take(batch).all(is_canonical_row);
         !parallel::tabulate(rows.div_ceil(batch), 1, &is_canonical_batch).contains(&false)
     }
 
     fn sum_duplicates(&mut self) {
-        let (mut kept, mut next) = (0, 0);
+        let mut kept = 0;
+        let mut next = 0;
         for end in &mut self.row_starts[1..] {
             let first = kept;
             for at in next..*end as usize {
-                let (column, value) = (self.columns[at], self.values[at]);
+                let column = self.columns[at];
+                let value = self.values[at];
                 if kept > first && self.columns[kept - 1] == column {
                     self.values[kept - 1] += value;
                 } else {
-                    (self.columns[kept], self.values[kept]) = (column, value);
+                    self.columns[kept] = column;
+                    self.values[kept] = value;
                     kept += 1;
                 }
             }
@@ -168,7 +205,7 @@ impl<T: Entry> Rows<T> {
         let Some(at) = first_failure(&self.values, T::finite) else { return Ok(()) };
         let row = self.row_starts.partition_point(|&start| start <= at as u64);
         let column = self.columns[at] as usize + 1;
-        Err(Error::Usage(format!("the entry ({row}, {column}), counted from 1, is not finite")))
+        Err(fault(format!("the entry ({row}, {column}), counted from 1, is not finite")))
     }
 }
 
@@ -203,29 +240,26 @@ fn first_failure<T: Copy + Sync>(items: &[T], is_good: impl Fn(T) -> bool + Sync
     (start..items.len()).find(|&at| !is_good(items[at]))
 }
 
-pub(super) fn require_shape([rows, columns]: [usize; 2]) -> Result<()> {
+pub(crate) fn require_shape([rows, columns]: [usize; 2]) -> Result<()> {
     if rows.max(columns) > u32::MAX as usize {
         let limit = u32::MAX;
-        return Err(Error::Usage(format!(
-            "the shape {rows} × {columns} is past the limit of {limit} a side"
-        )));
+        return Err(fault(format!("the shape {rows} × {columns} is past the limit of {limit} a side")));
     }
     Ok(())
 }
 
 /// `line` is "row" or "column".
-pub(super) fn require_below(indices: &[u32], count: usize, line: &str) -> Result<()> {
+pub(crate) fn require_below(indices: &[u32], count: usize, line: &str) -> Result<()> {
     match first_failure(indices, |index| (index as usize) < count) {
         None => Ok(()),
-        Some(at) => Err(Error::Usage(format!(
-            "stored entry {}, counted from 1, lies outside the {count} {line}s",
-            at + 1
-        ))),
+        Some(at) => {
+            Err(fault(format!("stored entry {}, counted from 1, lies outside the {count} {line}s", at + 1)))
+        }
     }
 }
 
 /// Checks the starts of `count` compressed lines with `entries` entries in all.
-pub(super) fn require_starts(starts: &[u64], count: usize, entries: usize, line: &str) -> Result<()> {
+pub(crate) fn require_starts(starts: &[u64], count: usize, entries: usize, line: &str) -> Result<()> {
     let cause = if starts.len() != count + 1 {
         format!("{count} {line}s need {} {line} starts, but there are {}", count + 1, starts.len())
     } else if let Some(at) = starts.windows(2).position(|ends| ends[0] > ends[1]) {
@@ -235,5 +269,5 @@ pub(super) fn require_starts(starts: &[u64], count: usize, entries: usize, line:
     } else {
         return Ok(());
     };
-    Err(Error::Usage(cause))
+    Err(fault(cause))
 }

@@ -2,13 +2,12 @@
 
 use std::io::BufRead;
 
-use super::fault;
+use super::Loaded;
 use super::lines::Lines;
 use crate::Complex64;
-use crate::error::Result;
-use crate::sparse::assemble::{Triplets, require_shape};
-use crate::sparse::entry::Entry;
-use crate::sparse::matrix::SparseMatrix;
+use crate::entry::Entry;
+use crate::error::{Error, Result, fault};
+use crate::sparse::{Sparse, Triplets, require_shape};
 
 /// What is wrong with one line.
 type Cause = String;
@@ -37,21 +36,32 @@ struct Banner {
     symmetry: Symmetry,
 }
 
-pub(super) fn read(mut lines: Lines<impl BufRead>) -> Result<SparseMatrix> {
-    if !lines.advance()? {
-        return Err(fault("it is empty"));
-    }
+pub(super) fn is_banner(line: &str) -> bool {
+    after_name(&line.to_ascii_lowercase()).is_some()
+}
+
+/// The rest of a banner in lower case.
+fn after_name(line: &str) -> Option<&str> {
+    line.trim_start_matches(['%', ' ']).strip_prefix("matrixmarket")
+}
+
+/// The current line is the first.
+pub(super) fn read(mut lines: Lines<impl BufRead>) -> Result<Loaded<Sparse>> {
     let banner = Banner::parse(lines.text()).map_err(|cause| lines.fault(cause))?;
     if !advance_to_data(&mut lines)? {
         return Err(fault("it ends before the line of sizes"));
     }
     let (shape, count) = banner.sizes(lines.text()).map_err(|cause| lines.fault(cause))?;
     let body = Body { banner, shape, next_place: [banner.first_row(0), 0], is_upper: None };
-    if banner.field == Field::Complex {
-        body.read::<Complex64>(lines, count)
+    let value = if banner.field == Field::Complex {
+        body.read::<Complex64>(&mut lines, count)?
     } else {
-        body.read::<f64>(lines, count)
-    }
+        body.read::<f64>(&mut lines, count)?
+    };
+    // A cut within the last number leaves a valid file.
+    let warning =
+        lines.unended.map(|number| format!("line {number} has no line end, so the file may have been cut"));
+    Ok(Loaded { value, warnings: Vec::from_iter(warning) })
 }
 
 /// Passes over comments. False at the end of the text.
@@ -67,7 +77,7 @@ fn advance_to_data(lines: &mut Lines<impl BufRead>) -> Result<bool> {
 impl Banner {
     fn parse(line: &str) -> std::result::Result<Self, Cause> {
         let line = line.to_ascii_lowercase();
-        let Some(rest) = line.trim_start_matches(['%', ' ']).strip_prefix("matrixmarket") else {
+        let Some(rest) = after_name(&line) else {
             return Err("it does not start with %%MatrixMarket, and is no .npz or .npy file either".into());
         };
         let ["matrix", layout, field, symmetry] = rest.split_ascii_whitespace().collect::<Vec<_>>()[..]
@@ -111,7 +121,9 @@ impl Banner {
             (true, _) => return Err("the numbers of rows and columns should stand here".into()),
             (false, _) => return Err("the numbers of rows, columns and entries should stand here".into()),
         };
-        require_shape([rows, columns]).map_err(|error| error.to_string())?;
+        if let Err(Error::Invalid(cause)) = require_shape([rows, columns]) {
+            return Err(cause);
+        }
         let in_array = match self.symmetry {
             Symmetry::General => rows * columns,
             _ if rows != columns => return Err(format!("a {rows} × {columns} matrix can have no symmetry")),
@@ -161,10 +173,10 @@ struct Body {
 }
 
 impl Body {
-    fn read<T: Entry>(mut self, mut lines: Lines<impl BufRead>, count: usize) -> Result<SparseMatrix> {
+    fn read<T: Entry>(mut self, lines: &mut Lines<impl BufRead>, count: usize) -> Result<Sparse> {
         let mut triplets = Triplets::default();
         for done in 0..count {
-            if !advance_to_data(&mut lines)? {
+            if !advance_to_data(lines)? {
                 return Err(fault(format!("it is cut short: it ends after {done} of its {count} entries")));
             }
             let ([row, column], value) = self.entry(lines.text()).map_err(|cause| lines.fault(cause))?;
@@ -173,14 +185,15 @@ impl Body {
                 triplets.push(column, row, T::from_parts(mirrored))?;
             }
         }
-        if advance_to_data(&mut lines)? {
+        if advance_to_data(lines)? {
             return Err(lines.fault(format!("the text goes on after its {count} entries")));
         }
         triplets.finish(self.shape)
     }
 
     fn entry(&mut self, line: &str) -> std::result::Result<([usize; 2], [f64; 2]), Cause> {
-        let (mut words, mut found) = ([""; 4], 0);
+        let mut words = [""; 4];
+        let mut found = 0;
         for word in words_of(line) {
             words[found.min(3)] = word;
             found += 1;
@@ -207,7 +220,8 @@ impl Body {
     }
 
     fn index(&self, word: &str, axis: usize) -> std::result::Result<usize, Cause> {
-        let (index, count) = (natural(word)?, self.shape[axis]);
+        let index = natural(word)?;
+        let count = self.shape[axis];
         if !(1..=count).contains(&index) {
             return Err(format!("{} {index} is outside 1..{count}", ["row", "column"][axis]));
         }

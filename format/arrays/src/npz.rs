@@ -14,6 +14,9 @@ const DATE: u16 = 0x21;
 /// Stands in a field whose value is in the Zip64 record.
 const ELSEWHERE: u32 = u32::MAX;
 
+/// The arrays, in the order in which they are written.
+pub(crate) const MEMBERS: [&str; 5] = ["format", "shape", "indptr", "data", "indices"];
+
 /// The long arrays, whose little-endian bytes the caller supplies.
 #[derive(Clone, Copy)]
 pub enum Part {
@@ -32,7 +35,7 @@ pub struct CompressedRows {
 }
 
 struct Member {
-    name: &'static str,
+    name: String,
     /// The `.npy` header, and the data of a short array.
     start: Vec<u8>,
     rest: Option<Part>,
@@ -44,12 +47,13 @@ impl CompressedRows {
     pub fn new(shape: [usize; 2], entries: usize, descr: &str, value_width: usize) -> Self {
         let (column_descr, column_width) = if shape[1] <= 1 << 31 { ("<i4", 4) } else { ("<i8", 8) };
         let extents = shape.map(|extent| (extent as u64).to_le_bytes());
+        let [format, sizes, starts, values, columns] = MEMBERS;
         let members = [
-            Member::short("format.npy", npy::header("|S3", &[]), b"csr"),
-            Member::short("shape.npy", npy::header("<i8", &[2]), extents.as_flattened()),
-            Member::long("indptr.npy", Part::RowStarts, "<i8", 8, shape[0] + 1),
-            Member::long("data.npy", Part::Values, descr, value_width, entries),
-            Member::long("indices.npy", Part::Columns, column_descr, column_width, entries),
+            Member::short(format, npy::header("|S3", &[]), b"csr"),
+            Member::short(sizes, npy::header("<i8", &[2]), extents.as_flattened()),
+            Member::long(starts, Part::RowStarts, "<i8", 8, shape[0] + 1),
+            Member::long(values, Part::Values, descr, value_width, entries),
+            Member::long(columns, Part::Columns, column_descr, column_width, entries),
         ];
         Self { members, column_width }
     }
@@ -85,7 +89,8 @@ impl CompressedRows {
         mut output: impl Write + Seek,
         supply: impl Fn(Part, &mut dyn Write) -> io::Result<()>,
     ) -> io::Result<()> {
-        let (mut checksums, mut offset) = ([0; 5], 0);
+        let mut checksums = [0; 5];
+        let mut offset = 0;
         for (member, checksum) in self.members.iter().zip(&mut checksums) {
             output.write_all(&member.local_header(0))?;
             *checksum = member.write_summed(&mut output, &supply)?;
@@ -99,12 +104,14 @@ impl CompressedRows {
 
     /// The central directory, and the three records that end an archive.
     fn directory(&self, checksums: &[u32; 5]) -> Vec<u8> {
-        let (mut bytes, mut offset) = (Vec::new(), 0);
+        let mut bytes = Vec::new();
+        let mut offset = 0;
         for (member, &checksum) in self.members.iter().zip(checksums) {
             bytes.extend(member.central_header(checksum, offset));
             offset += member.span();
         }
-        let (count, length) = (self.members.len() as u64, bytes.len() as u64);
+        let count = self.members.len() as u64;
+        let length = bytes.len() as u64;
         let (record_length, disks) = (44, [0; 2]);
         let zip64_end = Record::new(b"PK\x06\x06").u64s(&[record_length]).u16s(&[VERSION; 2]).u32s(&disks);
         bytes.extend(zip64_end.u64s(&[count, count, length, offset]).0);
@@ -116,14 +123,19 @@ impl CompressedRows {
 }
 
 impl Member {
-    fn short(name: &'static str, header: Vec<u8>, data: &[u8]) -> Self {
+    fn short(name: &str, header: Vec<u8>, data: &[u8]) -> Self {
         let start = [&header, data].concat();
-        Self { name, size: start.len() as u64, start, rest: None }
+        Self { name: format!("{name}.npy"), size: start.len() as u64, start, rest: None }
     }
 
-    fn long(name: &'static str, part: Part, descr: &str, width: usize, length: usize) -> Self {
+    fn long(name: &str, part: Part, descr: &str, width: usize, length: usize) -> Self {
         let start = npy::header(descr, &[length]);
-        Self { name, size: start.len() as u64 + width as u64 * length as u64, start, rest: Some(part) }
+        Self {
+            name: format!("{name}.npy"),
+            size: start.len() as u64 + width as u64 * length as u64,
+            start,
+            rest: Some(part),
+        }
     }
 
     /// The size with the local header.
@@ -159,7 +171,7 @@ impl Member {
 
     fn local_header(&self, checksum: u32) -> Vec<u8> {
         let wide = [self.size; 2];
-        self.describe(Record::new(b"PK\x03\x04"), checksum, &wide).name_and_zip64(self.name, &wide)
+        self.describe(Record::new(b"PK\x03\x04"), checksum, &wide).name_and_zip64(&self.name, &wide)
     }
 
     fn central_header(&self, checksum: u32, offset: u64) -> Vec<u8> {
@@ -167,7 +179,7 @@ impl Member {
         let record = self.describe(Record::new(b"PK\x01\x02").u16s(&[VERSION]), checksum, &wide);
         let (comment_length, disk, attributes) = (0, 0, 0);
         let record = record.u16s(&[comment_length, disk, attributes]).u32s(&[attributes.into(), ELSEWHERE]);
-        record.name_and_zip64(self.name, &wide)
+        record.name_and_zip64(&self.name, &wide)
     }
 
     /// Appends the fields that both headers have.

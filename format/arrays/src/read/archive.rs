@@ -9,17 +9,16 @@ use irrproj_support::text::printable;
 use rawzip::{CompressionMethod, ReaderAt, ZipArchive, ZipArchiveEntryWayfinder, ZipLocator};
 
 use super::array::ArrayReader;
-use super::fault;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, fault};
 
 /// Deflate cannot shrink anything more, so a size that claims it is false.
 const BEST_COMPRESSION: u64 = 1032;
 
 /// Bytes that each thread reads at a position of its own.
-type Source<'a> = &'a (dyn ReaderAt + Sync);
+type Bytes<'a> = &'a (dyn ReaderAt + Sync);
 
 pub(super) struct Archive<'a> {
-    zip: ZipArchive<Source<'a>>,
+    zip: ZipArchive<Bytes<'a>>,
     size: u64,
     /// The members' names, without `.npy`.
     pub(super) names: Vec<String>,
@@ -35,13 +34,15 @@ struct Member {
 }
 
 impl<'a> Archive<'a> {
-    pub(super) fn open(source: Source<'a>, size: u64) -> Result<Self> {
+    pub(super) fn open(source: Bytes<'a>, size: u64) -> Result<Self> {
         let damaged = |cause| fault(format!("the .npz archive is damaged or cut short ({cause})"));
         let mut buffer = vec![0; rawzip::RECOMMENDED_BUFFER_SIZE];
         let zip = ZipLocator::new()
             .locate_in_reader(source, &mut buffer, size)
             .map_err(|(_, cause)| damaged(cause))?;
-        let (mut directory, mut names, mut members) = (zip.entries(&mut buffer), Vec::new(), Vec::new());
+        let mut directory = zip.entries(&mut buffer);
+        let mut names = Vec::new();
+        let mut members = Vec::new();
         while let Some(entry) = directory.next_entry().map_err(damaged)? {
             let raw = entry.file_path().as_bytes();
             names.push(printable(&String::from_utf8_lossy(raw.strip_suffix(b".npy").unwrap_or(raw))));
@@ -66,21 +67,17 @@ impl<'a> Archive<'a> {
     }
 
     /// Gives `read` an array, and names it in any fault.
-    pub(super) fn array<T>(
-        &self,
-        name: &str,
-        read: impl FnOnce(ArrayReader<Box<dyn Read + '_>>) -> Result<T>,
-    ) -> Result<T> {
+    pub(super) fn array<T>(&self, name: &str, read: impl FnOnce(ArrayReader<'_>) -> Result<T>) -> Result<T> {
         let Some(index) = self.names.iter().position(|other| other == name) else {
             return Err(fault(format!("the .npz archive lacks the array `{name}`")));
         };
         self.unpack(&self.members[index]).and_then(read).map_err(|error| match error {
-            Error::Usage(cause) => fault(format!("array `{name}`: {cause}")),
+            Error::Invalid(cause) => fault(format!("array `{name}`: {cause}")),
             other => other,
         })
     }
 
-    fn unpack(&self, member: &Member) -> Result<ArrayReader<Box<dyn Read + '_>>> {
+    fn unpack(&self, member: &Member) -> Result<ArrayReader<'_>> {
         let refusal = |cause: &dyn std::fmt::Display| fault(format!("cannot unpack it ({cause})"));
         let packed = self.zip.get_entry(member.place).map_err(|cause| refusal(&cause))?.reader();
         let (unpacked, ratio): (Box<dyn Read>, u64) = match member.method {

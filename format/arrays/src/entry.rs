@@ -4,22 +4,29 @@ use std::ops::{AddAssign, Sub};
 
 use crate::Complex64;
 
+/// The stored entries of a matrix.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Values {
+pub enum Values {
+    /// Those of a real matrix.
     Real(Vec<f64>),
+    /// Those of a complex matrix.
     Complex(Vec<Complex64>),
 }
 
-pub(super) trait Entry:
+/// `f64` or [`Complex64`].
+pub trait Entry:
     Copy + Default + PartialEq + AddAssign + Sub<Output = Self> + Into<Complex64> + Send + Sync
 {
     /// A real entry ignores the imaginary part.
     fn from_parts(parts: [f64; 2]) -> Self;
 
+    /// Whether no part is infinite or NaN.
     fn finite(self) -> bool;
 
+    /// The absolute value. That of a finite complex number can overflow.
     fn modulus(self) -> f64;
 
+    /// Forgets the type.
     fn into_values(values: Vec<Self>) -> Values;
 }
 
@@ -28,10 +35,12 @@ impl Entry for f64 {
         real
     }
 
+    #[inline]
     fn finite(self) -> bool {
         self.is_finite()
     }
 
+    #[inline]
     fn modulus(self) -> f64 {
         self.abs()
     }
@@ -46,11 +55,13 @@ impl Entry for Complex64 {
         Self::new(real, imaginary)
     }
 
+    #[inline]
     fn finite(self) -> bool {
         self.re.is_finite() & self.im.is_finite()
     }
 
     /// `hypot` is slow, and needed only where the square overflows or underflows.
+    #[inline]
     fn modulus(self) -> f64 {
         let square = self.norm_sqr();
         if square.is_normal() || self == Self::ZERO { square.sqrt() } else { self.re.hypot(self.im) }

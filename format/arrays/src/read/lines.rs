@@ -2,11 +2,12 @@
 
 use std::io::{BufRead, Read};
 
-use super::{damaged, fault};
-use crate::error::{Error, Result};
+use irrproj_support::resources::Bytes;
 
-/// A longer line is no text of ours, and a device could supply it without end.
-const LONGEST_LINE: usize = 1 << 20;
+use crate::error::{Error, Result, damaged, fault};
+
+/// A longer line holds no entry of a matrix, and a device could supply it without end.
+pub(super) const LONGEST_LINE: usize = 1 << 20;
 const BYTE_ORDER_MARK: char = '\u{feff}';
 
 #[derive(Clone, Copy)]
@@ -26,17 +27,21 @@ pub(super) struct Lines<R> {
     number: u64,
     /// Whether the last line ended with a carriage return, to which a line feed may belong.
     after_return: bool,
+    /// The most bytes that a line may have.
+    longest: usize,
+    /// The number of the last line, if it has text but no end.
+    pub(super) unended: Option<u64>,
 }
 
 impl<R: BufRead> Lines<R> {
     /// `start` repeats the first bytes of `input`.
-    pub(super) fn new(input: R, start: &[u8]) -> Self {
+    pub(super) fn new(input: R, start: &[u8], longest: usize) -> Self {
         let encoding = match start {
             [0xff, 0xfe, ..] | [1..=255, 0, ..] => Encoding::Utf16(u16::from_le_bytes),
             [0xfe, 0xff, ..] | [0, 1..=255, ..] => Encoding::Utf16(u16::from_be_bytes),
             _ => Encoding::Bytes,
         };
-        Self { input, encoding, line: Vec::new(), number: 0, after_return: false }
+        Self { input, encoding, line: Vec::new(), number: 0, after_return: false, longest, unended: None }
     }
 
     /// Moves to the next line that is not blank. False at the end of the text.
@@ -55,6 +60,7 @@ impl<R: BufRead> Lines<R> {
                     String::from_utf8_lossy(&self.line).chars().map(usual_form).collect::<String>().into();
             }
             if !self.line.trim_ascii().is_empty() {
+                self.unended = end.is_none().then_some(self.number);
                 return Ok(true);
             }
             if end.is_none() {
@@ -102,10 +108,11 @@ impl<R: BufRead> Lines<R> {
     }
 
     fn require_room(&self) -> Result<()> {
-        if self.line.len() > LONGEST_LINE {
+        if self.line.len() > self.longest {
             let number = self.number + 1;
             return Err(fault(format!(
-                "line {number} is longer than a megabyte: this is no Matrix Market text"
+                "line {number} is too long: it has over {}",
+                Bytes(self.longest as u64)
             )));
         }
         Ok(())

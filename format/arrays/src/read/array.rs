@@ -2,31 +2,29 @@
 
 use std::io::Read;
 
-use irrproj_support::npy::{ElementType, Header, Kind};
 use irrproj_support::pages::huge_vec;
 use irrproj_support::resources::require_memory;
 
-use super::{damaged, fault};
 use crate::Complex64;
-use crate::error::Result;
-use crate::sparse::assemble::{Triplets, require_shape};
-use crate::sparse::entry::Entry;
-use crate::sparse::matrix::SparseMatrix;
+use crate::entry::Entry;
+use crate::error::{Result, damaged, fault};
+use crate::npy::{ElementType, Header, Kind};
+use crate::sparse::{Sparse, Triplets, require_shape};
 
 /// Elements to a read. They stay in the cache from the checksum to the decoding.
 const BATCH: usize = 1 << 14;
 const LONGEST_WORD: u64 = 64;
 
-pub(super) struct ArrayReader<R> {
+pub(super) struct ArrayReader<'a> {
     pub(super) header: Header,
-    input: R,
+    input: Box<dyn Read + 'a>,
     /// The size of the data, if the container vouches for it.
     data_size: Option<u64>,
 }
 
-impl<R: Read> ArrayReader<R> {
+impl<'a> ArrayReader<'a> {
     /// `size` includes the header.
-    pub(super) fn open(mut input: R, size: Option<u64>) -> Result<Self> {
+    pub(super) fn open(mut input: Box<dyn Read + 'a>, size: Option<u64>) -> Result<Self> {
         let header = Header::read(&mut input).map_err(fault)?;
         let data_size = size.map(|size| size.saturating_sub(header.length as u64));
         Ok(Self { header, input, data_size })
@@ -64,7 +62,7 @@ impl<R: Read> ArrayReader<R> {
     }
 
     /// The nonzero entries of an array of two dimensions.
-    pub(super) fn dense_matrix(self) -> Result<SparseMatrix> {
+    pub(super) fn dense_matrix(self) -> Result<Sparse> {
         if self.element()?.kind == Kind::Complex {
             self.nonzeros::<Complex64>()
         } else {
@@ -72,13 +70,16 @@ impl<R: Read> ArrayReader<R> {
         }
     }
 
-    fn nonzeros<T: Entry>(self) -> Result<SparseMatrix> {
-        let (element, column_major) = (self.element()?, self.header.column_major);
+    fn nonzeros<T: Entry>(self) -> Result<Sparse> {
+        let element = self.element()?;
+        let column_major = self.header.column_major;
         let [rows, columns] = self.header.shape[..] else {
             return Err(fault(format!("the shape {} is not that of a matrix", self.header.shape_text())));
         };
         require_shape([rows, columns])?;
-        let (mut triplets, mut numbers, mut at) = (Triplets::default(), Vec::new(), 0);
+        let mut triplets = Triplets::default();
+        let mut numbers = Vec::new();
+        let mut at = 0;
         self.for_each_batch(|bytes| {
             element.append_numbers(bytes, &mut numbers, T::from_parts);
             for value in numbers.drain(..) {
@@ -115,7 +116,8 @@ impl<R: Read> ArrayReader<R> {
 
     /// Reads on to the end of the input, where a container compares its checksum.
     fn for_each_batch(mut self, mut take: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
-        let (count, width) = (self.count()?, self.element()?.width);
+        let count = self.count()?;
+        let width = self.element()?.width;
         let mut buffer = vec![0; BATCH.min(count) * width];
         for first in (0..count).step_by(BATCH) {
             let bytes = &mut buffer[..BATCH.min(count - first) * width];
