@@ -75,7 +75,7 @@ pub use irrproj_math::radicals::Radical;
 pub use irrproj_support::{Event, Monitor, Stage};
 pub use output::{Dialect, Export, Format, Projector, Report};
 pub use rug::{Integer, Rational};
-pub use sparse::{SparseMatrix, SparseValues, TOLERANCE};
+pub use sparse::{Averaged, SparseMatrix, SparseValues, Symmetry, TOLERANCE};
 #[doc(inline)]
 pub use verify::{Proved, Verified, VerifiedByOrbit, verify, verify_either, verify_with};
 pub use views::{

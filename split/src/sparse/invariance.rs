@@ -1,43 +1,61 @@
-//! The check that a matrix commutes with permutations: each row, moved by a generator, is another row.
+//! The check that a matrix commutes with a group: each row, moved by a generator, is another row.
+//!
+//! An entry is judged at its own size, so that a huge entry hides no fault in the others. One that should be 0 has no
+//! size of its own, but holds the rounding of the terms that cancelled in it. We take those terms to be as large as the
+//! entries beside it or, since it may stand alone in its row, as the median entry.
+
+use std::cell::LazyCell;
+use std::ops::Range;
 
 use irrproj_arrays::{Entry, Sparse, Values};
 use irrproj_support::gather::prefetch;
 use irrproj_support::{Monitor, Progress, Stage, parallel};
 
 use super::matrix::SparseMatrix;
-use super::roots::roots_of_unity;
+use super::symmetry::{Generator, Symmetry};
 use crate::Complex64;
 use crate::error::{Error, Result};
 
-/// How far the entries of an invariant matrix may differ, relative to the largest modulus of an entry.
+/// How far an entry of an invariant matrix may differ from its image, relative to their scale.
 pub const TOLERANCE: f64 = 1e-10;
 
+/// No scale is below this part of the terms. With [`TOLERANCE`] that allows for 45 units in their last place.
+const LEAST_SCALE: f64 = 1e-4;
+/// The most entries of which the median is taken.
+const SAMPLE: usize = 1 << 12;
 /// About so many entries go to one task.
 const CHUNK: usize = 1 << 16;
 /// How many rows ahead the image's entries are requested. Where they start is requested twice as early.
 const LOOKAHEAD: usize = 8;
 
 impl SparseMatrix {
-    /// Checks that H\[g(i), g(j)\] = H\[i, j\] for each generator g and all i and j, up to [`TOLERANCE`] times the
-    /// largest modulus of an entry. A generator lists the images of 0, 1, …
-    ///
-    /// Returns the largest difference, relative to that modulus. Otherwise the [`Error::Usage`] names the first
-    /// generator that fails, and its first entry by rows. It takes one search in a row for each entry and generator.
+    /// [`check_invariant_within`](Self::check_invariant_within) the usual [`TOLERANCE`], for permutations. A generator
+    /// lists the images of 0, 1, …
     pub fn check_invariant(&self, generators: &[&[u32]], monitor: &Monitor) -> Result<f64> {
-        self.check_invariant_with(generators, None, monitor)
+        self.check_invariant_within(Symmetry::new(generators), TOLERANCE, monitor)
     }
 
-    /// The same for monomial matrices, if there are `phases`: their order, and the exponents p of each generator.
-    /// Then H\[g(i), g(j)\] must be ζ^(p(j) − p(i))·H\[i, j\].
-    pub(crate) fn check_invariant_with(
+    /// Checks that each generator changes each entry by at most `tolerance`, which is in \[0, 1), times its scale.
+    ///
+    /// The scale is the larger modulus of the entry and of its image. To allow for rounding, it is at least 10⁻⁴ of the
+    /// largest modulus in their two rows, and of the median modulus of the nonzero entries.
+    ///
+    /// Returns the largest change, relative to its scale. Otherwise the [`Error::Usage`] names the first generator that
+    /// fails, and its first entry by rows. It takes one search in a row for each entry and generator.
+    pub fn check_invariant_within(
         &self,
-        generators: &[&[u32]],
-        phases: Option<(u32, &[&[u32]])>,
+        symmetry: Symmetry<'_>,
+        tolerance: f64,
         monitor: &Monitor,
     ) -> Result<f64> {
+        if !(0.0..1.0).contains(&tolerance) {
+            return Err(Error::Usage(format!(
+                "the tolerance must be at least 0 and below 1, but is {tolerance:?}"
+            )));
+        }
         match &self.0.values {
-            Values::Real(values) => check(&self.0, values, generators, phases, monitor),
-            Values::Complex(values) => check(&self.0, values, generators, phases, monitor),
+            Values::Real(values) => check(&self.0, values, symmetry, tolerance, monitor),
+            Values::Complex(values) => check(&self.0, values, symmetry, tolerance, monitor),
         }
     }
 }
@@ -45,27 +63,20 @@ impl SparseMatrix {
 fn check<T: Entry>(
     matrix: &Sparse,
     values: &[T],
-    generators: &[&[u32]],
-    phases: Option<(u32, &[&[u32]])>,
+    symmetry: Symmetry<'_>,
+    tolerance: f64,
     monitor: &Monitor,
 ) -> Result<f64> {
-    let roots = roots_of_unity(phases.map_or(1, |(order, _)| order));
-    for (number, images) in (1..).zip(generators) {
-        require_permutation(number, images, matrix.shape)?;
-    }
+    let generators = symmetry.generators(matrix.shape)?;
     let progress = Progress::start(monitor, Stage::Invariance, generators.len() * matrix.shape[0])?;
-    let largest_of = |chunk: &[T]| chunk.iter().map(|value| value.modulus()).fold(0.0, larger);
-    let largest = parallel::map(values.chunks(CHUNK), largest_of).into_iter().fold(0.0, larger).min(f64::MAX);
+    let roots = symmetry.roots();
+    let median = median_size(values);
     let mut worst = 0.0;
-    for (number, &images) in (1..).zip(generators) {
-        let phases = phases.map(|(_, exponents)| Phases { exponents: exponents[number - 1], roots: &roots });
-        let comparison = Comparison { matrix, values, images, phases, allowed: TOLERANCE * largest };
-        match comparison.of_all_rows(&progress)? {
-            Outcome::Within(difference) => worst = larger(worst, difference),
-            Outcome::FailsAt(row) => return Err(comparison.refusal(row, number, largest)),
-        }
+    for generator in generators {
+        let comparison = Comparison { matrix, values, generator, roots: &roots, median, tolerance };
+        worst = larger(worst, comparison.of_all_rows(&progress)?);
     }
-    Ok(if worst > 0.0 { worst / largest } else { 0.0 })
+    Ok(worst)
 }
 
 /// Unlike `f64::max`, this is one instruction. No NaN occurs.
@@ -73,143 +84,169 @@ fn larger(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
 }
 
-fn require_permutation(number: usize, images: &[u32], [rows, columns]: [usize; 2]) -> Result<()> {
-    let degree = images.len();
-    if [rows, columns] != [degree; 2] {
-        return Err(Error::Usage(format!(
-            "the matrix is {rows} × {columns}, but the action has {degree} points"
-        )));
-    }
-    let mut seen = vec![false; degree];
-    let is_new =
-        |&image: &u32| seen.get_mut(image as usize).is_some_and(|seen| !std::mem::replace(seen, true));
-    if images.iter().all(is_new) {
-        Ok(())
-    } else {
-        Err(Error::Usage(format!("generator {number} is no permutation of {degree} points")))
-    }
+/// The modulus, or the largest double if that overflows.
+fn size(value: impl Entry) -> f64 {
+    let modulus = value.modulus();
+    if modulus < f64::MAX { modulus } else { f64::MAX }
 }
 
-enum Outcome {
-    /// The largest difference.
-    Within(f64),
-    /// The first row with a difference that is not allowed.
-    FailsAt(usize),
+/// The upper median of the nonzero sizes, in a fixed sample if there are many.
+fn median_size<T: Entry>(values: &[T]) -> f64 {
+    let mut random = fastrand::Rng::with_seed(1);
+    let pick =
+        |at: usize| if values.len() <= SAMPLE { values[at] } else { values[random.usize(..values.len())] };
+    let mut sizes: Vec<f64> =
+        (0..values.len().min(SAMPLE)).map(pick).map(size).filter(|&size| size > 0.0).collect();
+    if sizes.is_empty() {
+        return 0.0;
+    }
+    let middle = sizes.len() / 2;
+    *sizes.select_nth_unstable_by(middle, f64::total_cmp).1
 }
 
 /// A matrix against one generator.
 struct Comparison<'a, T> {
     matrix: &'a Sparse,
     values: &'a [T],
-    images: &'a [u32],
-    phases: Option<Phases<'a>>,
-    allowed: f64,
-}
-
-struct Phases<'a> {
-    exponents: &'a [u32],
+    generator: Generator<'a>,
     roots: &'a [Complex64],
+    median: f64,
+    tolerance: f64,
 }
 
-impl Phases<'_> {
-    /// What the generator multiplies an entry by.
+/// The entries at (i, j) and at (g(i), g(j)).
+#[derive(Clone, Copy)]
+struct Pair<T> {
+    value: T,
+    image: T,
+    /// g(j).
+    image_column: u32,
+    /// How far the image is from what it should be.
+    difference: Complex64,
+}
+
+impl<T: Entry> Pair<T> {
+    /// The difference relative to the scale.
+    fn deviation(self, least_scale: f64) -> f64 {
+        self.difference.modulus() / larger(larger(size(self.value), size(self.image)), least_scale)
+    }
+
+    /// Whether the deviation would be above `bound` without a least scale. The first test takes no square root.
     #[inline]
-    fn factor(&self, row: usize, column: usize) -> Complex64 {
-        self.roots[self.exponents[column] as usize] * self.roots[self.exponents[row] as usize].conj()
+    fn may_exceed(self, bound: f64) -> bool {
+        let Complex64 { re, im } = self.image.into();
+        self.difference.re.abs() + self.difference.im.abs() > bound * larger(re.abs(), im.abs())
+            && self.deviation(0.0) > bound
     }
 }
 
 impl<T: Entry> Comparison<'_, T> {
-    fn of_all_rows(&self, progress: &Progress<'_>) -> Result<Outcome> {
-        let degree = self.images.len();
+    /// The largest deviation.
+    fn of_all_rows(&self, progress: &Progress<'_>) -> Result<f64> {
+        let degree = self.generator.images.len();
         let rows_per_task = (CHUNK * degree / (self.values.len() + degree).max(1)).max(1);
-        let task = |first: usize| -> Result<_> {
+        let task = |first: usize| {
             let rows = first..degree.min(first + rows_per_task);
             progress.advance(rows.len())?;
-            Ok(self.of_rows(rows))
+            self.of_rows(rows).map_err(|row| self.refusal(row))
         };
-        let outcomes: Vec<Outcome> = parallel::try_map((0..degree).step_by(rows_per_task), task)?;
-        let mut worst = 0.0;
-        for outcome in outcomes {
-            match outcome {
-                Outcome::Within(difference) => worst = larger(worst, difference),
-                failure => return Ok(failure),
-            }
-        }
-        Ok(Outcome::Within(worst))
+        Ok(parallel::try_map((0..degree).step_by(rows_per_task), task)?.into_iter().fold(0.0, larger))
     }
 
-    fn of_rows(&self, rows: std::ops::Range<usize>) -> Outcome {
+    /// The largest deviation, or the first row with one that is not allowed.
+    fn of_rows(&self, rows: Range<usize>) -> std::result::Result<f64, usize> {
         let mut worst = 0.0;
         for row in rows {
             self.request_ahead_of(row);
-            let mut difference = 0.0;
-            self.compare(row, |_, found| difference = larger(difference, found));
-            if difference > self.allowed {
-                return Outcome::FailsAt(row);
+            let least_scale = LazyCell::new(|| self.least_scale(row));
+            self.compare(row, |pair| {
+                // Few pairs do, so few rows are scanned for their scale.
+                if pair.may_exceed(worst) {
+                    worst = larger(worst, pair.deviation(*least_scale));
+                }
+            });
+            if worst > self.tolerance {
+                return Err(row);
             }
-            worst = larger(worst, difference);
         }
-        Outcome::Within(worst)
+        Ok(worst)
+    }
+
+    fn least_scale(&self, row: usize) -> f64 {
+        let both_rows = [row, self.generator.images[row] as usize];
+        let values = both_rows.into_iter().flat_map(|row| &self.values[self.matrix.row_range(row)]);
+        larger(LEAST_SCALE * values.map(|&value| size(value)).fold(self.median, larger), f64::MIN_POSITIVE)
     }
 
     fn request_ahead_of(&self, row: usize) {
-        let Some(&far) = self.images.get(row + 2 * LOOKAHEAD) else { return };
+        let images = self.generator.images;
+        let Some(&far) = images.get(row + 2 * LOOKAHEAD) else { return };
         prefetch(&self.matrix.row_starts, far);
-        let near = self.matrix.row_range(self.images[row + LOOKAHEAD] as usize);
-        let (columns, values) = (&self.matrix.columns[near.clone()], &self.values[near]);
-        let length = columns.len() as u32;
+        let near = self.matrix.row_range(images[row + LOOKAHEAD] as usize);
+        let length = near.len() as u32;
         for offset in [0, length] {
-            prefetch(columns, offset);
+            prefetch(&self.matrix.columns[near.clone()], offset);
         }
         for offset in [0, length / 2, length] {
-            prefetch(values, offset);
+            prefetch(&self.values[near.clone()], offset);
         }
     }
 
-    /// Tells `report` g(j) and |H[g(i), g(j)] − H[i, j]|, for the row i and each j where either entry is stored.
+    /// The columns and the values of a row's stored entries.
+    fn stored(&self, row: usize) -> (&[u32], &[T]) {
+        let range = self.matrix.row_range(row);
+        (&self.matrix.columns[range.clone()], &self.values[range])
+    }
+
+    /// Reports each pair of a row in which either entry is stored.
     #[inline(always)]
-    fn compare(&self, row: usize, mut report: impl FnMut(u32, f64)) {
-        let (own, image) = (self.matrix.row_range(row), self.matrix.row_range(self.images[row] as usize));
-        let (columns, values) = (&self.matrix.columns[own.clone()], &self.values[own]);
-        let (image_columns, image_values) = (&self.matrix.columns[image.clone()], &self.values[image]);
+    fn compare(&self, row: usize, mut report: impl FnMut(Pair<T>)) {
+        let images = self.generator.images;
+        let (columns, values) = self.stored(row);
+        let (image_columns, image_values) = self.stored(images[row] as usize);
         let mut matched = 0;
         for (&column, &value) in columns.iter().zip(values) {
-            let moved = self.images[column as usize];
-            let found = image_columns.binary_search(&moved).map(|at| image_values[at]);
+            let image_column = images[column as usize];
+            let found = image_columns.binary_search(&image_column).map(|at| image_values[at]);
             matched += usize::from(found.is_ok());
-            let found = found.unwrap_or_default();
-            let difference = match &self.phases {
-                None => (found - value).modulus(),
-                Some(phases) => (found.into() - phases.factor(row, column as usize) * value.into()).modulus(),
+            let image = found.unwrap_or_default();
+            let difference = match self.generator.turn(row, column as usize) {
+                None => (image - value).into(),
+                Some(turn) => image.into() - self.roots[turn] * value.into(),
             };
-            report(moved, difference);
+            report(Pair { value, image, image_column, difference });
         }
         if matched < image_columns.len() {
-            let mut moved: Vec<u32> = columns.iter().map(|&column| self.images[column as usize]).collect();
+            let mut moved: Vec<u32> = columns.iter().map(|&column| images[column as usize]).collect();
             moved.sort_unstable();
-            for (&column, value) in image_columns.iter().zip(image_values) {
-                if moved.binary_search(&column).is_err() {
-                    report(column, value.modulus());
+            for (&image_column, &image) in image_columns.iter().zip(image_values) {
+                if moved.binary_search(&image_column).is_err() {
+                    report(Pair { value: T::default(), image, image_column, difference: image.into() });
                 }
             }
         }
     }
 
-    fn refusal(&self, row: usize, generator: usize, largest: f64) -> Error {
-        let mut fails = vec![false; self.images.len()];
-        self.compare(row, |moved, difference| fails[moved as usize] = difference > self.allowed);
-        let column = self.images.iter().position(|&moved| fails[moved as usize]).expect("the row has failed");
+    fn refusal(&self, row: usize) -> Error {
+        let images = self.generator.images;
+        let least_scale = self.least_scale(row);
+        let mut by_image_column = vec![0.0; images.len()];
+        self.compare(row, |pair| by_image_column[pair.image_column as usize] = pair.deviation(least_scale));
+        let deviations = images.iter().map(|&image_column| by_image_column[image_column as usize]);
+        let (column, deviation) =
+            deviations.enumerate().find(|&(_, found)| found > self.tolerance).expect("the row has failed");
         let describe = |row: usize, column: usize| {
             format!("({}, {}), which is {}", row + 1, column + 1, number(self.matrix.get(row, column as u32)))
         };
-        let factor = self.phases.as_ref().map(|phases| phases.factor(row, column));
-        let factor = factor.map_or(String::new(), |factor| format!(" with the factor {},", number(factor)));
+        let factor = self.generator.turn(row, column).map(|turn| number(self.roots[turn]));
+        let factor = factor.map_or(String::new(), |factor| format!(" with the factor {factor},"));
         Error::Usage(format!(
-            "the matrix is not invariant: generator {generator} moves the entry {},{factor} to {} (all counted from 1); \
-             they may differ by {TOLERANCE:e} times the largest modulus, {largest:?}",
+            "the matrix is not invariant: generator {} moves the entry {},{factor} to {} (all counted from 1); \
+             they differ by {deviation:.1e} of their scale, and the tolerance is {:e}",
+            self.generator.number,
             describe(row, column),
-            describe(self.images[row] as usize, self.images[column] as usize),
+            describe(images[row] as usize, images[column] as usize),
+            self.tolerance,
         ))
     }
 }

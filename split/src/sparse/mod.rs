@@ -4,14 +4,19 @@
 //! | --- | --- |
 //! | `roots.rs` | roots of unity |
 //! | `matrix.rs` | the type |
-//! | `invariance.rs` | the check against a group's generators |
+//! | `symmetry.rs` | a group's generators, as they move entries |
+//! | `invariance.rs`, `average.rs` | the check against them, and the average over the group |
 
+mod average;
 mod invariance;
 mod matrix;
 mod roots;
+mod symmetry;
 #[cfg(test)]
 mod tests;
 
+pub use average::Averaged;
 pub use invariance::TOLERANCE;
 pub use matrix::{SparseMatrix, SparseValues};
 pub(crate) use roots::roots_of_unity;
+pub use symmetry::Symmetry;

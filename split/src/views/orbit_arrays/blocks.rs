@@ -7,7 +7,7 @@ use irrproj_support::{Progress, Stage};
 use super::OrbitArrays;
 use crate::error::{Error, Result};
 use crate::numeric::by_orbit::{AnchorRows, sparse_block, squared_norm_residual};
-use crate::sparse::SparseMatrix;
+use crate::sparse::{SparseMatrix, Symmetry, TOLERANCE};
 
 /// A matrix that has been found invariant. Only one row for each orbit is kept.
 pub struct InvariantMatrix {
@@ -16,7 +16,7 @@ pub struct InvariantMatrix {
 }
 
 impl InvariantMatrix {
-    /// The most that a generator changes an entry, relative to the largest. The blocks are those of the exactly
+    /// The most that a generator changes an entry, relative to its scale. The blocks are those of the exactly
     /// invariant matrix that has the rows kept.
     pub fn deviation(&self) -> f64 {
         self.deviation
@@ -27,8 +27,9 @@ impl OrbitArrays<'_> {
     /// Refuses a matrix that is not invariant, as [`SparseMatrix::check_invariant`] does.
     pub fn invariant(&self, matrix: &SparseMatrix) -> Result<InvariantMatrix> {
         let (generators, phases) = (self.orbits.store.generators(), self.orbits.store.phases());
-        let phases = phases.as_deref().map(|phases| (self.decomposition.artifact().phase_order(), phases));
-        let deviation = matrix.check_invariant_with(&generators, phases, &self.orbits.cover.monitor)?;
+        let order = self.decomposition.artifact().phase_order();
+        let symmetry = Symmetry::new(&generators).with_phases(order, phases.as_deref());
+        let deviation = matrix.check_invariant_within(symmetry, TOLERANCE, &self.orbits.cover.monitor)?;
         Ok(InvariantMatrix { rows: AnchorRows::new(matrix, &self.orbits)?, deviation })
     }
 
