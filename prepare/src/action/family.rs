@@ -37,6 +37,27 @@ pub(super) trait Filler: Fn(usize, &mut [u32]) + Sync {}
 
 impl<F: Fn(usize, &mut [u32]) + Sync> Filler for F {}
 
+/// The one object that has no points, such as the empty set.
+pub(super) struct Empty(pub(super) Object);
+
+impl Family for Empty {
+    fn count(&self) -> usize {
+        1
+    }
+
+    fn object_of(&self, _: usize) -> Object {
+        self.0.clone()
+    }
+
+    fn induce(&self, _: &[u32]) -> impl Filler {
+        |_: usize, images: &mut [u32]| images.fill(0)
+    }
+
+    fn multiply(&self, _: &[u32], _: u32) -> impl Filler {
+        |_: usize, phases: &mut [u32]| phases.fill(0)
+    }
+}
+
 /// Lists of a fixed size, numbered in lexicographic order.
 pub(super) trait Lists: Send + Sync + 'static {
     fn total(&self) -> usize;
@@ -110,18 +131,19 @@ pub(super) fn act_on_wedges(
     family: impl Alternating,
     description: String,
 ) -> Result<Action> {
-    let (own_order, own) = (generators.phase_order(), generators.phases());
-    let order = lcm(own_order, 2) as u32;
+    let given_order = generators.phase_order();
+    let given_phases = generators.phases();
+    let order = lcm(given_order, 2) as u32;
     let phases = tabulate_phases(generators, family.count(), order, |generator| {
         let parities = family.parities(&generators.permutations[generator]);
-        let products = own.as_ref().map(|own| family.multiply(own[generator], own_order));
+        let products = given_phases.as_ref().map(|phases| family.multiply(phases[generator], given_order));
         move |start: usize, phases: &mut [u32]| {
             parities(start, phases);
             let Some(products) = &products else { return };
             let mut factors = vec![0; phases.len()];
             products(start, &mut factors);
             for (phase, factor) in phases.iter_mut().zip(factors) {
-                *phase = (*phase * (order / 2) + factor * (order / own_order)) % order;
+                *phase = (*phase * (order / 2) + factor * (order / given_order)) % order;
             }
         }
     })?;
@@ -146,7 +168,8 @@ fn permute(
     phases: Option<Phases>,
     description: String,
 ) -> Result<Action> {
-    let (workspace, count) = (&generators.workspace, family.count());
+    let workspace = &generators.workspace;
+    let count = family.count();
     require_room(workspace, count, generators.permutations.len())?;
     let fillers = generators.permutations.iter().map(|permutation| family.induce(permutation));
     let permutations = tabulate(fillers, count, workspace)?.into_iter().map(Arc::new).collect();
@@ -177,8 +200,8 @@ pub(super) fn tabulate(
 }
 
 pub(super) fn require_size(k: usize) -> Result<()> {
-    if !(1..=MAX_OBJECT_SIZE).contains(&k) {
-        return Err(Error::Usage(format!("the size or degree {k} is outside 1..{MAX_OBJECT_SIZE}")));
+    if k > MAX_OBJECT_SIZE {
+        return Err(Error::Usage(format!("the size or degree {k} is outside 0..{MAX_OBJECT_SIZE}")));
     }
     Ok(())
 }
@@ -192,7 +215,7 @@ fn move_points(points: &[u32], permutation: &[u32], moved: &mut [u32]) {
     moved.iter_mut().zip(points).for_each(|(image, &point)| *image = permutation[point as usize]);
 }
 
-/// Ascending lists of k points below n.
+/// Ascending lists of k > 0 points below n.
 pub(super) struct Subsets {
     n: usize,
     /// `later[i][a − i]` is C(n − 1 − a, k − i): how many subsets with the same first i points have a

@@ -104,9 +104,6 @@ fn act_on_matrices(
 }
 
 fn checked_start(points: &[u32], listing: Listing, degree: usize) -> Result<Vec<u32>> {
-    if points.is_empty() {
-        return Err(Error::Usage("the orbit needs a starting point, but none is given".into()));
-    }
     if let Some(&point) = points.iter().find(|&&point| point as usize >= degree) {
         return Err(Error::Usage(format!(
             "the orbit's starting point {} is outside 1..{degree}",

@@ -13,7 +13,7 @@ mod words;
 use std::io::{self, Write};
 use std::sync::Arc;
 
-use family::{Filler, Monomials, Subsets, Tuples};
+use family::{Empty, Filler, Monomials, Subsets, Tuples};
 use lists::Listing;
 use masks::Masks;
 pub use object::Object;
@@ -25,7 +25,7 @@ use crate::generators::{Generators, require_room};
 use crate::matrix::Matrices;
 use crate::options::Options;
 
-/// What a permutation group is to act on. Points count from 0, and sizes and degrees are in 1..=1000.
+/// What a permutation group is to act on. Points count from 0, and sizes and degrees are in 0..=1000.
 ///
 /// With phases, a set, a tuple or a monomial takes the product of the phases of its points. So tuples span a
 /// submodule of a tensor power, and sets and monomials one of a symmetric power.
@@ -64,6 +64,23 @@ pub enum Domain {
     Wedge(usize),
 }
 
+impl Domain {
+    /// The only object, and its description, if objects have no points.
+    fn empty_object(&self) -> Option<(Object, &'static str)> {
+        let set = (Object::Set(Vec::new()), "the empty set");
+        let tuple = (Object::Tuple(Vec::new()), "the empty tuple");
+        Some(match self {
+            Self::Subsets(0) => set,
+            Self::OrbitOfSet(points) if points.is_empty() => set,
+            Self::Tuples(0) | Self::TuplesWithRepeats(0) => tuple,
+            Self::OrbitOfTuple(points) if points.is_empty() => tuple,
+            Self::Monomials(0) | Self::MonomialsUpTo(0) => (Object::Monomial(Vec::new()), "the monomial 1"),
+            Self::Wedge(0) => (Object::Wedge(Vec::new()), "the exterior power of degree 0"),
+            _ => return None,
+        })
+    }
+}
+
 /// Permutations of objects, which are numbered from 0: in lexicographic order, unless their [`Domain`] says otherwise.
 ///
 /// ```
@@ -95,6 +112,9 @@ impl Action {
     /// The action of a permutation group on `domain`.
     pub fn new(generators: &Generators, domain: &Domain, options: &Options) -> Result<Self> {
         let generators = generators.under(options);
+        if let Some((object, description)) = domain.empty_object() {
+            return family::act(&generators, Empty(object), description.into());
+        }
         let n = generators.degree();
         match domain {
             Domain::Points => Ok(Self::of(generators, None, |point| Object::Point(point as u32))),
@@ -140,7 +160,8 @@ impl Action {
     }
 
     fn on_subsets(generators: &Generators, k: usize) -> Result<Self> {
-        let (n, description) = (generators.degree(), format!("the {k}-subsets"));
+        let n = generators.degree();
+        let description = format!("the {k}-subsets");
         let subsets = Subsets::new(n, k)?;
         let action = if n <= Masks::MAX_POINTS {
             family::act(generators, Masks::new(subsets, n, k), description)?
@@ -151,7 +172,8 @@ impl Action {
     }
 
     fn on_wedges(generators: &Generators, k: usize) -> Result<Self> {
-        let (n, description) = (generators.degree(), format!("the exterior power of degree {k}"));
+        let n = generators.degree();
+        let description = format!("the exterior power of degree {k}");
         let subsets = Subsets::new(n, k)?;
         let action = if n <= Masks::MAX_POINTS {
             family::act_on_wedges(generators, Masks::new(subsets, n, k), description)?

@@ -50,6 +50,7 @@ impl fmt::Display for Object {
             Self::Set(points) => write!(f, "{{{}}}", listed(points)),
             Self::Tuple(points) => write!(f, "({})", listed(points)),
             Self::Element(images) => write!(f, "[{}]", listed(images)),
+            Self::Wedge(factors) | Self::Monomial(factors) if factors.is_empty() => f.write_str("1"),
             Self::Wedge(points) => {
                 let factors: Vec<String> =
                     points.iter().map(|&point| format!("e{}", from_one(point))).collect();
@@ -59,7 +60,6 @@ impl fmt::Display for Object {
                 let phases: Vec<String> = phases.iter().map(u32::to_string).collect();
                 write!(f, "[{}] E({phase_order})^[{}]", listed(images), phases.join(","))
             }
-            Self::Monomial(variables) if variables.is_empty() => f.write_str("1"),
             Self::Monomial(variables) => {
                 let powers: Vec<String> = variables.chunk_by(u32::eq).map(power).collect();
                 f.write_str(&powers.join("*"))

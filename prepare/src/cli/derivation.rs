@@ -14,7 +14,7 @@ use crate::options::Options;
 use crate::phases::Root;
 
 fn object_size() -> RangedU64ValueParser<usize> {
-    RangedU64ValueParser::new().range(1..=MAX_OBJECT_SIZE as u64)
+    RangedU64ValueParser::new().range(0..=MAX_OBJECT_SIZE as u64)
 }
 
 /// Which action to take, and which generators to add to it.

@@ -359,6 +359,9 @@ class _Lookup:
         self.order = np.argsort(self._keys(table))
 
     def _keys(self, rows: NDArray[Any]) -> NDArray[Any]:
+        if rows.shape[-1] == 0:
+            # NumPy has no strings of length 0.
+            return np.zeros(rows.shape[:-1])
         rows = np.ascontiguousarray(rows, dtype=self.table.dtype)
         return rows.view(f"S{rows.shape[-1] * rows.itemsize}")[..., 0]
 

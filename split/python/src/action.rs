@@ -58,8 +58,10 @@ impl Reading {
             given.input_format.map(|name| named("input_format", &name, Format::NAMED)).transpose()?;
         overrides.line_breaks =
             given.line_breaks.map(|name| named("line_breaks", &name, LineBreaks::NAMED)).transpose()?;
-        (overrides.group, overrides.base) = (given.group, given.base);
-        (overrides.degree, overrides.max_input) = (given.degree, given.max_input);
+        overrides.group = given.group;
+        overrides.base = given.base;
+        overrides.degree = given.degree;
+        overrides.max_input = given.max_input;
         Ok(Self(Arc::new(Source { paths, contents: contents.map(|bytes| bytes.0), overrides })))
     }
 
@@ -76,7 +78,8 @@ impl Reading {
         let source = self.0.clone();
         job::run(py, move |monitor| {
             let matrices = source.input(monitor)?.into_matrices()?;
-            let (entries, size) = (matrices.entries(), matrices.size());
+            let entries = matrices.entries();
+            let size = matrices.size();
             Ok((matrices.field_size(), Array::new(&[entries.len(), size, size], entries.concat())))
         })
     }
@@ -151,7 +154,8 @@ impl Action {
         letters: Option<&Self>,
         complement: bool,
     ) -> PyResult<Self> {
-        let (generators, letters) = (self.generators.clone(), letters.map(|own| own.generators.clone()));
+        let generators = self.generators.clone();
+        let letters = letters.map(|action| action.generators.clone());
         job::run(py, move |monitor| {
             let mut action =
                 library::Action::new(&generators, &domain(&kind, numbers.0)?, &options_under(monitor))?;
@@ -163,7 +167,8 @@ impl Action {
     }
 
     fn twisted(&self, py: Python<'_>, order: u32, exponents: Copied<u32>) -> PyResult<Self> {
-        let (generators, derived) = (self.generators.clone(), self.derived.clone());
+        let generators = self.generators.clone();
+        let derived = self.derived.clone();
         job::run(py, move |_| Ok(Self { generators: generators.twisted(order, &exponents.0)?, derived }))
     }
 
@@ -209,7 +214,8 @@ impl Action {
     }
 
     fn objects(&self, py: Python<'_>) -> PyResult<Array> {
-        let (degree, derived) = (self.degree(), self.derived.clone());
+        let degree = self.degree();
+        let derived = self.derived.clone();
         job::run(py, move |monitor| match derived {
             Some(action) => table_of_objects(&action, monitor),
             None => Ok(Array::new(&[degree, 1], (0..degree as i32).collect())),
@@ -243,7 +249,7 @@ fn table_of_objects(action: &library::Action, monitor: &Monitor) -> Result<Array
     let width = entries_of(&object(degree - 1))?.len();
     require_memory((degree * width * size_of::<i32>()) as u64, || format!("a list of {degree} objects"))?;
     let mut table = vec![NO_ENTRY; degree * width];
-    table.par_chunks_mut(width).enumerate().try_for_each(|(point, row)| -> Result<()> {
+    table.par_chunks_mut(width.max(1)).enumerate().try_for_each(|(point, row)| -> Result<()> {
         monitor.check()?;
         let object = object(point);
         let entries = entries_of(&object)?;

@@ -182,3 +182,14 @@ def test_order_orbits_and_limits() -> None:
         S4.subsets(1, complement=True)
     with pytest.raises(InputError, match="max_rank="):
         decompose(S4.regular(), max_rank=5)
+
+
+def test_size_zero_gives_one_point() -> None:
+    signed = S4.twisted([1, 1], 2)
+    sized = signed.subsets, signed.wedge, signed.tuples, signed.monomials, signed.monomials_up_to
+    for action in [*(derive(0) for derive in sized), signed.orbit_of_set([]), signed.orbit_of_tuple([])]:
+        assert (list(action), action.index(()), action.phase_order) == ([()], 0, 1)
+        assert [component.dimension for component in decompose(action).components] == [1]
+    vacuum = S4.wedge(0)
+    assert vacuum.occupations.tolist() == [[0, 0, 0, 0]]
+    assert vacuum.index(vacuum.objects).tolist() == vacuum.index(occupations=vacuum.occupations).tolist() == [0]
