@@ -35,8 +35,18 @@ pub fn find(generators: &[&[u32]], effort: usize, expected: Option<&BigUint>) ->
     if degree.saturating_mul(LEAST_PRODUCTS * generators.len()) > effort {
         return Order::Unknown;
     }
-    let mut chain = Chain { degree, elements: Vec::new(), levels: Vec::new(), effort };
-    chain.complete(generators, expected).unwrap_or(Order::Unknown)
+    Chain::new(degree, effort).complete(generators, expected).unwrap_or(Order::Unknown)
+}
+
+/// A lower bound on the number of images of some points, as a tuple. Unless the effort runs out, it is almost surely
+/// that number.
+pub fn least_images(generators: &[&[u32]], points: &[u32], effort: usize) -> BigUint {
+    let degree = generators[0].len();
+    let mut chain = Chain { most_levels: points.len(), ..Chain::new(degree, effort) };
+    if degree.saturating_mul(LEAST_PRODUCTS * generators.len()) <= effort {
+        chain.grow_along(generators, points);
+    }
+    chain.size()
 }
 
 /// The same for monomial matrices, which permute the multiples of the unit vectors by roots of unity faithfully.
@@ -66,6 +76,8 @@ struct Chain {
     /// Each permutation at an even position, and its inverse after it.
     elements: Vec<Vec<u32>>,
     levels: Vec<Level>,
+    /// What fixes the bases of so many levels is taken for the identity.
+    most_levels: usize,
     effort: usize,
 }
 
@@ -82,6 +94,21 @@ struct Level {
 }
 
 impl Chain {
+    fn new(degree: usize, effort: usize) -> Self {
+        Self { degree, elements: Vec::new(), levels: Vec::new(), most_levels: usize::MAX, effort }
+    }
+
+    fn grow_along(&mut self, generators: &[&[u32]], bases: &[u32]) -> Option<()> {
+        let mut stored =
+            generators.iter().map(|images| self.store(images.to_vec())).collect::<Option<_>>()?;
+        for (index, &base) in bases.iter().enumerate() {
+            self.levels.push(Level::new(base, std::mem::take(&mut stored)));
+            self.grow_tree(index)?;
+        }
+        let mut pool = Pool::new(generators, self)?;
+        self.sift_random_elements(&mut pool, QUIET_ELEMENTS_IN_DOUBT, None)
+    }
+
     fn complete(&mut self, generators: &[&[u32]], expected: Option<&BigUint>) -> Option<Order> {
         let Some(base) = generators.iter().find_map(|images| first_moved(images)) else {
             return Some(Order::Exactly(1_u32.into()));
@@ -195,7 +222,9 @@ impl Chain {
             index += 1;
         }
         self.spend(self.degree)?;
-        let Some(moved) = first_moved(&element) else { return Some(true) };
+        let Some(moved) = first_moved(&element).filter(|_| index < self.most_levels) else {
+            return Some(true);
+        };
         if index == self.levels.len() {
             self.levels.push(Level::new(moved, Vec::new()));
         }
@@ -401,6 +430,10 @@ mod tests {
             let generators: Vec<Vec<u32>> = (0..2).map(&mut generator).collect();
             let order = BigUint::from(count_elements(&generators));
             assert_eq!(order_of(&generators, 1 << 20), Order::Exactly(order.clone()), "{generators:?}");
+            let slices = [&generators[0][..], &generators[1]];
+            let backwards: Vec<u32> = (0..degree).rev().collect();
+            assert_eq!(least_images(&slices, &backwards, 1 << 20), order);
+            assert!(least_images(&slices, &backwards, random.usize(..5000)) <= order);
             match order_of(&generators, random.usize(..5000)) {
                 Order::Exactly(found) => assert_eq!(found, order),
                 Order::Likely(bound) => assert!(bound <= order),
@@ -412,7 +445,7 @@ mod tests {
     /// Random elements almost always complete a chain, so the proof is tried here without them.
     #[test]
     fn schreier_generators_complete_a_chain() {
-        let mut chain = Chain { degree: 6, elements: Vec::new(), levels: Vec::new(), effort: 1 << 20 };
+        let mut chain = Chain::new(6, 1 << 20);
         let stored =
             [vec![1, 2, 3, 4, 0, 5], vec![5, 4, 2, 3, 1, 0]].map(|images| chain.store(images).unwrap());
         chain.levels.push(Level::new(0, stored.into()));

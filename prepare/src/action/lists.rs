@@ -3,6 +3,7 @@
 use irrproj_format::Point;
 
 use super::orbit::Orbit;
+use super::orbit_size::refuse_if_too_large;
 use super::{Action, Object};
 use crate::error::{Error, Result};
 use crate::generators::Generators;
@@ -41,6 +42,7 @@ impl Listing {
 
 pub(super) fn act_on_orbit(generators: &Generators, points: &[u32], listing: Listing) -> Result<Action> {
     let start = checked_start(points, listing, generators.degree())?;
+    refuse_if_too_large(generators, &start, listing == Listing::Set)?;
     let mut action = act(generators, start, listing, MAX_DEGREE)?.ok_or_else(past_degree_limit)?;
     if let Some(phases) = &generators.phases {
         action.generators.phases = products(&action, phases)?;
@@ -81,15 +83,16 @@ fn act_on_matrices(
     mut identity: Vec<u32>,
     limit: usize,
 ) -> Result<Option<Action>> {
-    let (images, workspace) = (generators.images(), &generators.workspace);
-    let (n, phase_order) = (generators.degree(), phases.order);
+    let images = generators.images();
+    let workspace = &generators.workspace;
+    let n = generators.degree();
+    let phase_order = phases.order;
     identity.resize(2 * n, 0);
     let apply = |generator: usize, matrix: &[u32], product: &mut [u32]| {
-        let (images, phases) = (images[generator], &phases.exponents[generator][..]);
         for row in 0..n {
             let column = matrix[row] as usize;
-            product[row] = images[column];
-            product[n + row] = (matrix[n + row] + phases[column]) % phase_order;
+            product[row] = images[generator][column];
+            product[n + row] = (matrix[n + row] + phases.exponents[generator][column]) % phase_order;
         }
     };
     let Some(orbit) = Orbit::enumerate(identity, images.len(), apply, limit, workspace)? else {
@@ -125,7 +128,8 @@ fn checked_start(points: &[u32], listing: Listing, degree: usize) -> Result<Vec<
 
 /// `None` if the orbit has more than `limit` points.
 fn act(generators: &Generators, start: Vec<u32>, listing: Listing, limit: usize) -> Result<Option<Action>> {
-    let (images, workspace) = (generators.images(), &generators.workspace);
+    let images = generators.images();
+    let workspace = &generators.workspace;
     let apply = |generator: usize, list: &[u32], moved: &mut [u32]| {
         for (image, &point) in moved.iter_mut().zip(list) {
             *image = images[generator][point as usize];

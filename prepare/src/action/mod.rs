@@ -7,6 +7,7 @@ mod lists;
 mod masks;
 mod object;
 mod orbit;
+mod orbit_size;
 mod vectors;
 mod words;
 

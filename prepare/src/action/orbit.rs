@@ -19,6 +19,11 @@ const BATCH: usize = 1 << 16;
 /// What the hash table and the sorting take for each object, in words.
 const OVERHEAD: usize = 4;
 
+/// What an orbit of so many objects takes while it is enumerated.
+pub(super) fn bytes_of(objects: usize, width: usize, generators: usize) -> u64 {
+    (size_of::<u32>() * (width + generators + OVERHEAD)) as u64 * objects as u64
+}
+
 pub(super) struct Orbit {
     /// The words of one object.
     width: usize,
@@ -50,13 +55,17 @@ impl Orbit {
         let mut numbers = Numbers::default();
         orbit.number_of(&start, &mut numbers);
         let progress = Progress::open_ended(&workspace.monitor, Stage::DerivedAction)?;
-        let (mut done, mut room) = (0, 0);
+        let mut done = 0;
+        let mut room = 0;
         while done < orbit.count() {
             let batch = (orbit.count() - done).min(BATCH.div_ceil(width * generators));
             let most = orbit.count() + batch * generators;
             if most > room {
                 room = 2 * most;
-                orbit.require_room_for(room, workspace)?;
+                require_room(workspace, orbit.count(), generators)?;
+                require_memory(bytes_of(room, width, generators), || {
+                    format!("an orbit of over {} points", orbit.count())
+                })?;
             }
             let mut moved = vec![0; batch * generators * width];
             parallel::for_each_chunk(&mut moved, 256 * width, &|start, images| {
@@ -100,12 +109,6 @@ impl Orbit {
             self.words.extend_from_slice(object);
         }
         number
-    }
-
-    fn require_room_for(&self, objects: usize, workspace: &Workspace) -> Result<()> {
-        require_room(workspace, self.count(), self.generators)?;
-        let bytes = size_of::<u32>() * (self.width + self.generators + OVERHEAD) * objects;
-        Ok(require_memory(bytes as u64, || format!("an orbit of over {} points", self.count()))?)
     }
 
     /// Numbers the objects in lexicographic order. `meaning` says what some words stand for.
