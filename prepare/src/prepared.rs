@@ -37,7 +37,7 @@ pub struct Prepared {
 pub fn prepare(name: &str, generators: &Generators, options: &Options) -> Result<Prepared> {
     let generators = generators.under(options);
     let (mut artifact, orbitals, cover) = match find_orbitals(name, &generators, options)? {
-        Found::Whole(orbitals) => (tabulate(name, &generators, &orbitals)?, orbitals, None),
+        Found::Whole(table, orbitals) => (table, orbitals, None),
         Found::OfCover(Covering { orbitals, table, census, arrays }) => {
             (covering(table, census).map_err(Error::defective)?, orbitals, Some(arrays))
         }
@@ -59,7 +59,7 @@ fn rest(generators: &Generators) {
 
 #[allow(clippy::large_enum_variant, reason = "there is only ever one")]
 enum Found {
-    Whole(Orbitals),
+    Whole(Artifact, Orbitals),
     OfCover(Covering),
 }
 
@@ -67,18 +67,26 @@ fn find_orbitals(name: &str, generators: &Generators, options: &Options) -> Resu
     if let Some(phases) = &generators.phases {
         return Covering::with_phases(name, generators, phases, options).map(Found::OfCover);
     }
-    let (limit, whole_limit) = (options.rank_limit(), options.whole_rank_limit());
+    let limit = options.rank_limit();
+    let whole_limit = options.whole_rank_limit();
     let known_orbits = match Orbits::find_if_first_is_small(generators)? {
         // Each pair of orbits has an orbital.
         Some(orbits) if orbits.count().pow(2) > whole_limit => return cover(name, orbits, generators, limit),
         known => known,
     };
-    let refusal = match Orbitals::find(generators, limit) {
-        Ok(whole) if whole.list.len() <= whole_limit || whole.rows.len() == 1 => {
-            return Ok(Found::Whole(whole));
-        }
-        Ok(_) => None,
+    let tabulated = Orbitals::find(generators, limit).and_then(|orbitals| {
+        let is_wanted = orbitals.list.len() <= whole_limit || orbitals.rows.len() == 1;
+        is_wanted.then(|| whole(name, orbitals, generators)).transpose()
+    });
+    let refusal = match tabulated {
+        Ok(Some(found)) => return Ok(found),
+        Ok(None) => None,
         Err(refusal @ Error::Limit(_)) => Some(refusal),
+        Err(refusal @ Error::File(irrproj_format::Error::Memory { .. }))
+            if options.max_whole_rank.is_some() =>
+        {
+            Some(refusal)
+        }
         Err(other) => return Err(other),
     };
     let orbits = known_orbits.map_or_else(|| Orbits::find(generators), Ok)?;
@@ -88,10 +96,14 @@ fn find_orbitals(name: &str, generators: &Generators, options: &Options) -> Resu
     }
 }
 
+fn whole(name: &str, orbitals: Orbitals, generators: &Generators) -> Result<Found> {
+    Ok(Found::Whole(tabulate(name, generators, &orbitals)?, orbitals))
+}
+
 fn cover(name: &str, orbits: Orbits, generators: &Generators, limit: usize) -> Result<Found> {
     match Covering::find(name, orbits, generators, limit)? {
         Some(covering) => Ok(Found::OfCover(covering)),
-        None => Orbitals::find(generators, limit).map(Found::Whole),
+        None => whole(name, Orbitals::find(generators, limit)?, generators),
     }
 }
 

@@ -24,13 +24,13 @@ impl fmt::Display for Bytes {
     }
 }
 
-fn own_figure(key: &str) -> Option<u64> {
+fn process_figure(key: &str) -> Option<u64> {
     figure("/proc/self/status", key).map(|kibibytes| kibibytes << 10)
 }
 
 /// The most memory that this process has held, where the system tells.
 pub fn peak_memory() -> Option<u64> {
-    own_figure("VmHWM:")
+    process_figure("VmHWM:")
 }
 
 /// Refuses a job that needs `needed` more bytes than any limit on this process leaves.
@@ -44,16 +44,27 @@ pub fn require_memory(needed: u64, job: impl FnOnce() -> String) -> Result<(), E
     }
 }
 
+/// The bytes for each entry of a square matrix, where a few of its size are alive on each thread.
+pub fn dense_bytes_per_entry() -> u64 {
+    8 * (2 + 2 * rayon::current_num_threads().min(8) as u64)
+}
+
+/// The most bytes that this process can still take, where the system tells.
+pub fn free_memory() -> Option<u64> {
+    tightest_limit().map(|(free, _)| free)
+}
+
 /// The fewest bytes that any limit leaves, and the name of that limit.
 fn tightest_limit() -> Option<(u64, &'static str)> {
-    let left =
-        |limit: Option<u64>, used: &str| limit.map(|all| all.saturating_sub(own_figure(used).unwrap_or(0)));
+    let left = |limit: Option<u64>, used: &str| {
+        limit.map(|all| all.saturating_sub(process_figure(used).unwrap_or(0)))
+    };
     let limits = [
         (figure("/proc/meminfo", "MemAvailable:").map(|kibibytes| kibibytes << 10), "this machine"),
         (left(getrlimit(Resource::As).current, "VmSize:"), "the address-space limit (ulimit -v)"),
         (left(getrlimit(Resource::Data).current, "VmData:"), "the data limit (ulimit -d)"),
         (
-            cgroup::free_memory(Path::new("/"), own_figure("RssAnon:").unwrap_or(0)),
+            cgroup::free_memory(Path::new("/"), process_figure("RssAnon:").unwrap_or(0)),
             "the control group's limit",
         ),
     ];

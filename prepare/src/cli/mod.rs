@@ -91,8 +91,9 @@ fn options(arguments: &Arguments, target: &Target) -> Result<Options> {
     let lists_orbitals = arguments.exports.colouring.is_some() || !arguments.exports.orbital.is_empty();
     let max_whole_rank = match (arguments.by_orbit, arguments.max_rank) {
         (true, _) => Some(0),
-        (false, None) if !lists_orbitals => Some(DEFAULT_MAX_WHOLE_RANK),
-        (false, _) => None,
+        (false, _) if lists_orbitals => None,
+        (false, None) => Some(DEFAULT_MAX_WHOLE_RANK),
+        (false, Some(_)) => Some(Options::solvable_whole_rank()),
     };
     let max_rank = arguments.max_rank.unwrap_or(DEFAULT_MAX_RANK);
     Ok(Options { max_rank, max_whole_rank, memory, monitor: terminal_monitor(false) })

@@ -20,6 +20,7 @@ from irrproj._reading import PathLike
 
 # The entries of the colouring that are held at one time for an orbital's matrix.
 _WINDOW = 1 << 24
+_MORE_ORBITALS = "max_rank= tabulates up to 65535, if their ring fits in memory"
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -102,7 +103,7 @@ class Artifact:
         """All orbitals. An action with many orbits lists only those of its `orbit_types`."""
         table, sizes = map(dense, self._native.orbitals())
         if len(table) == 0:
-            raise InputError(f"the {self.rank} orbitals are not listed; max_rank= lists up to 65535")
+            raise InputError(f"the {self.rank} orbitals are not listed; {_MORE_ORBITALS}")
         return _orbitals(table, sizes)
 
     @cached_property
@@ -144,7 +145,7 @@ class Artifact:
         if self.phase_order > 1:
             raise InputError("with phases an orbital is no 0/1 matrix, so there is no table or colouring")
         if self._native.has_cover:
-            raise InputError(f"the {self.rank} orbitals have no table; max_rank= builds one up to 65535")
+            raise InputError(f"the {self.rank} orbitals have no table; {_MORE_ORBITALS}")
 
     def save(self, path: PathLike, *, store: bool | None = None) -> None:
         """Writes the files of `irrproj-prepare -o path`, whole or not at all.

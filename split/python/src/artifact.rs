@@ -80,7 +80,7 @@ impl Artifact {
             options.max_whole_rank = match (choices.by_orbit, choices.max_rank) {
                 (true, _) => Some(0),
                 (false, None) => Some(Options::USUAL_MAX_WHOLE_RANK),
-                (false, Some(_)) => None,
+                (false, Some(_)) => Some(Options::solvable_whole_rank()),
             };
             let prepared = irrproj_prepare::prepare(&choices.name, &generators, &options)?;
             let store = choices.store.then(|| prepared.store()).transpose()?;

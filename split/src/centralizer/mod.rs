@@ -17,7 +17,7 @@ pub(crate) use block::ModularBlock;
 pub(crate) use floating::{Floats, Scalar};
 use irrproj_format::{Artifact, Orbital, Term};
 use irrproj_math::primes::factorise;
-use irrproj_support::resources::require_memory;
+use irrproj_support::resources::{dense_bytes_per_entry, require_memory};
 use irrproj_support::{Monitor, parallel};
 pub(crate) use modular::Modular;
 pub(crate) use sample::Sample;
@@ -78,9 +78,7 @@ impl<'a> CentralizerRing<'a> {
 
     pub(crate) fn holding(artifact: HeldArtifact<'a>) -> Result<Self> {
         let (orbitals, rank) = (artifact.orbitals(), artifact.rank());
-        // A few dense R × R matrices are alive on each thread.
-        let matrices = 2 + 2 * rayon::current_num_threads().min(8);
-        require_memory((8 * matrices * rank * rank) as u64, || format!("a ring of rank {rank}"))?;
+        require_memory(dense_bytes_per_entry() * (rank * rank) as u64, || format!("a ring of rank {rank}"))?;
         let transposes: Vec<usize> = orbitals.iter().map(|orbital| orbital.transpose.index()).collect();
         let sizes = artifact.orbital_sizes();
         let trace =
