@@ -3,10 +3,13 @@
 import decimal
 import re
 from fractions import Fraction
-from typing import Any
+from typing import Any, NoReturn
 
-_TOKEN = re.compile(r"\d+|[A-Za-z]+|\S")
-_FRACTION = re.compile(r"(-?\d+)(?:/(\d+))?")
+from irrproj._errors import InputError
+
+_TOKEN = re.compile(r"[0-9]+|[A-Za-z]+|\S")
+_FRACTION = re.compile(r"(-?[0-9]+)(?:/(0*[1-9][0-9]*))?")
+_END = ""
 
 
 def _whole(digits: str) -> int:
@@ -21,8 +24,11 @@ def fraction(text: str) -> Fraction | None:
 
 
 def expression(text: str, t: Any) -> Any:
-    """The number, with this value for t."""
-    return _Parser(text, t).sum()
+    """The number, with this value for t. Any other text is refused."""
+    parser = _Parser(text, t)
+    value = parser.sum()
+    parser.expect(_END)
+    return value
 
 
 def root(polynomial: str, near: complex) -> Any:
@@ -54,9 +60,24 @@ class _Parser:
         # SymPy takes a third of a second to import, so only its users wait for it.
         import sympy
 
-        self.sympy, self.t = sympy, t
+        self.sympy = sympy
+        self.text = text
+        self.t = t
         # The next token is the last.
-        self.tokens = ["", *reversed(_TOKEN.findall(text))]
+        self.tokens = [_END, *reversed(_TOKEN.findall(text))]
+
+    def refuse(self, cause: str) -> NoReturn:
+        raise InputError(f"{self.text[:200]!r} is no exact number: {cause}")
+
+    def refuse_next(self) -> NoReturn:
+        token = self.tokens[-1]
+        if token == ".":
+            self.refuse("a decimal may have been rounded; write a fraction")
+        self.refuse("it ends too early" if token == _END else f"{token[:30]!r} cannot stand there")
+
+    def expect(self, token: str) -> None:
+        if not self.skip(token):
+            self.refuse_next()
 
     def skip(self, token: str) -> bool:
         is_next = self.tokens[-1] == token
@@ -73,21 +94,42 @@ class _Parser:
     def product(self) -> Any:
         value = -self.power() if self.skip("-") else self.power()
         while self.tokens[-1] in ("*", "/"):
-            value = value * self.power() if self.tokens.pop() == "*" else value / self.power()
+            value = value * self.power() if self.tokens.pop() == "*" else value / self.divisor()
+        return value
+
+    def divisor(self) -> Any:
+        value = self.power()
+        if value.is_zero or (not value.is_Rational and value.equals(0)):
+            self.refuse("it divides by 0")
         return value
 
     def power(self) -> Any:
         base = self.atom()
-        return base ** self.atom() if self.skip("^") else base
+        return base ** self.natural() if self.skip("^") else base
 
     def atom(self) -> Any:
-        token = self.tokens.pop()
-        if token == "(":
+        if self.skip("("):
             inner = self.sum()
-            self.skip(")")
+            self.expect(")")
             return inner
-        if token == "E":
-            return self.sympy.exp(2 * self.sympy.pi * self.sympy.I / self.atom())
-        if token == "Sqrt":
-            return self.sympy.sqrt(self.atom())
-        return self.t if token == "t" else self.sympy.Integer(_whole(token))
+        if self.skip("E"):
+            order = self.argument()
+            if order <= 0:
+                self.refuse(f"there is no E({order})")
+            return self.sympy.exp(2 * self.sympy.pi * self.sympy.I / order)
+        if self.skip("Sqrt"):
+            return self.sympy.sqrt(self.argument())
+        if self.skip("t"):
+            return self.refuse("t has no polynomial") if self.t is None else self.t
+        return self.natural()
+
+    def argument(self) -> Any:
+        self.expect("(")
+        value = -self.natural() if self.skip("-") else self.natural()
+        self.expect(")")
+        return value
+
+    def natural(self) -> Any:
+        if not (self.tokens[-1].isascii() and self.tokens[-1].isdigit()):
+            self.refuse_next()
+        return self.sympy.Integer(_whole(self.tokens.pop()))
