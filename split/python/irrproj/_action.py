@@ -280,25 +280,26 @@ class Action:
     # --- The objects
 
     @cached_property
-    def objects(self) -> NDArray[np.int32]:
+    def objects(self) -> Integers:
         """A row for each point, with its object. Where the sizes differ, -1 fills the shorter rows."""
-        return constant(dense(self._native.objects()))
+        return constant(dense(self._native.objects()).astype(np.int64))
 
     @cached_property
-    def occupations(self) -> NDArray[np.int16]:
+    def occupations(self) -> Integers:
         """A row for each point, which tells how often its object holds each site.
 
         So a subset is a row of 0 and 1, a monomial its exponents, and a word its letters.
         """
         if self._kind == "words":
-            return constant(self.objects.astype(np.int16))
+            return self.objects
         if self._kind not in _COUNTABLE:
             raise InputError("only subsets, wedges, monomials and words have occupations")
         # The filling is counted in a last column.
-        counts, rows = np.zeros((self.degree, self._sites + 1), np.int16), np.arange(self.degree)
+        counts = np.zeros((self.degree, self._sites + 1), np.int16)
+        rows = np.arange(self.degree)
         for sites in self.objects.T:
             counts[rows, sites] += 1
-        return constant(np.ascontiguousarray(counts[:, :-1]))
+        return constant(counts[:, :-1].astype(np.int64))
 
     def index(self, objects: Any = None, *, occupations: ArrayLike | None = None) -> Any:
         """The point that stands for an object, or an array of them for rows of `objects` or `occupations`.
@@ -322,11 +323,11 @@ class Action:
 
     @cached_property
     def _by_objects(self) -> _Lookup:
-        return _Lookup(self.objects)
+        return _Lookup(self.objects.astype(np.int32))
 
     @cached_property
     def _by_occupations(self) -> _Lookup:
-        return _Lookup(self.occupations)
+        return _Lookup(self.occupations.astype(np.int16))
 
     def __len__(self) -> int:
         return self.degree
@@ -352,7 +353,7 @@ class Action:
 
 
 class _Lookup:
-    """Finds the rows of a table, by a search among their bytes."""
+    """Finds the rows of a table, by a search among their bytes. A narrow type makes that quicker."""
 
     def __init__(self, table: NDArray[Any]) -> None:
         self.table = table

@@ -192,4 +192,14 @@ def test_size_zero_gives_one_point() -> None:
         assert [component.dimension for component in decompose(action).components] == [1]
     vacuum = S4.wedge(0)
     assert vacuum.occupations.tolist() == [[0, 0, 0, 0]]
-    assert vacuum.index(vacuum.objects).tolist() == vacuum.index(occupations=vacuum.occupations).tolist() == [0]
+    assert vacuum.index(vacuum.objects).tolist() == [0]
+    assert vacuum.index(occupations=vacuum.occupations).tolist() == [0]
+
+
+def test_arithmetic_on_objects_and_occupations_does_not_overflow() -> None:
+    pairs = Action([np.roll(range(40), 1)]).subsets(2)
+    masks = [2**i + 2**j for i, j in pairs]
+    assert (1 << pairs.objects).sum(axis=1).tolist() == masks
+    assert np.sum([pairs.occupations[:, site] << site for site in range(40)], axis=0).tolist() == masks
+    assert (Action([[0]]).monomials(200).occupations ** 2).tolist() == [[40000]]
+    assert (Action([[0]]).words(200).occupations ** 2)[-1].tolist() == [199**2]
