@@ -112,6 +112,10 @@ def compressed_rows(matrix: Matrix) -> SimpleNamespace:
     if given.ndim != 2:
         raise InputError(f"the matrix must have two axes, but has the shape {given.shape}")
     is_complex = given.dtype.kind == "c"
+    if given.dtype.kind == "b":
+        # For SciPy, True + True is True.
+        given = scipy.sparse.csr_array(given, copy=True)
+        given.sum_duplicates()
     # Entries at one place are added up, which must not happen in a narrow type.
     rows = scipy.sparse.csr_array(given.astype(np.complex128 if is_complex else np.float64, copy=False))
     return SimpleNamespace(

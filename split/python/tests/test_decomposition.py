@@ -219,3 +219,16 @@ def test_a_notebook_is_shown_formulas_that_compile_and_names_as_text() -> None:
     body = "\n\n".join(own._repr_latex_() for own in shown)
     Path("shown.tex").write_text(rf"\documentclass{{amsart}}\begin{{document}}{body}\end{{document}}")
     subprocess.run(["pdflatex", "-interaction=batchmode", "shown.tex"], check=True)
+
+
+def test_repeated_entries_of_a_boolean_matrix_stay_true() -> None:
+    result = irrproj.decompose([[1, 0]])
+    values = np.ones(4, bool)
+    columns = [1, 1, 0, 0]
+    for matrix in (
+        scipy.sparse.coo_array((values, ([0, 0, 1, 1], columns))),
+        scipy.sparse.csr_array((values, columns, [0, 2, 4])),
+        scipy.sparse.csc_array((values, columns, [0, 2, 4])),
+    ):
+        assert [block[0, 0] for block in result.blocks(matrix).values()] == pytest.approx([1, -1])
+        assert matrix.nnz == 4
