@@ -63,7 +63,8 @@ impl Array {
 impl Array {
     #[getter]
     fn __array_interface__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        let (interface, is_read_only) = (PyDict::new(py), false);
+        let interface = PyDict::new(py);
+        let is_read_only = false;
         interface.set_item("version", 3)?;
         interface.set_item("shape", pyo3::types::PyTuple::new(py, &self.shape)?)?;
         interface.set_item("typestr", self.code)?;
@@ -95,7 +96,8 @@ impl<T: Element + Default> FromPyObject<'_, '_> for Copied<T> {
     type Error = PyErr;
 
     fn extract(object: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
-        let (buffer, mut entries) = (PyBuffer::<T>::get(&object)?, Vec::new());
+        let buffer = PyBuffer::<T>::get(&object)?;
+        let mut entries = Vec::new();
         entries
             .try_reserve_exact(buffer.item_count())
             .map_err(|_| PyMemoryError::new_err("out of memory for a copy of the argument"))?;
@@ -120,13 +122,27 @@ impl Copied<f64> {
 }
 
 /// A user's matrix in compressed rows, not yet checked.
-#[derive(FromPyObject)]
 pub struct GivenMatrix {
     shape: [usize; 2],
     starts: Copied<u64>,
     columns: Copied<u32>,
     values: Copied<f64>,
     is_complex: bool,
+}
+
+/// The derived one would turn a `MemoryError` into a `TypeError`.
+impl FromPyObject<'_, '_> for GivenMatrix {
+    type Error = PyErr;
+
+    fn extract(object: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
+        Ok(Self {
+            shape: object.getattr("shape")?.extract()?,
+            starts: object.getattr("starts")?.extract()?,
+            columns: object.getattr("columns")?.extract()?,
+            values: object.getattr("values")?.extract()?,
+            is_complex: object.getattr("is_complex")?.extract()?,
+        })
+    }
 }
 
 impl GivenMatrix {

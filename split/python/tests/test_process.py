@@ -75,6 +75,26 @@ def test_a_lack_of_memory_is_an_exception() -> None:
     assert python(source).split() == ["an", "out", str(2**19)]
 
 
+def test_a_lack_of_memory_for_a_copy_of_a_matrix_is_a_memory_error() -> None:
+    source = """
+        import resource
+        import numpy as np, scipy.sparse
+        import irrproj
+
+        result = irrproj.decompose([[0]])
+        count = 1 << 23
+        matrix = scipy.sparse.csr_array((np.ones(count), np.zeros(count, np.int32), [0, count]))
+        [used] = [int(line.split()[1]) << 10 for line in open("/proc/self/status") if "VmData" in line]
+        _, hard = resource.getrlimit(resource.RLIMIT_DATA)
+        resource.setrlimit(resource.RLIMIT_DATA, (used + (90 << 20), hard))
+        try:
+            result.blocks(matrix)
+        except MemoryError as error:
+            print(error)
+    """
+    assert python(source) == "out of memory for a copy of the argument\n"
+
+
 def test_results_serve_forks_and_threads() -> None:
     source = """
         import multiprocessing, warnings
