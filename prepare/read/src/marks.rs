@@ -25,7 +25,14 @@ pub(crate) fn language_of(text: &str, ending: &str) -> Language {
     if let Some(language) = by_prompt(&outline) {
         return language;
     }
-    if outline.has(&["Cycles[", "PermutationGroup[", "Range["]) {
+    if outline.has(&[
+        "Cycles[",
+        "PermutationGroup[",
+        "Range[",
+        "SymmetricGroup[",
+        "AlternatingGroup[",
+        "CyclicGroup[",
+    ]) {
         return Language::Mathematica;
     }
     if outline.has(&[
@@ -87,7 +94,16 @@ fn gap_or_magma(outline: &Outline, ending: &str) -> Language {
 
 fn without_colon_assignments(outline: &Outline, ending: &str) -> Language {
     let is_python_import = outline.starts_line(&["from "]) && outline.has(&[" import"]);
-    let julia_marks = ["perm\"", "cperm(", "@perm", "permutation_group(", "symmetric_group(", "Perm{"];
+    let julia_marks = [
+        "perm\"",
+        "cperm(",
+        "@perm",
+        "permutation_group(",
+        "symmetric_group(",
+        "alternating_group(",
+        "cyclic_group(",
+        "Perm{",
+    ];
     let assigns = outline.has(&["="]);
     if outline.has(&["replab."]) {
         Language::Matlab
@@ -113,10 +129,26 @@ fn without_colon_assignments(outline: &Outline, ending: &str) -> Language {
         Language::Gap
     } else if assigns && matches!(ending, "wl" | "wls") {
         Language::Mathematica
+    } else if let Some(language) = of_named_group(outline, ending) {
+        language
     } else if is_matlab(outline, ending) {
         Language::Matlab
     } else {
         Language::Plain
+    }
+}
+
+/// A text that names a group, and holds no permutations of which that could be the title.
+fn of_named_group(outline: &Outline, ending: &str) -> Option<Language> {
+    let is_gap = outline.has(&[":=", "IsPermGroup"]) || outline.has(&[");"]) && !outline.has(&["="]);
+    if outline.has(&["9,9", "9 9", "0,9", "0 9", "9;9", "9\n9"]) {
+        None
+    } else if outline.has(&["Sym(", "Alt("]) {
+        Some(Language::Magma)
+    } else if outline.has(&["SymmetricGroup(", "AlternatingGroup(", "CyclicGroup("]) {
+        Some(if is_gap { Language::Gap } else { python_or_its_libraries(outline, ending) })
+    } else {
+        None
     }
 }
 
@@ -139,10 +171,11 @@ fn python_or_its_libraries(outline: &Outline, ending: &str) -> Language {
     if ending == "sage" || outline.has(&["from sage", "import sage", "PermutationGroupElement("]) {
         return Language::Sage;
     }
-    let has_own_form = outline.has(&["Permutation(0", "Permutation(9", "Permutation([[", "Cycle(", "size="]);
+    let has_sympy_form =
+        outline.has(&["Permutation(0", "Permutation(9", "Permutation([[", "Cycle(", "size="]);
     let lists_zero = outline.has(&["Permutation(["]) && outline.has(&["[0,", ",0,", ",0]"]);
     let is_printed = outline.has(&["PermutationGroup("]) && outline.has(&["(9 9", "(0 9"]);
-    if has_own_form && outline.has(&["Permutation"]) || lists_zero || is_printed {
+    if has_sympy_form && outline.has(&["Permutation"]) || lists_zero || is_printed {
         Language::Sympy
     } else {
         Language::Python

@@ -145,7 +145,7 @@ impl Language {
         matches!(self, Self::Python | Self::Sage | Self::Sympy)
     }
 
-    /// The number of the first point of the language's own permutations, if it fixes one.
+    /// The number of the first point of the language's permutations, if it fixes one.
     pub(crate) fn first_point(self) -> Option<u32> {
         match self {
             Self::Gap | Self::Magma | Self::Maple | Self::Mathematica | Self::Matlab | Self::Julia => Some(1),
@@ -156,7 +156,17 @@ impl Language {
 
     /// Whether two names can stand for one list, so that a change through one shows in the other.
     pub(crate) fn shares_lists(self) -> bool {
-        self.is_python() || matches!(self, Self::Gap | Self::Julia)
+        !matches!(self, Self::Magma | Self::Mathematica | Self::Matlab)
+    }
+
+    /// Whether `:=` assigns, and `=` does not.
+    pub(crate) fn assigns_with_colon(self) -> bool {
+        matches!(self, Self::Gap | Self::Magma | Self::Maple)
+    }
+
+    /// Whether a range is `1:n`, and a line break in square brackets starts a row.
+    pub(crate) fn has_colon_ranges(self) -> bool {
+        matches!(self, Self::Matlab | Self::Julia)
     }
 
     /// The index of a list's first entry.

@@ -73,11 +73,11 @@ fn read_text(bytes: &[u8], ending: &str, reading: &Reading, workspace: &Workspac
         Language::Plain => plain::read(text, 1, reading, budget),
         _ => script::read(text, language, reading, budget),
     }?;
-    let has_own_cycles = chosen.is_typed || matches!(language, Language::Maple | Language::Sage);
-    let is_list = chosen.form == Form::List;
+    let has_native_cycles = chosen.is_typed || matches!(language, Language::Maple | Language::Sage);
+    let may_hold_tuples = chosen.form == Form::List || language.is_python() || language == Language::Julia;
     let document = chosen.into_document(language, workspace)?;
-    if reading.input_format.is_none() && !has_own_cycles {
-        plain::refuse_doubtful_cycles(&document, is_list)?;
+    if reading.input_format.is_none() && !has_native_cycles {
+        plain::refuse_doubtful_cycles(&document, may_hold_tuples)?;
     }
     Ok(document)
 }

@@ -32,7 +32,8 @@ impl Script<'_> {
         let tokens = tokenize(program, self.language, first_line)?;
         let mut evaluator = Evaluator::new(&tokens, self.language, self.reading.input_format, self.budget);
         let mut statements = statements(&tokens.list, self.language).peekable();
-        let (mut effect, mut command): (Effect, &[Token<'_>]) = (Effect::Value(unseen_command().into()), &[]);
+        let mut effect = Effect::Value(unseen_command().into());
+        let mut command: &[Token<'_>] = &[];
         loop {
             let next_line = statements.peek().map_or(u32::MAX, |next| next.tokens[0].line);
             while let Some(output) = outputs.first().filter(|output| output.first_line < next_line) {
@@ -41,14 +42,17 @@ impl Script<'_> {
                 outputs = &outputs[1..];
             }
             let Some(statement) = statements.next() else { break };
-            (effect, command) = (evaluator.run(&statement), statement.tokens);
+            // While we hold the last value, its list counts as shared.
+            drop(effect);
+            effect = evaluator.run(&statement);
+            command = statement.tokens;
             if matches!(effect, Effect::Stop) {
                 break;
             }
         }
         // In most of the languages, the last expression is the value of the file.
         if let Effect::Value(last) = effect
-            && matches!(last.data, Data::Unknown(_))
+            && !last.is_known()
             && last.concern() == Concern::Group
         {
             evaluator.scope.add_unnamed(last);
@@ -94,6 +98,9 @@ impl Script<'_> {
             }
             _ => return Ok(()),
         };
+        if matches!(printed.data, Data::Group(_)) {
+            evaluator.scope.other_action = None;
+        }
         evaluator.scope.begin_statement();
         match name {
             Some(name) => evaluator.scope.replace(&name, line, printed),
@@ -105,7 +112,8 @@ impl Script<'_> {
 
     /// `None` for output that holds no generators.
     fn printed_value(&self, output: &Output) -> Result<Option<Value>> {
-        let (text, line) = (&output.text[..], output.first_line);
+        let text = &output.text;
+        let line = output.first_line;
         // GAP prints one value for each command, and wraps it without an indent.
         let line_breaks =
             self.reading.line_breaks.or((self.language == Language::Gap).then_some(LineBreaks::Join));

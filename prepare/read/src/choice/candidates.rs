@@ -84,24 +84,23 @@ impl Candidate {
         &self.entry.value
     }
 
-    /// The name without the record before it.
-    fn own_name(&self) -> &str {
-        self.entry.name.as_deref().and_then(|name| name.rsplit('.').next()).unwrap_or("")
+    fn name(&self) -> &str {
+        self.entry.name.as_deref().unwrap_or("")
     }
 
     pub(super) fn is_called(&self, name: &str) -> bool {
-        self.entry.name.as_deref() == Some(name) || self.own_name() == name
+        self.entry.name.as_deref() == Some(name)
     }
 
     pub(super) fn has_name_among(&self, names: &[&str]) -> bool {
-        names.iter().any(|name| self.own_name().eq_ignore_ascii_case(name))
+        names.iter().any(|name| self.name().eq_ignore_ascii_case(name))
     }
 
     /// In plain text, `Generators:` before one permutation may also speak of those that follow.
     pub(super) fn is_named_as_generators(&self, language: Language) -> bool {
         match &self.value().data {
             Data::Points(_, points) if points.values.is_empty() => self.has_name_among(&GENERATOR_NAMES),
-            _ if self.value().concern() == Concern::Harmless => false,
+            _ if self.value().concern() == Concern::Harmless && self.value().is_known() => false,
             Data::List(..) | Data::Record(_) | Data::Unknown(_) => self.has_name_among(&GENERATOR_NAMES),
             _ => language != Language::Plain && self.has_name_among(&GENERATOR_NAMES[..NAMES_OF_ONE]),
         }
@@ -109,7 +108,7 @@ impl Candidate {
 
     /// Such as `gens2` or `more_symmetries`.
     pub(super) fn is_named_like_generators(&self) -> bool {
-        let name = self.own_name().to_lowercase();
+        let name = self.name().to_lowercase();
         ["gens", "generator", "symmetries"].iter().any(|part| name.contains(part))
     }
 

@@ -42,8 +42,8 @@ impl Chosen {
     pub(crate) fn into_value(self, line: u32) -> Value {
         let domain = self.degree.map(|degree| Domain { first: self.base.unwrap_or(1), degree });
         if self.form == Form::Group || domain.is_some() {
-            let group = Group { generators: self.generators, domain, claims: self.claims.into() };
-            return Value::new(line, Data::Group(Rc::new(group)));
+            return Group { claims: self.claims.into(), ..Group::new(self.generators, domain) }
+                .into_value(line);
         }
         let value_of = |generator: Rc<Permutation>| match generator.notation {
             _ if let Some(list) = generator.signed_images(line) => list,
@@ -80,8 +80,9 @@ impl Chosen {
         };
         let count: usize = self.generators.iter().map(|generator| generator.points.values.len()).sum();
         workspace.require(8 * count as u64, || "reading the input".into())?;
-        let (mut values, mut lines, mut generators) =
-            (workspace.array(count)?, Vec::with_capacity(count), Vec::new());
+        let mut values = workspace.array(count)?;
+        let mut lines = Vec::with_capacity(count);
+        let mut generators = Vec::new();
         for generator in &self.generators {
             let range = lines.len()..lines.len() + generator.points.values.len();
             values[range.clone()].copy_from_slice(&generator.points.values);

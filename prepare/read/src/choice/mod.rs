@@ -28,27 +28,39 @@ pub(super) struct Chooser<'a> {
 
 impl Chooser<'_> {
     pub(super) fn choose(&self, scope: Scope) -> Result<Chosen> {
-        let Scope { mut entries, result, asked_about, lost_group, lost_permutation, .. } = scope;
-        let unnamed = |value: Value| Entry { name: None, line: value.line, value, used: false };
-        if let Some(result) =
-            result.filter(|result| result.concern() > Concern::Harmless && self.wanted.is_none())
-        {
-            entries = vec![unnamed(result)];
+        if let Some(exhaustion) = scope.exhaustion {
+            return Err(exhaustion.into());
         }
+        let unnamed = |value: Value| Entry { name: None, line: value.line, value, used: false };
+        let result =
+            scope.result.filter(|result| result.concern() > Concern::Harmless && self.wanted.is_none());
+        let entries = result.map_or(scope.entries, |result| vec![unnamed(result)]);
         let mut candidates = candidates::gather(entries, self.converter.budget)?;
+        let asked_about =
+            candidates::gather(scope.asked_about.into_iter().map(unnamed).collect(), self.converter.budget)?;
+        let parents = self.set_parents_aside(&mut candidates, asked_about.is_empty())?;
         let (mut chosen, taken) = if let Some(name) = self.wanted {
             self.by_name(&candidates, name)?
         } else if candidates.iter().any(|candidate| candidate.value().concern() == Concern::Group) {
             self.among_groups(&candidates)?
-        } else if let Some(lost) = lost_group {
+        } else if let Some(lost) = scope.lost_group {
             return Err(lost.into());
         } else {
-            candidates.extend(candidates::gather(
-                asked_about.into_iter().map(unnamed).collect(),
-                self.converter.budget,
-            )?);
-            self.without_group(&candidates, lost_permutation)?
+            candidates.extend(asked_about);
+            let unused = parents.iter().find(|parent| !parent.entry.used).map(|parent| {
+                Unknown::new(
+                    parent.entry.line,
+                    format!("the group of {} stands beside other permutations", parent.shown()),
+                )
+            });
+            self.without_group(&candidates, scope.lost_permutation.or(unused))?
         };
+        if let Some(Unknown { line, cause, .. }) = scope.other_action.filter(|_| self.wanted.is_none()) {
+            return Err(at_line(
+                line,
+                format!("{cause}. To take a group on its points, give --group with its name"),
+            ));
+        }
         if let Some(taken) = taken {
             taken.add_facts_of_record(&mut chosen, self.language, self.converter.budget)?;
         }
@@ -59,8 +71,27 @@ impl Chooser<'_> {
             .find(mentions_degree)
             .and_then(|degree| degree.value().point().ok())
             .unwrap_or(0);
-        chosen.source = source::describe(&chosen, taken, &candidates);
+        chosen.source = source::describe(&chosen, taken, candidates.iter().chain(&parents));
         Ok(chosen)
+    }
+
+    /// A group such as `Sym(n)` is a candidate only if it is asked for, or if the file has nothing else.
+    fn set_parents_aside(
+        &self,
+        candidates: &mut Vec<Candidate>,
+        has_no_more: bool,
+    ) -> Result<Vec<Candidate>> {
+        let is_named = |candidate: &Candidate| matches!(candidate.value().data, Data::Ambient(_));
+        let is_alone = has_no_more
+            && candidates.iter().all(|other| is_named(other) || other.value().concern() == Concern::Harmless);
+        for candidate in candidates.iter_mut() {
+            if let Data::Ambient(named) = candidate.value().data
+                && self.wanted.map_or(is_alone, |name| candidate.is_called(name))
+            {
+                candidate.entry.value = named.written_out(candidate.entry.line, self.converter.budget)?;
+            }
+        }
+        Ok(candidates.extract_if(.., |candidate| is_named(candidate)).collect())
     }
 
     fn read<'c>(&self, candidate: &'c Candidate) -> Result<Contender<'c>> {
@@ -174,7 +205,7 @@ impl Chooser<'_> {
         taken.refuse_unless_covering(&self.read_all(unlabelled)?)
     }
 
-    /// Beside the language's own permutations, a list is other data unless it too is a permutation.
+    /// Beside the language's permutations, a list is other data unless it too is a permutation.
     fn refuse_other_kind_of_generator(&self, candidate: &Candidate) -> Result<()> {
         let value = candidate.value();
         if matches!(value.data, Data::Unknown(_) | Data::Symbol(_)) {
@@ -200,8 +231,9 @@ impl Chooser<'_> {
         contenders: Vec<Contender<'c>>,
         lost: Option<Unknown>,
     ) -> Result<(Chosen, Option<&'c Candidate>)> {
-        let is_matrix =
-            |contender: &Contender<'_>| contender.generators.iter().any(|own| own.kind == Kind::Matrix);
+        let is_matrix = |contender: &Contender<'_>| {
+            contender.generators.iter().any(|generator| generator.kind == Kind::Matrix)
+        };
         // Beside a permutation, a matrix is more likely other data.
         let are_matrices = contenders.iter().all(is_matrix);
         let is_loose = |contender: &Contender<'_>| {

@@ -17,16 +17,19 @@ pub(super) struct Contender<'c> {
 
 impl<'c> Contender<'c> {
     pub(super) fn is_written_like(&self, other: &Self) -> bool {
-        self.generators.iter().map(|own| own.written()).eq(other.generators.iter().map(|own| own.written()))
+        self.generators
+            .iter()
+            .map(|generator| generator.written())
+            .eq(other.generators.iter().map(|generator| generator.written()))
     }
 
     pub(super) fn refuse_unless_covering<'o>(
         &self,
         others: impl IntoIterator<Item = &'o Contender<'o>>,
     ) -> Result<()> {
-        let own: HashSet<_> = self.generators.iter().map(|generator| generator.written()).collect();
+        let held: HashSet<_> = self.generators.iter().map(|generator| generator.written()).collect();
         let is_covered =
-            |generator: &Rc<Permutation>| is_identity(generator) || own.contains(&generator.written());
+            |generator: &Rc<Permutation>| is_identity(generator) || held.contains(&generator.written());
         match others.into_iter().find(|other| !other.generators.iter().all(is_covered)) {
             Some(other) => Err(rivalry(self.candidate, other.candidate)),
             None => Ok(()),

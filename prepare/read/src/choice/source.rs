@@ -12,23 +12,23 @@ use crate::value::{Concern, Data, Permutation};
 const SHOWN_UNUSED: usize = 4;
 
 /// What was taken, and which other values that could have been generators were not.
-pub(super) fn describe(
+pub(super) fn describe<'c>(
     chosen: &Chosen,
     taken: Option<&Candidate>,
-    candidates: &[Candidate],
+    candidates: impl Iterator<Item = &'c Candidate>,
 ) -> Option<String> {
     let taken = taken?;
     let generators: HashSet<*const Permutation> = chosen.generators.iter().map(Rc::as_ptr).collect();
     let is_unused = |other: &&Candidate| {
         let is_beside = other.depth == 0 || other.value().concern() >= Concern::Permutations;
         let is_data = match &other.value().data {
-            Data::Permutation(own) => !generators.contains(&Rc::as_ptr(own)),
+            Data::Permutation(permutation) => !generators.contains(&Rc::as_ptr(permutation)),
             Data::Unknown(_) | Data::Symbol(_) => other.value().concern() >= Concern::Permutations,
             _ => other.value().concern() > Concern::Harmless,
         };
         !std::ptr::eq(*other, taken) && !other.entry.used && is_data && is_beside
     };
-    let unused: Vec<&Candidate> = candidates.iter().filter(is_unused).collect();
+    let unused: Vec<&Candidate> = candidates.filter(is_unused).collect();
     if taken.entry.name.is_none() && unused.is_empty() {
         return None;
     }

@@ -1,14 +1,24 @@
-//! Assignments, and the procedures that lengthen a list.
-
-use std::rc::Rc;
+//! Assignments, and the few changes in place that we follow: setting one entry of a list, and appending to it.
 
 use super::Effect;
-use super::calls::{Arguments, is_all};
+use super::calls::is_all;
 use super::evaluator::Evaluator;
-use super::vocabulary;
+use super::survey::names_in;
+use super::unread::changed_by;
+use super::vocabulary::{self, Builtin};
 use crate::options::Language;
 use crate::syntax::{Bracket, Expression, Node, Suffix};
-use crate::value::{Concern, Data, Outcome, Shape, Unknown, Value};
+use crate::value::{Budget, Concern, Data, Outcome, Shape, Unknown, Value};
+
+/// `Add(list, x)`, `Append(~list, x)`, `list.extend(more)` or their like.
+pub(super) struct Growth<'n> {
+    pub(super) name: &'n str,
+    function: &'n str,
+    kind: Builtin,
+    call: &'n Suffix<'n>,
+    /// The number of arguments before the new entries.
+    skipped: usize,
+}
 
 impl Evaluator<'_> {
     pub(super) fn assign_all(
@@ -17,13 +27,25 @@ impl Evaluator<'_> {
         operator: Option<&str>,
         source: &Node<'_>,
     ) -> Effect {
+        let line = source.line;
         let mut value = self.value(source);
         if let Some(operator) = operator {
             let old = self.value(&targets[0]);
-            value = self.apply(&old, operator, &value, source.line);
-            if self.language.is_python() {
-                self.lose_other_holders(&old, &targets[0], operator);
+            if let Expression::Name(name) = targets[0].expression
+                && self.joins_lists(&old, operator, &value)
+            {
+                drop(old);
+                self.append(name, operator, self.entries_in_order(&value), value.concern(), line);
+                return Effect::None;
             }
+            // Python changes a list or an array in place.
+            if let Some(name) =
+                root_name(&targets[0]).filter(|_| self.language.is_python() && old.may_hold_list())
+            {
+                self.lose_lists(&[name.into()], &format!("{operator}="), line);
+                value = changed_by(name, &format!("{operator}="), line).at_least(value.concern()).into();
+            }
+            value = self.apply(&old, operator, &value, line);
         }
         for target in targets {
             self.assign(target, value.clone());
@@ -35,35 +57,39 @@ impl Evaluator<'_> {
     }
 
     fn assign(&mut self, target: &Node<'_>, value: Value) {
+        let line = target.line;
+        let unknown = || Unknown::new(line, "cannot evaluate the left side of this assignment");
         match &target.expression {
             Expression::Name(name) => {
                 self.procedures.remove(*name);
-                self.scope.assign(name, target.line, value);
+                self.scope.assign(name, line, value);
             }
             Expression::List(_, targets) => self.assign_each(targets, &value),
             Expression::Matrix(rows) if rows.len() == 1 => self.assign_each(&rows[0], &value),
             Expression::Suffixes(base, suffixes) if let Expression::Name(name) = base.expression => {
-                self.assign_part(name, suffixes, value, target.line);
+                self.assign_part(name, suffixes, value, line);
             }
             Expression::Unread(tokens, _) => {
-                let unknown = Unknown::new(target.line, "cannot evaluate the left side of this assignment");
-                for name in tokens.iter().map(|token| token.word()).filter(|name| !name.is_empty()) {
-                    self.scope.assign(name, target.line, unknown.clone().at_least(value.concern()).into());
+                let names: Vec<_> = names_in(tokens).collect();
+                self.lose_lists(&names, "=", line);
+                for name in names {
+                    self.scope.assign(&name, line, unknown().at_least(value.concern()).into());
                 }
             }
-            _ => self.scope.add_unnamed(value),
+            _ => self.scope.add_unnamed(unknown().about(Concern::Group).into()),
         }
     }
 
-    /// `a, b = list`. Of the several results of a function, the first is the value that we know.
+    /// `a, b = list`. Of the several results of a function in Magma or MATLAB, we know the first.
     fn assign_each(&mut self, targets: &[Node<'_>], value: &Value) {
-        let is_unpacked = value.length() == Some(targets.len())
-            && self.language != Language::Matlab
-            && self.has_written_order(value);
+        let is_matlab = self.language == Language::Matlab;
+        let is_unpacked =
+            value.length() == Some(targets.len()) && !is_matlab && self.has_written_order(value);
+        let is_first_result = !value.is_known() || value.length().is_none() && !self.language.shares_lists();
         for (index, target) in targets.iter().enumerate() {
             let part = match value.entry(index) {
                 Some(entry) if is_unpacked => entry,
-                _ if index == 0 && value.length().is_none() => value.clone(),
+                _ if index == 0 && is_first_result => value.clone(),
                 _ => value
                     .is_no("list of this length")
                     .about(value.concern().min(Concern::Permutations))
@@ -78,150 +104,147 @@ impl Evaluator<'_> {
         match (&old.data, suffixes) {
             // Magma's `G<a, b> := …` names the generators.
             (_, [Suffix::Call(names)]) if self.language == Language::Magma => {
-                let generators = self.call("Generators", &Arguments::of(line, vec![value.clone()]), false);
+                let generators = self.generators_of(&value, line);
+                let concern = value.concern().clamp(Concern::Anything, Concern::Permutations);
                 self.scope.assign(name, line, value);
-                self.assign_each(names, &generators);
+                self.assign_each(names, &generators.unwrap_or_else(|unknown| unknown.about(concern).into()));
             }
-            (Data::Symbol(_), _) if let Some(path) = path_of(name, suffixes) => {
-                self.scope.assign(&path, line, value)
-            }
-            (Data::Group(group), [Suffix::Field(field)])
-                if !field.to_lowercase().starts_with("generators") =>
-            {
+            (Data::Group(group), [Suffix::Field(field)]) if !field.to_lowercase().contains("gen") => {
                 if matches!(*field, "Order" | "size") {
                     group.claims.borrow_mut().extend(value.as_order());
                 }
             }
+            // An option of some library.
+            (Data::Symbol(_), [.., Suffix::Field(_)]) if value.concern() == Concern::Harmless => {}
+            (Data::Symbol(_), [Suffix::Field(field)]) => {
+                self.scope.assign(name, line, Value::record(line, vec![((*field).into(), value)]));
+            }
+            (Data::Record(_), [Suffix::Field(field)]) => {
+                drop(old);
+                self.change_list(name, "=", value.concern(), line, |record, budget| {
+                    record.set_field(field, value, budget)
+                });
+            }
             _ => {
-                let concern = old.concern().max(value.concern());
-                let new = self.with_part(&old, suffixes, value, line);
-                if suffixes.len() > 1 {
-                    self.lose_lists_among([&old].into_iter(), "=", line);
+                let place = self.place_of_entry(&old, suffixes, &value, line);
+                if let (Data::Symbol(_), Ok(_)) = (&old.data, &place) {
+                    self.scope.assign(name, line, Value::list(line, Shape::List, Vec::new()));
                 }
-                self.replace_list(
-                    name,
-                    &old,
-                    new.unwrap_or_else(|unknown| unknown.about(concern).into()),
-                    line,
-                );
+                drop(old);
+                self.change_list(name, "=", value.concern(), line, |list, budget| {
+                    let (position, shape) = place?;
+                    *list = list.with_shape(shape)?;
+                    list.set_entry(position, value, budget)
+                });
             }
         }
     }
 
-    /// A list or record with one entry changed or added.
-    fn with_part(&mut self, old: &Value, suffixes: &[Suffix<'_>], value: Value, line: u32) -> Outcome {
-        let index = match suffixes {
-            [Suffix::Field(name)] => Value::new(line, Data::Text((*name).into())),
-            [Suffix::Index(bracket, index)]
-                if self.language != Language::Gap || *bracket != Bracket::Curly =>
-            {
-                self.position_or_positions(old, &index[0])?
-            }
-            [call @ (Suffix::Call(_) | Suffix::FlatCall(_))] if self.language == Language::Matlab => {
-                let is_one_row = matches!(&old.data, Data::Points(_, points) if !points.values.is_empty());
-                match (&self.arguments_with_end(old, call, line).positional[..], value.length()) {
-                    ([index], None) if matches!(old.data, Data::Points(..) | Data::Symbol(_)) => {
-                        index.clone()
-                    }
-                    ([row, columns], Some(_)) if is_all(columns) && !is_one_row => row.clone(),
-                    _ => return Err(too_deep(line)),
-                }
-            }
-            _ => return Err(too_deep(line)),
-        };
-        if let (Data::Record(record), Data::Text(key)) = (&old.data, &index.data) {
-            self.budget.spend_on_values(record.fields.len(), line)?;
-            let others = record.fields.iter().filter(|(name, _)| name != key).cloned();
-            return Ok(Value::record(line, others.chain([(key.clone(), value)]).collect()));
-        }
-        let is_new = matches!(old.data, Data::Symbol(_));
-        let mut entries = if is_new { Vec::new() } else { old.entries(self.budget)? };
-        match self.position(old, &index)? {
-            position if position < entries.len() => entries[position] = value,
-            position if position == entries.len() => entries.push(value),
-            _ => return Err(Unknown::new(line, "an entry is set past the end of its list")),
-        }
-        Ok(Value::list(line, old.shape().unwrap_or(Shape::List), entries))
-    }
-
-    /// `Add(list, x)`, `Append(~list, x)`, `list.append(x)` and their like. `None` for any other call.
-    /// Inside another expression, we do not know how often it is run.
-    pub(super) fn change_named_list(
+    /// Where `value` goes, and the shape that the list then has. MATLAB's indices tell that shape.
+    fn place_of_entry(
         &mut self,
-        base: &Node<'_>,
+        list: &Value,
         suffixes: &[Suffix<'_>],
-        is_statement: bool,
-    ) -> Option<Value> {
-        let (Expression::Name(first), line) = (&base.expression, base.line) else { return None };
-        let (function, name, mut arguments) = match suffixes {
-            [Suffix::Field(method), call] => {
-                vocabulary::change_in_place(method, self.language)?;
-                (*method, *first, self.arguments(call, line).positional)
+        value: &Value,
+        line: u32,
+    ) -> Outcome<(usize, Shape)> {
+        let refusal = || Unknown::new(line, "cannot evaluate an assignment to this part of a value");
+        let is_new = matches!(list.data, Data::Symbol(_)) || list.length() == Some(0);
+        let (index, shape) = match (suffixes, self.language) {
+            ([Suffix::Index(Bracket::Curly, index)], Language::Matlab) => {
+                (self.index_value(list, index)?, Shape::Cells)
             }
-            [Suffix::Call(nodes)] => {
-                let (list, rest) = nodes.split_first()?;
-                let name = self.changed_name(list)?;
-                let is_reference = self.language == Language::Magma;
-                if !is_reference
-                    && (vocabulary::change_in_place(first, self.language).is_none()
-                        || self.language.is_python())
-                {
-                    return None;
+            ([call @ (Suffix::Call(_) | Suffix::FlatCall(_))], Language::Matlab) => {
+                // Any other value would be spread over the row, or delete it.
+                let is_row = value.is_row()
+                    && value.length() > Some(1)
+                    && list.entry(0).is_none_or(|first| first.length() == value.length());
+                match &self.arguments_with_end(list, call, line).positional[..] {
+                    [index] if value.is_scalar() => (index.clone(), Shape::List),
+                    [row, columns] if is_all(columns) && is_row => (row.clone(), Shape::Array),
+                    _ => return Err(refusal()),
                 }
-                (*first, name, self.values(rest))
+            }
+            ([Suffix::Index(Bracket::Square, index)], _) => (self.index_value(list, index)?, Shape::List),
+            _ => return Err(refusal()),
+        };
+        if !is_new && list.clone().known()?.shape() != Some(shape) {
+            return Err(refusal());
+        }
+        Ok((self.position(list, &index)?, shape))
+    }
+
+    /// `None` for any other statement.
+    pub(super) fn growth<'n>(&self, statement: &'n Node<'n>) -> Option<Growth<'n>> {
+        let Expression::Suffixes(_, suffixes) = &statement.expression else { return None };
+        let first = root_name(statement)?;
+        let (name, function, call) = match &suffixes[..] {
+            [Suffix::Field(method), call] if self.language.is_python() && self.scope.get(first).is_some() => {
+                (first, *method, call)
+            }
+            [call @ Suffix::Call(nodes)] if !self.language.is_python() => {
+                let list = match (&nodes.first()?.expression, self.language) {
+                    (Expression::Prefix("~", list), Language::Magma) => &list.expression,
+                    (_, Language::Magma) => return None,
+                    (list, _) => list,
+                };
+                let Expression::Name(name) = list else { return None };
+                (*name, first, call)
             }
             _ => return None,
         };
-        let old = self.look_up(name, line);
-        if matches!(old.data, Data::Symbol(_)) && self.language.is_python() {
-            return None;
-        }
-        arguments.insert(0, old.clone());
-        let arguments = Arguments::of(line, arguments);
-        let new = match vocabulary::change_in_place(function, self.language).filter(|_| is_statement) {
-            Some(builtin) => self.call_builtin(builtin, function, &arguments),
-            None => Err(super::unread::changed_by(name, function, line)),
+        let kind = vocabulary::change_in_place(function, self.language)?;
+        let skipped = usize::from(!self.language.is_python());
+        (!self.procedures.contains_key(function)).then_some(Growth { name, function, kind, call, skipped })
+    }
+
+    pub(super) fn grow(&mut self, growth: &Growth<'_>, line: u32) {
+        let mut arguments = self.arguments(growth.call, line);
+        arguments.positional.drain(..growth.skipped);
+        let entries = match (growth.kind, &arguments.positional[..]) {
+            (Builtin::Extend, [more]) => self.entries_in_order(more),
+            (Builtin::Append, more) if more.len() == 1 || self.language == Language::Julia => Ok(more.into()),
+            _ => Err(arguments.misfit(growth.function)),
         };
-        let new = new.unwrap_or_else(|unknown| unknown.about(arguments.concern()).into());
-        self.replace_list(name, &old, new, line);
-        Some(Unknown::new(line, format!("`{function:.30}` has no value")).about(Concern::Harmless).into())
+        self.append(growth.name, growth.function, entries, arguments.concern(), line);
     }
 
-    /// The name of a first argument that a procedure can change. Magma marks it with `~`.
-    fn changed_name<'n>(&self, argument: &Node<'n>) -> Option<&'n str> {
-        match (&argument.expression, self.language) {
-            (Expression::Prefix("~", operand), Language::Magma)
-                if let Expression::Name(name) = operand.expression =>
-            {
-                Some(name)
+    fn append(&mut self, name: &str, what: &str, entries: Outcome<Vec<Value>>, concern: Concern, line: u32) {
+        self.change_list(name, what, concern, line, |list, budget| {
+            let length = list.length().filter(|_| matches!(list.shape(), Some(Shape::List | Shape::Tuple)));
+            let length = length.ok_or_else(|| list.is_no("plain list"))?;
+            (length..).zip(entries?).try_for_each(|(position, entry)| list.set_entry(position, entry, budget))
+        });
+    }
+
+    /// The change is made only if no other name can see it. Otherwise all that may see it lose their values.
+    fn change_list(
+        &mut self,
+        name: &str,
+        what: &str,
+        concern: Concern,
+        line: u32,
+        change: impl FnOnce(&mut Value, &Budget) -> Outcome<()>,
+    ) {
+        let outcome = match self.scope.change(name, line) {
+            Some(list) if list.is_shared() && self.language.shares_lists() => {
+                Err(changed_by(name, what, line))
             }
-            (Expression::Name(name), language) if language != Language::Magma => Some(name),
-            _ => None,
+            Some(list) => change(list, self.budget),
+            None => Err(changed_by(name, what, line)),
+        };
+        if let Err(unknown) = outcome {
+            self.scope.assign(name, line, unknown.at_least(concern.max(Concern::Anything)).into());
+            self.lose_lists(&[name.into()], what, line);
         }
     }
-
-    /// Other names that hold the same list would change with it.
-    fn replace_list(&mut self, name: &str, old: &Value, new: Value, line: u32) {
-        self.scope.assign(name, line, new);
-        self.lose_holders_of(old, Some(name), "an assignment", line);
-    }
-
-    fn lose_other_holders(&mut self, old: &Value, target: &Node<'_>, operator: &str) {
-        let name = if let Expression::Name(name) = target.expression { Some(name) } else { None };
-        self.lose_holders_of(old, name, &format!("{operator}="), target.line);
-    }
 }
 
-/// `a.b.c`, if all suffixes are fields.
-fn path_of(name: &str, suffixes: &[Suffix<'_>]) -> Option<Rc<str>> {
-    let mut path = String::from(name);
-    for suffix in suffixes {
-        let Suffix::Field(field) = suffix else { return None };
-        path.extend([".", field]);
+/// The `a` of `a` or of `a.b[1]`.
+fn root_name<'n>(node: &Node<'n>) -> Option<&'n str> {
+    match &node.expression {
+        Expression::Name(name) => Some(name),
+        Expression::Suffixes(base, _) => root_name(base),
+        _ => None,
     }
-    Some(path.into())
-}
-
-fn too_deep(line: u32) -> Unknown {
-    Unknown::new(line, "cannot evaluate an assignment to this part of a list")
 }

@@ -7,7 +7,9 @@ use super::constructors::refuse_unknown_keywords;
 use super::evaluator::Evaluator;
 use super::vocabulary::Builtin;
 use crate::options::Language;
-use crate::value::{Concern, Data, Group, Outcome, Ring, Scalar, Shape, Unknown, Value};
+use crate::value::{
+    Concern, Data, Group, NamedGroup, Outcome, Permutation, Ring, Scalar, Shape, Unknown, Value,
+};
 
 impl Evaluator<'_> {
     pub(super) fn call_builtin(&mut self, builtin: Builtin, name: &str, arguments: &Arguments) -> Outcome {
@@ -29,9 +31,6 @@ impl Evaluator<'_> {
             {
                 self.group_of_size(size, given, arguments)
             }
-            (Builtin::GeneratorsOf, [Value { data: Data::Ring(Ring { root: Some(root), .. }), .. }]) => {
-                Ok(Value::list(line, Shape::List, vec![Scalar::root(*root).into_value(line)]))
-            }
             (Builtin::Group | Builtin::Subgroup, _) => self.group(builtin, arguments),
             (Builtin::GroupAndEmbedding, _) => {
                 let embedding = Unknown::new(line, "an embedding is not evaluated").about(Concern::Harmless);
@@ -39,10 +38,14 @@ impl Evaluator<'_> {
                 Ok(Value::list(line, Shape::Tuple, vec![group, embedding.into()]))
             }
             (Builtin::Closure, all @ [Value { data: Data::Group(group), .. }, ..]) => {
-                Ok(Group::value(line, self.generators_among(all, None)?, group.domain))
+                let closure = Group::new(self.generators_among(all, None)?, group.domain);
+                Ok(Group { is_numbered: false, ..closure }.into_value(line))
             }
-            (Builtin::Ambient, [points]) if let Some(domain) = self.domain(points)? => {
-                Ok(Value::new(line, Data::Ambient(domain)))
+            (Builtin::Named(family), [kind @ .., points])
+                if kind.iter().all(asks_for_permutations)
+                    && let Some(domain) = self.domain(points)? =>
+            {
+                Ok(Value::new(line, Data::Ambient(NamedGroup { family, domain })))
             }
             (Builtin::SympyPermutation, given) => {
                 self.sympy_permutation(given, self.named_domain(arguments)?, line)
@@ -51,10 +54,11 @@ impl Evaluator<'_> {
             (Builtin::Identity, [parent]) => self.identity(parent, line),
             (Builtin::Product | Builtin::Composition | Builtin::Inverse | Builtin::Power, _)
             | (Builtin::Conjugate | Builtin::Commutator, _) => self.word(builtin, name, arguments),
-            (Builtin::GeneratorsOf, [group @ Value { data: Data::Group(_), .. }]) => {
-                self.generators_of(group, line)
+            (Builtin::GeneratorsOf, [group]) => self.generators_of(group, line),
+            (Builtin::Order | Builtin::Size, [group @ Value { data: Data::Group(_), .. }]) => {
+                self.size(group, line)
             }
-            (Builtin::Size, [value]) => self.size(value, line),
+            (Builtin::Length | Builtin::Size, [list]) if list.length().is_some() => self.size(list, line),
             (Builtin::StateOrder, [Value { data: Data::Group(group), .. }, attribute @ .., order]) => {
                 if attribute.iter().all(|name| matches!(&name.data, Data::Text(text) if &**text == "Order")) {
                     group.claims.borrow_mut().extend(order.as_order());
@@ -65,12 +69,27 @@ impl Evaluator<'_> {
         }
     }
 
-    /// Sage and Maple sort them, so there they are a set.
-    fn generators_of(&self, group: &Value, line: u32) -> Outcome {
-        let is_set = matches!(self.language, Language::Sage | Language::Python | Language::Maple);
-        let generators = self.converter().generators(group)?;
-        let entries = generators.into_iter().map(|generator| Value::new(line, Data::Permutation(generator)));
-        Ok(Value::list(line, if is_set { Shape::Curly } else { Shape::List }, entries.collect()))
+    /// They are a set unless the language surely keeps them as they were given. Sage and Maple sort them, and most
+    /// others may drop an identity or a repetition.
+    pub(super) fn generators_of(&self, parent: &Value, line: u32) -> Outcome {
+        let group = match &parent.data {
+            Data::Group(group) => group,
+            Data::Ring(Ring { root: Some(root), .. }) => {
+                return Ok(Value::list(line, Shape::List, vec![Scalar::root(*root).into_value(line)]));
+            }
+            _ => return Err(parent.is_no("group with written generators")),
+        };
+        let sorts = matches!(self.language, Language::Sage | Language::Python | Language::Maple);
+        let is_list = !sorts && group.is_numbered && group.has_distinct_generators(self.budget)?;
+        let least_degree = group.generators.iter().map(|generator| generator.size()).max().unwrap_or(0);
+        let entry = |generator: &Rc<Permutation>| match self.language {
+            Language::Sympy => {
+                Value::permutation(line, Permutation { least_degree, ..Permutation::clone(generator) })
+            }
+            _ => Value::new(line, Data::Permutation(generator.clone())),
+        };
+        let entries = self.converter().generators(parent)?.iter().map(entry).collect();
+        Ok(Value::list(line, if is_list { Shape::List } else { Shape::Set }, entries))
     }
 
     /// In RepLAB a group comes before the factors.
@@ -90,25 +109,22 @@ impl Evaluator<'_> {
             (Builtin::Product | Builtin::Composition, [factors])
                 if factors.concern() >= Concern::Permutations || self.language == Language::Matlab =>
             {
-                factors.entries(self.budget)?
+                self.entries_in_order(factors)?
             }
             _ => given.to_vec(),
         };
         let factors = if builtin == Builtin::Power { given.len().min(1) } else { given.len() };
-        if given.iter().any(|factor| {
-            factor.length().is_some() && self.is_matrix(factor) && self.language == Language::Matlab
-        }) {
-            return Err(arguments.misfit(name));
-        }
-        if !lists_are_permutations
-            && !given[..factors].iter().all(|factor| matches!(factor.data, Data::Permutation(_)))
-        {
+        let is_permutation = |factor: &Value| {
+            matches!(factor.data, Data::Permutation(_))
+                || lists_are_permutations && !matches!(factor.shape(), Some(Shape::Array | Shape::Matrix))
+        };
+        if !given[..factors].iter().all(is_permutation) {
             return Err(arguments.misfit(name));
         }
         if builtin == Builtin::Composition {
             given.reverse();
         }
-        self.in_own_form(match (builtin, &given[..]) {
+        self.in_native_form(match (builtin, &given[..]) {
             (Builtin::Product | Builtin::Composition, factors) => self.product(factors, line)?,
             (Builtin::Inverse, [a]) => self.power(a, -1, line)?,
             (Builtin::Power, [a, exponent]) => self.power(a, exponent.small_integer()?, line)?,
@@ -117,4 +133,9 @@ impl Evaluator<'_> {
             _ => return Err(arguments.misfit(name)),
         })
     }
+}
+
+/// The first argument of `CyclicGroup(IsPermGroup, 5)`.
+fn asks_for_permutations(kind: &Value) -> bool {
+    matches!(&kind.data, Data::Symbol(name) if matches!(&**name, "IsPermGroup" | "GrpPerm" | "PermGroup"))
 }

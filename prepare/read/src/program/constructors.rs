@@ -2,32 +2,22 @@
 
 use std::rc::Rc;
 
-use irrproj_group::limits::MAX_GENERATORS;
-
 use super::calls::Arguments;
 use super::evaluator::Evaluator;
-use super::vocabulary::{Builtin, Linear};
+use super::hints::is_among;
+use super::vocabulary::Builtin;
 use crate::document::Notation;
 use crate::options::{Format, Language};
-use crate::value::{Concern, Data, Domain, Group, Outcome, Permutation, Points, Shape, Unknown, Value};
+use crate::value::{
+    Concern, Data, Domain, Group, Outcome, Permutation, Points, Shape, Unknown, Value, check_count,
+};
 
 /// Keyword arguments that change no permutation.
-const HARMLESS_KEYWORDS: [&str; 11] = [
-    "Sparse",
-    "dtype",
-    "shape",
-    "device",
-    "check",
-    "canonicalize",
-    "dups",
-    "category",
-    "name",
-    "generatorNames",
-    "Check",
-];
-const DOMAIN_KEYWORDS: [&str; 5] = ["degree", "domain", "size", "parent", "supergroup"];
-const GENERATOR_KEYWORDS: [&str; 2] = ["gens", "generators"];
-const ORDER_KEYWORDS: [&str; 2] = ["Order", "order"];
+const HARMLESS_KEYWORDS: &str =
+    "Check Sparse canonicalize category check device dtype dups generatorNames name shape";
+const DOMAIN_KEYWORDS: &str = "degree domain size parent supergroup";
+const GENERATOR_KEYWORDS: &str = "gens generators";
+pub(super) const ORDER_KEYWORDS: &str = "Order order";
 
 impl Evaluator<'_> {
     pub(super) fn domain(&self, value: &Value) -> Outcome<Option<Domain>> {
@@ -35,10 +25,7 @@ impl Evaluator<'_> {
     }
 
     pub(super) fn named_domain(&self, arguments: &Arguments) -> Outcome<Option<Domain>> {
-        match arguments.named.iter().find(|(name, _)| DOMAIN_KEYWORDS.contains(&&**name)) {
-            Some((_, value)) => self.domain(value),
-            None => Ok(None),
-        }
+        arguments.keyword(DOMAIN_KEYWORDS).map_or(Ok(None), |value| self.domain(value))
     }
 
     /// The points that a first argument or a keyword names, and the other arguments.
@@ -65,23 +52,18 @@ impl Evaluator<'_> {
             return Err(Unknown::new(line, "a group stands where a generator is needed"));
         }
         let (domain, mut given) = self.split_parent(arguments, builtin == Builtin::Subgroup)?;
-        let named = |keywords: [&str; 2]| {
-            arguments.named.iter().find(|(name, _)| keywords.contains(&&**name)).map(|(_, value)| value)
-        };
         if given.is_empty()
-            && let Some(generators) = named(GENERATOR_KEYWORDS)
+            && let Some(generators) = arguments.keyword(GENERATOR_KEYWORDS)
         {
             given = std::slice::from_ref(generators);
         }
         let (given, stated_order) = match self.language {
             Language::Matlab => split_options(given),
-            _ => (given, named(ORDER_KEYWORDS)),
+            _ => (given, arguments.keyword(ORDER_KEYWORDS)),
         };
-        let group = Group::value(line, self.generators_among(given, domain)?, domain);
-        if let (Data::Group(group), Some(order)) = (&group.data, stated_order) {
-            group.claims.borrow_mut().extend(order.as_order());
-        }
-        Ok(group)
+        let group = Group::new(self.generators_among(given, domain)?, domain);
+        group.claims.borrow_mut().extend(stated_order.and_then(Value::as_order));
+        Ok(group.into_value(line))
     }
 
     pub(super) fn generators_among(
@@ -97,19 +79,15 @@ impl Evaluator<'_> {
                 converter.format = Some(Format::Matrices);
             }
             generators.extend(converter.generators(value)?);
-            if generators.len() > MAX_GENERATORS {
-                return Err(Unknown::new(
-                    value.line,
-                    format!("the generators are past the limit of {MAX_GENERATORS}"),
-                ));
-            }
+            check_count(generators.len(), value.line)?;
         }
         let Some(domain) = domain else { return Ok(generators) };
         generators.iter().map(|generator| generator.within(domain).map(Rc::new)).collect()
     }
 
     pub(super) fn construct_permutation(&self, builtin: Builtin, arguments: &Arguments) -> Outcome {
-        let (line, converter) = (arguments.line, self.converter());
+        let line = arguments.line;
+        let converter = self.converter();
         if let (Builtin::PermutationOrCycle, points @ [Value { data: Data::Integer(_), .. }, ..]) =
             (builtin, &arguments.positional[..])
         {
@@ -133,7 +111,7 @@ impl Evaluator<'_> {
             (_, [only]) => converter.permutation(only)?.with_fixed_points_after(),
             _ => return Err(Unknown::new(line, "a permutation is given more than one list")),
         };
-        self.in_own_form(self.within(&permutation, domain, line)?)
+        self.in_native_form(self.within(&permutation, domain, line)?)
     }
 
     pub(super) fn sympy_permutation(&self, given: &[Value], domain: Option<Domain>, line: u32) -> Outcome {
@@ -165,11 +143,11 @@ impl Evaluator<'_> {
             Data::Permutation(_) | Data::Symbol(_) => None,
             _ => return Err(parent.is_no("group")),
         };
-        self.in_own_form(self.within(&Permutation::identity(), domain, line)?)
+        self.in_native_form(self.within(&Permutation::identity(), domain, line)?)
     }
 
     /// In MATLAB a permutation is its list of images, and can be indexed.
-    pub(super) fn in_own_form(&self, value: Value) -> Outcome {
+    pub(super) fn in_native_form(&self, value: Value) -> Outcome {
         let (Data::Permutation(permutation), Language::Matlab) = (&value.data, self.language) else {
             return Ok(value);
         };
@@ -193,19 +171,13 @@ fn is_parent(value: &Value) -> bool {
 
 /// MATLAB's arguments before the pairs of `'name', value`, and the order among those.
 fn split_options(arguments: &[Value]) -> (&[Value], Option<&Value>) {
-    let name_of = |value: &Value| if let Data::Text(name) = &value.data { Some(name.clone()) } else { None };
-    let (given, options) =
-        arguments.split_at(arguments.iter().take_while(|value| name_of(value).is_none()).count());
-    (
-        given,
-        options
-            .chunks_exact(2)
-            .find(|pair| name_of(&pair[0]).as_deref() == Some("order"))
-            .map(|pair| &pair[1]),
-    )
+    let is_text = |value: &Value| matches!(value.data, Data::Text(_));
+    let (given, options) = arguments.split_at(arguments.iter().position(is_text).unwrap_or(arguments.len()));
+    let is_order = |pair: &&[Value]| matches!(&pair[0].data, Data::Text(name) if &**name == "order");
+    (given, options.chunks_exact(2).find(is_order).map(|pair| &pair[1]))
 }
 
-/// A list that holds none of the language's own permutations.
+/// A list that holds none of the language's permutations.
 fn is_bare_list(argument: &Value) -> bool {
     argument.concern() == Concern::Anything
         && argument.entry(0).is_some_and(|first| !matches!(first.data, Data::Unknown(_) | Data::Symbol(_)))
@@ -231,19 +203,14 @@ pub(super) fn refuse_unknown_keywords(
     arguments: &Arguments,
 ) -> Outcome<()> {
     let constructs = builtin.makes_group() || builtin.makes_permutation();
+    let takes_generators =
+        matches!(builtin, Builtin::Group | Builtin::Subgroup) && arguments.positional.len() < 2;
     let is_known = |name: &str| {
-        HARMLESS_KEYWORDS.contains(&name)
-            || constructs && DOMAIN_KEYWORDS.contains(&name)
-            || builtin == Builtin::Linear(Linear::Group) && name == "Order"
-            || matches!(builtin, Builtin::Group | Builtin::Subgroup)
-                && (ORDER_KEYWORDS.contains(&name)
-                    || GENERATOR_KEYWORDS.contains(&name) && arguments.positional.len() < 2)
+        is_among(name, HARMLESS_KEYWORDS)
+            || constructs && is_among(name, DOMAIN_KEYWORDS)
+            || builtin.makes_group() && is_among(name, ORDER_KEYWORDS)
+            || takes_generators && is_among(name, GENERATOR_KEYWORDS)
     };
-    match arguments.named.iter().find(|(name, _)| !is_known(name)) {
-        Some((name, value)) => Err(Unknown::new(
-            value.line,
-            format!("cannot evaluate `{function:.30}` with the option `{name:.30}`"),
-        )),
-        None => Ok(()),
-    }
+    let Some((name, value)) = arguments.named.iter().find(|(name, _)| !is_known(name)) else { return Ok(()) };
+    Err(Unknown::new(value.line, format!("cannot evaluate `{function:.30}` with the option `{name:.30}`")))
 }

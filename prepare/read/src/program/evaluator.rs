@@ -64,7 +64,7 @@ impl<'a> Evaluator<'a> {
         self.evaluate(node).unwrap_or_else(Value::from)
     }
 
-    pub(super) fn values(&mut self, nodes: &[Node<'_>]) -> Vec<Value> {
+    fn values(&mut self, nodes: &[Node<'_>]) -> Vec<Value> {
         nodes.iter().map(|node| self.value(node)).collect()
     }
 
@@ -100,14 +100,14 @@ impl<'a> Evaluator<'a> {
                 self.apply_prefix(operator, &operand, line)
             }
             Expression::Chain(first, rest) => self.chain(first, rest),
-            Expression::Suffixes(base, suffixes) => Ok(self.apply_suffixes(base, suffixes, false)),
+            Expression::Suffixes(base, suffixes) => Ok(self.apply_suffixes(base, suffixes)),
             Expression::Named(_, value) | Expression::Spread(value) => self.evaluate(value),
             Expression::Comprehension(variable, parts) => self.comprehension(variable, &parts[0], &parts[1]),
             Expression::Where(variable, parts) => {
                 let value = self.value(&parts[0]);
                 Ok(self.value_with(variable, value, &parts[1]))
             }
-            Expression::Unread(tokens, misfit) => Err(self.pass_over_expression(tokens, misfit)),
+            Expression::Unread(tokens, misfit) => Err(self.unread_value(tokens, misfit)),
         }
     }
 
@@ -147,7 +147,7 @@ impl<'a> Evaluator<'a> {
             (Bracket::Round, _) if self.has_cycle_literals() => {
                 Value::permutation(line, Permutation::from_cycles([&points]))
             }
-            _ => Value::points(line, shape_of(bracket), points),
+            _ => Value::points(line, self.shape_of(bracket), points),
         })
     }
 
@@ -162,16 +162,17 @@ impl<'a> Evaluator<'a> {
             return Ok(Value::record(line, nodes.iter().map(field).collect()));
         }
         if let Some(range) = self.bracketed_range(nodes, line)? {
-            return range.with_shape(shape_of(bracket));
+            return range.with_shape(self.shape_of(bracket));
         }
         let entries = self.entries(nodes)?;
         match bracket {
             Bracket::Round if self.has_cycle_literals() => self.cycle_or_commutator(entries, line),
             Bracket::Angle if self.language == Language::Plain => {
                 let generators = self.converter().generators(&Value::list(line, Shape::List, entries));
-                Ok(Group::value(line, generators.map_err(|unknown| unknown.about(Concern::Group))?, None))
+                Ok(Group::new(generators.map_err(|unknown| unknown.about(Concern::Group))?, None)
+                    .into_value(line))
             }
-            _ => Ok(Value::list(line, shape_of(bracket), entries)),
+            _ => Ok(Value::list(line, self.shape_of(bracket), entries)),
         }
     }
 
@@ -184,8 +185,9 @@ impl<'a> Evaluator<'a> {
         for node in nodes {
             let value = self.value(node);
             match node.expression {
-                Expression::Spread(_) => entries
-                    .extend(value.entries(self.budget).map_err(|unknown| unknown.at_least(value.concern()))?),
+                Expression::Spread(_) => entries.extend(
+                    self.entries_in_order(&value).map_err(|unknown| unknown.at_least(value.concern()))?,
+                ),
                 _ => entries.push(value),
             }
         }
@@ -195,8 +197,7 @@ impl<'a> Evaluator<'a> {
     /// `[first..last]`, `[first, second..last]`, and in Sage further entries after either.
     fn bracketed_range(&mut self, nodes: &[Node<'_>], line: u32) -> Outcome<Option<Value>> {
         let is_range = |node: &Node<'_>| matches!(node.expression, Expression::Range(_));
-        if matches!(self.language, Language::Matlab | Language::Julia | Language::Maple)
-            || !nodes.iter().any(is_range)
+        if self.language.has_colon_ranges() || self.language == Language::Maple || !nodes.iter().any(is_range)
         {
             return Ok(None);
         }
@@ -215,17 +216,6 @@ impl<'a> Evaluator<'a> {
         }
         entries.extend(self.entries(rest)?);
         Ok(Some(Value::list(line, Shape::List, entries)))
-    }
-
-    pub(super) fn range(&self, first: i64, last: i64, step: i64, line: u32) -> Outcome {
-        if step == 0 {
-            return Err(Unknown::new(line, "a range has the step 0"));
-        }
-        let reaches_last = first == last || (last > first) == (step > 0);
-        let length = if reaches_last { (last - first) / step + 1 } else { 0 };
-        self.budget.spend_on_values(usize::try_from(length).unwrap_or(usize::MAX), line)?;
-        let entries = (0..length).map(|index| Value::integer(line, first + index * step));
-        Ok(Value::list(line, Shape::List, entries.collect()))
     }
 
     fn cycle_or_commutator(&self, entries: Vec<Value>, line: u32) -> Outcome {
@@ -259,74 +249,25 @@ impl<'a> Evaluator<'a> {
         Ok(Value::permutation(line, Permutation::from_cycles(&cycles)))
     }
 
-    /// The lists in a row are joined, and matrices are stacked.
-    fn matrix(&mut self, rows: &[Vec<Node<'_>>], line: u32) -> Outcome {
-        let (mut stacked, mut are_cells) = (Vec::new(), false);
-        for row in rows {
-            let entries = self.entries(row)?;
-            let concern = entries.iter().map(Value::concern).max().unwrap_or(Concern::Harmless);
-            // Julia's vectors are columns, so side by side they stay apart.
-            if self.language == Language::Julia
-                && entries.len() > 1
-                && entries.iter().all(|entry| entry.length().is_some())
-            {
-                return Ok(Value::list(line, Shape::List, entries));
-            }
-            if entries.len() > 1 && entries.iter().any(|entry| entry.shape() == Some(Shape::Matrix)) {
-                return Err(Unknown::new(line, "cannot evaluate a matrix of blocks"));
-            }
-            let joined = self.concatenate(&entries, line).map_err(|unknown| unknown.at_least(concern))?;
-            are_cells |= joined.shape() == Some(Shape::Curly);
-            match joined.entry(0) {
-                Some(first) if first.length().is_some() => stacked.extend(joined.entries(self.budget)?),
-                Some(_) => stacked.push(joined),
-                None => {}
-            }
-        }
-        let is_column = self.language == Language::Julia && rows.iter().all(|row| row.len() == 1);
-        if !are_cells
-            && (stacked.len() == 1 || is_column || stacked.iter().all(|row| row.length() == Some(1)))
-        {
-            return self.concatenate(&stacked, line);
-        }
-        // Joined cell arrays stay one.
-        let shape = if are_cells { Shape::Curly } else { Shape::Array };
-        Ok(Value::list(line, shape, stacked))
-    }
-
-    /// What is no list counts as a list of one entry.
-    pub(super) fn concatenate(&self, parts: &[Value], line: u32) -> Outcome {
-        let mut entries = Vec::new();
-        for part in parts {
-            match part.data {
-                Data::Points(Shape::Tuple, _) if self.language == Language::Julia => {
-                    entries.push(part.clone())
-                }
-                Data::Points(..) | Data::List(..) => entries.extend(part.entries(self.budget)?),
-                Data::Unknown(_) | Data::Symbol(_) => return Err(part.is_no("list")),
-                _ => entries.push(part.clone()),
-            }
-        }
-        Ok(Value::list(line, parts.iter().find_map(Value::shape).unwrap_or(Shape::List), entries))
-    }
-
     fn comprehension(&mut self, variable: &str, list: &Node<'_>, body: &Node<'_>) -> Outcome {
         let list = self.value(list);
-        let Ok(sources) = list.entries(self.budget) else {
+        let sources = self.entries_in_order(&list).map_err(|unknown| {
             // One trial shows what the entries would be.
-            let unknown = list.is_no("list").about(list.concern().min(Concern::Permutations));
-            let concern = self.value_with(variable, unknown.clone().into(), body).concern();
-            return Err(unknown.about(concern));
-        };
+            let entry = unknown.clone().about(list.concern().min(Concern::Permutations));
+            unknown.about(self.value_with(variable, entry.into(), body).concern())
+        })?;
         let entries = sources.into_iter().map(|source| self.value_with(variable, source, body)).collect();
         Ok(Value::list(body.line, Shape::List, entries))
     }
-}
 
-fn shape_of(bracket: Bracket) -> Shape {
-    match bracket {
-        Bracket::Round => Shape::Tuple,
-        Bracket::Curly => Shape::Curly,
-        Bracket::Square | Bracket::Angle => Shape::List,
+    fn shape_of(&self, bracket: Bracket) -> Shape {
+        match (bracket, self.language) {
+            (Bracket::Round, _) => Shape::Tuple,
+            (Bracket::Curly, Language::Matlab) => Shape::Cells,
+            (Bracket::Square | Bracket::Angle, _) | (_, Language::Mathematica | Language::Plain) => {
+                Shape::List
+            }
+            (Bracket::Curly, _) => Shape::Set,
+        }
     }
 }

@@ -2,113 +2,98 @@
 
 use super::vocabulary::last_part;
 
-/// In lower case and without its module and underscores, so that the languages' spellings agree.
-fn bare(name: &str) -> String {
-    last_part(name).to_lowercase().replace(['_', '@'], "")
+/// Whether `word` is one of those that spaces part in `list`.
+pub(super) fn is_among(word: &str, list: &str) -> bool {
+    list.split(' ').any(|listed| listed == word)
 }
 
-/// Whether a function is known to change a list that it is given.
+/// The words of a name in lower case, so that `RightCosets` and `right_cosets` agree.
+struct Words(Vec<String>);
+
+impl Words {
+    fn of(name: &str) -> Self {
+        let mut spaced = String::new();
+        let mut previous = ' ';
+        for letter in last_part(name).chars() {
+            if letter.is_uppercase() && previous.is_lowercase() {
+                spaced.push(' ');
+            }
+            spaced.extend(letter.to_lowercase());
+            previous = letter;
+        }
+        Self(spaced.split([' ', '_', '@']).filter(|word| !word.is_empty()).map(String::from).collect())
+    }
+
+    fn start_with(&self, list: &str) -> bool {
+        self.0.first().is_some_and(|word| is_among(word, list))
+    }
+
+    fn end_with(&self, list: &str) -> bool {
+        self.0.last().is_some_and(|word| is_among(word, list))
+    }
+
+    fn include(&self, list: &str) -> bool {
+        self.0.iter().any(|word| is_among(word, list))
+    }
+
+    fn spell(&self, list: &str) -> bool {
+        is_among(&self.0.concat(), list)
+    }
+}
+
+/// Whether a function changes a list that it is given, even if it has a result too.
 pub(super) fn changes_lists(name: &str) -> bool {
-    const STARTS: [&str; 12] = [
-        "add",
-        "append",
-        "extend",
-        "insert",
-        "prepend",
-        "remove",
-        "shuffle",
-        "sortby",
-        "sortparallel",
-        "unite",
-        "subtractset",
-        "intersectset",
-    ];
-    const NAMES: [&str; 8] = ["apply", "clear", "fill", "pop", "reverse", "sort", "stablesort", "update"];
-    let bare = bare(name);
-    bare.ends_with('!') || STARTS.iter().any(|start| bare.starts_with(start)) || NAMES.contains(&&*bare)
+    const VERBS: &str = "add append apply clear copyto delitem extend fill heappop iadd insert intersect pop popitem \
+                         prepend put remove resize reverse setdefault setitem shuffle sort sortex subtract swap \
+                         unite update";
+    name.ends_with('!') || Words::of(name).include(VERBS)
 }
 
-/// Whether a function runs a string as code, or assigns to a name that it is given.
+/// Whether a function runs a string as code, or assigns to a name that it is given as a string.
 pub(super) fn runs_text(name: &str) -> bool {
-    ["eval", "evalin", "evalstring", "exec", "assign", "assignin", "bindglobal", "set", "toexpression"]
-        .contains(&&*bare(name))
+    Words::of(name)
+        .spell("assign assignin bindglobal eval evalc evalin evalstring exec globals locals toexpression")
 }
 
 /// Whether a function only prints, or gives something that is plainly no generator.
 pub(crate) fn is_question(name: &str) -> bool {
-    const STARTS: [&str; 14] = [
-        "print",
-        "disp",
-        "show",
-        "view",
-        "fprintf",
-        "sprintf",
-        "assert",
-        "info",
-        "nr",
-        "number",
-        "orbit",
-        "degree",
-        "setname",
-        "loadpackage",
-    ];
-    const ENDS: [&str; 9] =
-        ["order", "size", "length", "degree", "point", "points", "table", "description", "string"];
-    const NAMES: [&str; 20] = [
-        "len",
-        "numel",
-        "index",
-        "count",
-        "str",
-        "repr",
-        "format",
-        "write",
-        "time",
-        "runtime",
-        "cputime",
-        "tic",
-        "toc",
-        "transitivity",
-        "cardinality",
-        "exponent",
-        "idgroup",
-        "with",
-        "factors",
-        "sign",
-    ];
-    let (last, bare) = (last_part(name), bare(name));
-    let asks_whether = ["Is", "is", "Has", "has"].iter().any(|start| {
-        last.strip_prefix(start)
-            .is_some_and(|rest| rest.starts_with(|next: char| next == '_' || next.is_uppercase()))
-    });
-    let is_known = STARTS.iter().any(|start| bare.starts_with(start))
-        || ENDS.iter().any(|end| bare.ends_with(end))
-        || NAMES.contains(&&*bare);
-    asks_whether || is_known && !suggests_group(name)
+    const STARTS: &str = "assert degree disp display dump fprintf has info is nr number orbit orbits print printf \
+                          println save savetxt savez show sprintf write";
+    const ENDS: &str = "degree description length order point points size string";
+    const NAMES: &str = "cardinality charactertable conjugacyclasses count cputime exponent factors format idgroup \
+                         index len loadpackage numel repr runtime setname sign str tic time toc transitivity with";
+    let words = Words::of(name);
+    words.start_with("is has")
+        || words.spell(NAMES)
+        || (words.start_with(STARTS) || words.end_with(ENDS)) && !suggests_group(name)
 }
 
-/// Whether a function that we do not evaluate would give a group.
+/// Whether a function would give a group.
 pub(super) fn suggests_group(name: &str) -> bool {
     const PARTS: [&str; 7] =
         ["stabili", "centrali", "normali", "product", "closure", "subgroupof", "subgroupby"];
     const ENDS: [&str; 5] = ["group", "groupnc", "image", "action", "operation"];
-    const NAMES: [&str; 12] = [
-        "centre",
-        "center",
-        "core",
-        "socle",
-        "intersection",
-        "intersect",
-        "kernel",
-        "quo",
-        "quotient",
-        "ncl",
-        "meet",
-        "sylow",
-    ];
-    let bare = bare(name);
-    let names_group = PARTS.iter().any(|part| bare.contains(part))
-        || ENDS.iter().any(|end| bare.ends_with(end))
-        || NAMES.contains(&&*bare);
-    names_group && !bare.ends_with("ofgroup") && bare != "idgroup"
+    const NAMES: &str = "center centre core intersect intersection kernel meet ncl quo quotient socle sylow";
+    let joined = Words::of(name).0.concat();
+    let names_group = PARTS.iter().any(|part| joined.contains(part))
+        || ENDS.iter().any(|end| joined.ends_with(end))
+        || is_among(&joined, NAMES);
+    names_group && !joined.ends_with("ofgroup") && joined != "idgroup"
+}
+
+/// Whether a function asks for another representation than that on the group's points.
+pub(super) fn asks_for_other_action(name: &str) -> bool {
+    const SUBJECTS: &str = "action coset cosets exterior gmodule gset hom homomorphism induce induced induction \
+                            isomorphism module morphism operation representation tensor transversal";
+    let words = Words::of(name);
+    let names_subject = words.include(SUBJECTS)
+        || words.include("rep") && words.0.len() > 1
+        || words.start_with("permutation symmetric") && words.end_with("character power square");
+    names_subject && !words.start_with("is has") && !words.spell("naturalrep")
+}
+
+/// Such as GAP's `OnSets`.
+pub(super) fn names_other_action(name: &str) -> bool {
+    (name.starts_with("On") || name.starts_with("on_"))
+        && Words::of(name).include("left lines pairs right sets subspaces tuples")
 }

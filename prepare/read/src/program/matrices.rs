@@ -2,17 +2,17 @@
 
 use std::rc::Rc;
 
-use irrproj_group::limits::MAX_GENERATORS;
 use irrproj_group::phases::Root;
 
 use super::calls::Arguments;
+use super::constructors::ORDER_KEYWORDS;
 use super::evaluator::Evaluator;
 use super::scalars::{elementary, primitive_root};
 use super::vocabulary::Linear;
 use crate::document::Kind;
 use crate::options::Language;
 use crate::value::{
-    Data, Domain, Group, Monomial, Outcome, Permutation, Ring, Scalar, Shape, Unknown, Value,
+    Data, Domain, Group, Monomial, Outcome, Permutation, Ring, Scalar, Shape, Unknown, Value, check_count,
     past_phase_limit,
 };
 
@@ -86,7 +86,8 @@ impl Evaluator<'_> {
     }
 
     pub(super) fn call_linear(&self, function: Linear, name: &str, arguments: &Arguments) -> Outcome {
-        let (line, all) = (arguments.line, &arguments.positional[..]);
+        let line = arguments.line;
+        let all = &arguments.positional;
         let matrix = |value: &Value| value.matrix(self.budget);
         let ring = |root, size| Ok(Value::new(line, Data::Ring(Ring { root, size })));
         // A ring of characteristic 0 changes no entry. Any other has no value, and so fits no form.
@@ -121,7 +122,7 @@ impl Evaluator<'_> {
                 Some(Monomial::diagonal(vec![Root::ONE; size]))
             }
             (Linear::Diagonal, [entries]) => {
-                let entries = entries.entries(self.budget)?;
+                let entries = self.entries_in_order(entries)?;
                 Some(Monomial::diagonal(
                     entries.iter().map(|entry| self.factor(entry)).collect::<Outcome<_>>()?,
                 ))
@@ -131,7 +132,8 @@ impl Evaluator<'_> {
             (Linear::Power, [a, exponent]) => matrix(a)?.power(exponent.small_integer()?),
             (Linear::Product, [a, b]) => multiply(&[matrix(a)?, matrix(b)?], line)?,
             (Linear::Kronecker, [a, b]) => {
-                let (a, b) = (matrix(a)?, matrix(b)?);
+                let a = matrix(a)?;
+                let b = matrix(b)?;
                 self.budget.spend(a.size() * b.size(), line)?;
                 a.kronecker(&b)
             }
@@ -142,15 +144,14 @@ impl Evaluator<'_> {
 
     /// From its rows, or from all its entries in one list.
     fn sized_matrix(&self, size: u32, value: &Value) -> Outcome<Monomial> {
-        let (size, line) = (size as usize, value.line);
+        let size = size as usize;
+        let line = value.line;
         let is_flat = value.entry(0).is_some_and(|first| first.length().is_none());
         let matrix = if is_flat {
             let entries = value.entries(self.budget)?;
             if entries.len() != size * size {
-                return Err(Unknown::new(
-                    line,
-                    format!("a matrix of size {size} has {} entries", entries.len()),
-                ));
+                let cause = format!("a matrix of size {size} has {} entries", entries.len());
+                return Err(Unknown::new(line, cause));
             }
             let rows = entries.chunks(size).map(|row| Value::list(row[0].line, Shape::List, row.into()));
             Value::list(line, Shape::Matrix, rows.collect()).matrix(self.budget)?
@@ -158,10 +159,8 @@ impl Evaluator<'_> {
             value.matrix(self.budget)?
         };
         if matrix.size() != size {
-            return Err(Unknown::new(
-                line,
-                format!("a matrix has size {} where {size} is needed", matrix.size()),
-            ));
+            let cause = format!("a matrix has size {} where {size} is needed", matrix.size());
+            return Err(Unknown::new(line, cause));
         }
         Ok(matrix)
     }
@@ -201,19 +200,11 @@ impl Evaluator<'_> {
                 generators
                     .push(Rc::new(Permutation::from_matrix(self.sized_matrix(size, &matrix)?, matrix.line)));
             }
-            if generators.len() > MAX_GENERATORS {
-                return Err(Unknown::new(
-                    value.line,
-                    format!("the generators are past the limit of {MAX_GENERATORS}"),
-                ));
-            }
+            check_count(generators.len(), value.line)?;
         }
-        let group = Group::value(arguments.line, generators, Some(Domain { first: 1, degree: size }));
-        if let Data::Group(group) = &group.data {
-            let orders = arguments.named.iter().filter(|(name, _)| &**name == "Order");
-            group.claims.borrow_mut().extend(orders.filter_map(|(_, order)| order.as_order()));
-        }
-        Ok(group)
+        let group = Group::new(generators, Some(Domain { first: 1, degree: size }));
+        group.claims.borrow_mut().extend(arguments.keyword(ORDER_KEYWORDS).and_then(Value::as_order));
+        Ok(group.into_value(arguments.line))
     }
 }
 

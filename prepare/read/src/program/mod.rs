@@ -1,6 +1,8 @@
 //! Runs the straight-line part of a program, and knows what it has not run.
 //!
-//! Whatever is not understood gets an unknown value, and so does each name that it may change.
+//! An expression has no effect here: it has a value, which is unknown unless we model it in full. What a statement
+//! may change besides is told from its tokens (`survey.rs`), and those names lose their values before it is run
+//! (`unread.rs`). We do not follow how lists share their parts, only which names may do so (`scope.rs`).
 
 mod assignment;
 mod builtins;
@@ -8,7 +10,7 @@ mod calls;
 mod constructors;
 mod evaluator;
 mod hints;
-mod list_functions;
+mod lists;
 mod matrices;
 mod operators;
 mod scalars;
@@ -24,9 +26,11 @@ pub(super) use hints::is_question;
 pub(super) use scope::{Entry, Scope};
 pub(super) use vocabulary::is_plain_constructor;
 
-use super::options::Language;
-use super::syntax::{Action, Expression, Node, Statement, Token};
+use super::syntax::{Action, Expression, Kind, Node, Statement, Token};
 use super::value::{Concern, Data, Value};
+
+/// The tokens that name the change in `Add(list, …)`, `Append(~list, …)` and `list.append(…)`.
+const GROWTH_TOKENS: usize = 3;
 
 /// What a statement gives besides its changes to the scope.
 pub(super) enum Effect {
@@ -44,31 +48,49 @@ impl Evaluator<'_> {
         self.scope.begin_statement();
         let tokens = statement.tokens;
         match &statement.action {
-            Action::Assign { targets, operator, value } => return self.assign_all(targets, *operator, value),
-            Action::Evaluate(node) => return self.evaluate_statement(node, tokens),
+            Action::Assign { targets, operator, value } => {
+                let mentioned = self.pass_over(self.survey(tokens, false), tokens);
+                let effect = self.assign_all(targets, *operator, value);
+                self.scope.relate(&mentioned);
+                return effect;
+            }
+            Action::Evaluate(node) if let Some(growth) = self.growth(node) => {
+                let mut mentioned = self.pass_over(self.survey(&tokens[GROWTH_TOKENS..], false), tokens);
+                self.grow(&growth, tokens[0].line);
+                mentioned.push(growth.name.into());
+                self.scope.relate(&mentioned);
+            }
+            Action::Evaluate(node) => {
+                self.pass_over(self.survey(tokens, false), tokens);
+                return self.evaluate_statement(node, tokens);
+            }
             Action::Return(node) => {
+                self.pass_over(self.survey(tokens, false), tokens);
                 let value = self.value(node);
                 self.scope.set_result(value);
                 return Effect::Stop;
             }
-            Action::Assert(condition) => self.note_asserted_order(condition),
+            Action::Assert(condition) => {
+                self.pass_over(self.survey(tokens, false), tokens);
+                self.note_asserted_order(condition);
+            }
+            Action::Command => _ = self.pass_over(self.survey(tokens, false), tokens),
             Action::Define(name) => self.define(name, tokens),
             Action::Block => self.pass_over_block(tokens),
-            Action::Harmless => self.note_aliases(tokens),
-            Action::Forget => self.forget(tokens),
+            Action::Import => self.note_aliases(tokens),
             Action::Stop => return Effect::Stop,
         }
         Effect::None
     }
 
-    /// A value that is thrown away matters only if the statement writes out permutations of its own.
+    /// A value that is thrown away matters only if the statement writes out permutations.
     fn evaluate_statement(&mut self, node: &Node<'_>, tokens: &[Token<'_>]) -> Effect {
-        let value = self.discarded_value(node);
+        let value = self.value(node);
         let is_literal = self.scope.reads_no_name();
         let written = self.concern_of_literals(tokens);
         match (&value.data, &node.expression) {
             (Data::Unknown(unknown), Expression::Unread(..))
-                if written >= Concern::Permutations || survey::holds_numbers(tokens) =>
+                if written >= Concern::Permutations || holds_numbers(tokens) =>
             {
                 self.scope.add_unnamed(unknown.clone().about(Concern::Group).into());
             }
@@ -79,8 +101,7 @@ impl Evaluator<'_> {
                     self.scope.add_unnamed(unknown.clone().about(concern).into());
                 }
             }
-            (Data::Symbol(_), _) => {}
-            (_, Expression::Name(_)) => {}
+            (Data::Symbol(_), _) | (_, Expression::Name(_)) => {}
             (Data::Permutation(_) | Data::Points(..), _) if !is_literal => {}
             _ => self.scope.add_unnamed(value.clone()),
         }
@@ -103,19 +124,10 @@ impl Evaluator<'_> {
             self.scope.alias(triple[2].word(), triple[0].word());
         }
     }
+}
 
-    fn forget(&mut self, tokens: &[Token<'_>]) {
-        let names: Vec<&str> = tokens[1..].iter().map(Token::word).filter(|name| !name.is_empty()).collect();
-        let forgets_all =
-            matches!(names[..], [] | ["all"] | ["variables"]) && self.language != Language::Mathematica;
-        let names = if forgets_all { self.scope.names() } else { names.into_iter().map(Rc::from).collect() };
-        if let Err(unknown) = self.budget.spend_on_values(names.len(), tokens[0].line) {
-            return self.scope.add_unnamed(unknown.about(Concern::Group).into());
-        }
-        let forgets_entry =
-            tokens.len() > 2 && tokens.iter().skip(2).any(|token| token.bracket().is_some() && !token.spaced);
-        for name in names {
-            self.lose(&name, &tokens[0], forgets_entry);
-        }
-    }
+/// Whether the tokens start with a bracket or hold three numbers in a row, as no title does.
+fn holds_numbers(tokens: &[Token<'_>]) -> bool {
+    let is_number = |token: &Token<'_>| matches!(token.kind, Kind::Number(_));
+    tokens.windows(3).any(|run| run.iter().all(is_number)) || tokens[0].bracket().is_some()
 }

@@ -57,9 +57,6 @@ impl Evaluator<'_> {
 
     fn try_to_apply(&mut self, left: &Value, operator: &str, right: &Value, line: u32) -> Outcome {
         let not_understood = || Unknown::new(line, format!("cannot evaluate `{operator}` here"));
-        let joins_lists = operator == "cat" || operator == "+" && self.language.is_python();
-        let is_plain_list =
-            |value: &Value| value.shape().is_some_and(|shape| !matches!(shape, Shape::Array | Shape::Matrix));
         match (&left.data, operator, &right.data) {
             (Data::Unknown(unknown), ..) | (.., Data::Unknown(unknown)) => Err(unknown.clone()),
             (Data::Symbol(_), "/@", _) => self.map(left, right),
@@ -84,10 +81,10 @@ impl Evaluator<'_> {
             (_, "|", _) => {
                 let entries = right.entries(self.budget)?;
                 let coerced = entries.iter().map(|entry| self.coerce(left, entry, line));
-                Ok(Value::list(line, Shape::List, coerced.collect::<Outcome<_>>()?))
+                Ok(Value::list(line, right.shape().unwrap_or(Shape::List), coerced.collect::<Outcome<_>>()?))
             }
-            _ if joins_lists && is_plain_list(left) && is_plain_list(right) => {
-                self.concatenate(&[left.clone(), right.clone()], line)
+            _ if self.joins_lists(left, operator, right) => {
+                self.concatenate(&[left.clone(), right.clone()], left.shape().unwrap_or(Shape::List), line)
             }
             _ if self.is_matrix(left) || self.is_matrix(right) => {
                 self.apply_to_matrix(left, operator, right, line)?.ok_or_else(not_understood)
@@ -104,6 +101,13 @@ impl Evaluator<'_> {
         }
     }
 
+    pub(super) fn joins_lists(&self, left: &Value, operator: &str, right: &Value) -> bool {
+        let is_plain_list = |value: &Value| matches!(value.shape(), Some(Shape::List | Shape::Tuple));
+        (operator == "cat" || operator == "+" && self.language.is_python())
+            && is_plain_list(left)
+            && is_plain_list(right)
+    }
+
     fn arithmetic(&self, a: &BigInt, operator: &str, b: &BigInt) -> Option<BigInt> {
         let is_divisor = b.sign() == Sign::Plus;
         let remainder = || (a % b + b) % b;
@@ -112,7 +116,7 @@ impl Evaluator<'_> {
             "+" => Some(a + b),
             "-" => Some(a - b),
             "*" => Some(a * b),
-            // Python's own `^` is not the power.
+            // Python's `^` is not the power.
             "^" if matches!(self.language, Language::Python | Language::Sympy) => None,
             "^" | "**" => {
                 let exponent =
@@ -224,9 +228,8 @@ impl Evaluator<'_> {
     }
 
     pub(super) fn within(&self, permutation: &Permutation, domain: Option<Domain>, line: u32) -> Outcome {
-        match domain {
-            Some(domain) => Ok(Value::permutation(line, permutation.within(domain)?)),
-            None => Ok(Value::permutation(line, permutation.clone())),
-        }
+        let permutation =
+            domain.map_or_else(|| Ok(permutation.clone()), |domain| permutation.within(domain))?;
+        Ok(Value::permutation(line, permutation))
     }
 }

@@ -26,12 +26,14 @@ impl Evaluator<'_> {
         constant.into_value(value.line)
     }
 
-    pub(super) fn is_power(&self, operator: &str) -> bool {
+    fn is_power(&self, operator: &str) -> bool {
         operator == "**" || operator == "^" && !matches!(self.language, Language::Python | Language::Sympy)
     }
 
     pub(super) fn apply_to_scalars(&self, left: &Value, operator: &str, right: &Value) -> Option<Scalar> {
-        let (a, b, budget) = (left.scalar()?, right.scalar()?, self.budget);
+        let a = left.scalar()?;
+        let b = right.scalar()?;
+        let budget = self.budget;
         let result = match operator {
             "+" => a.plus(&b, budget),
             "-" => a.plus(&b.negated(budget)?, budget),

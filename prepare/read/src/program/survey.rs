@@ -5,56 +5,85 @@ use std::rc::Rc;
 use hashbrown::HashSet;
 
 use super::evaluator::Evaluator;
-use super::hints;
+use super::hints::{self, is_among};
 use super::vocabulary;
 use crate::options::Language;
 use crate::syntax::{Bracket, Kind, Token, closing};
 use crate::value::{Concern, holds_cycles_or_images};
 
+/// Mathematica's functions that assign to their first argument.
+const SETTERS: &str = "AddTo AppendTo ApplyTo Decrement DivideBy Increment PreDecrement PreIncrement PrependTo Set \
+                       SetDelayed SubtractFrom TimesBy";
+const ERASERS: &str = "Clear ClearAll Unbind Unset clear clearvars del delete restart unassign";
+
 #[derive(Default)]
 pub(super) struct Survey {
-    /// The most that it writes out.
+    /// The most that it may compute.
     pub(super) concern: Concern,
+    pub(super) mentioned: Vec<Rc<str>>,
     pub(super) assigned: Vec<Rc<str>>,
     /// The variables of its loops.
     pub(super) counters: Vec<Rc<str>>,
-    pub(super) mentioned: Vec<Rc<str>>,
-    /// Whether it changes some list or record in place.
+    pub(super) erased: Vec<Rc<str>>,
+    /// Whether it may change in place the lists that it mentions.
     pub(super) changes_lists: bool,
+    pub(super) changes_any_name: bool,
+    /// The first function that changes something.
+    pub(super) culprit: Option<Rc<str>>,
+    /// The first word that asks for another action of a group.
+    pub(super) other_action: Option<Rc<str>>,
 }
 
 /// The outermost level of the code, or one of its brackets.
 struct Level {
-    /// Where its current statement starts.
+    /// Where its current clause starts.
     start: usize,
-    /// Whether a sign of assignment here only names an argument or a field.
-    names_arguments: bool,
+    /// Whether a sign of assignment here assigns, and does not name an argument or a field.
+    assigns: bool,
+    /// Whether the statement is so far only a path such as `a.b[0].c`, so that a call would be made for its effect.
+    is_path: bool,
 }
 
 impl Evaluator<'_> {
-    pub(super) fn survey(&self, tokens: &[Token<'_>]) -> Survey {
+    /// Unless the code `is_block`, its outermost assignments are left out, since we run them.
+    pub(super) fn survey(&self, tokens: &[Token<'_>], is_block: bool) -> Survey {
         let mut survey = Survey { concern: self.concern_of_literals(tokens), ..Survey::default() };
         let mut mentioned = HashSet::new();
         for (at, name) in tokens.iter().map(Token::word).enumerate().filter(|(_, name)| !name.is_empty()) {
-            let is_called = tokens.get(at + 1).is_some_and(|next| next.bracket().is_some());
-            survey.changes_lists |= is_called && hints::changes_lists(name);
             if mentioned.insert(name) {
                 survey.mentioned.push(name.into());
             }
+            if self.is_foreign(name) {
+                survey.note_foreign_name(tokens, at, self.language);
+            }
         }
-        survey.find_assignments(tokens, self.language);
+        if mentioned.contains("function") || is_block || !self.language.assigns_with_colon() {
+            self.find_changes(tokens, is_block, &mut survey);
+        }
+        if tokens.iter().any(|token| matches!(token.symbol(), "++" | "--")) {
+            survey.erased.extend(survey.mentioned.iter().cloned());
+        }
+        let references =
+            tokens.windows(2).filter(|pair| pair[0].symbol() == "~" && self.language == Language::Magma);
+        survey.assigned.extend(references.flat_map(names_in));
         let locals = declared("local", tokens);
         survey.assigned.retain(|name| !locals.contains(&**name));
         survey
+    }
+
+    /// Whether it is neither defined by the file nor evaluated by us.
+    fn is_foreign(&self, name: &str) -> bool {
+        self.scope.get(name).is_none_or(|value| !value.is_known())
+            && !self.procedures.contains_key(name)
+            && vocabulary::builtin(name, self.language).is_none()
     }
 
     /// Whether the tokens write out a permutation, or a group.
     pub(super) fn concern_of_literals(&self, tokens: &[Token<'_>]) -> Concern {
         let concern_at = |at: usize| {
             let follows_name = at > 0 && !tokens[at - 1].word().is_empty() && !tokens[at].spaced;
-            let is_called =
-                tokens.get(at + 1).is_some_and(|next| next.bracket().is_some() || next.symbol() == "<");
-            let builtin = vocabulary::builtin(tokens[at].word(), self.language).filter(|_| is_called);
+            let builtin =
+                vocabulary::builtin(tokens[at].word(), self.language).filter(|_| is_called(tokens, at));
             match tokens[at].kind {
                 _ if builtin.is_some_and(|builtin| builtin.makes_group()) => Concern::Group,
                 _ if builtin.is_some_and(|builtin| builtin.makes_permutation()) => Concern::Permutations,
@@ -71,63 +100,133 @@ impl Evaluator<'_> {
         };
         (0..tokens.len()).map(concern_at).max().unwrap_or(Concern::Harmless)
     }
-}
 
-impl Survey {
-    /// In most languages a function's names are its own, unless it says otherwise.
-    pub(super) fn into_function(mut self, name: &str, tokens: &[Token<'_>], language: Language) -> Self {
-        let globals = declared("global", tokens);
-        self.assigned.retain(|assigned| match language {
-            Language::Gap | Language::Mathematica => **assigned != *name,
-            _ => globals.contains(&**assigned),
-        });
-        self.counters.clear();
-        self
-    }
-
-    fn find_assignments(&mut self, tokens: &[Token<'_>], language: Language) {
-        let uses_colon = matches!(language, Language::Gap | Language::Magma | Language::Maple);
-        let mut levels = vec![Level { start: 0, names_arguments: false }];
+    /// Finds the assignments, and the functions that are called for their effect.
+    fn find_changes(&self, tokens: &[Token<'_>], is_block: bool, survey: &mut Survey) {
+        let language = self.language;
+        let uses_colon = language.assigns_with_colon();
+        let mut levels = vec![Level { start: 0, assigns: is_block, is_path: true }];
         for (at, token) in tokens.iter().enumerate() {
-            let previous = if at > 0 { tokens[at - 1].word() } else { "" };
+            let previous = &tokens[at.saturating_sub(1)];
             let is_outermost = levels.len() == 1;
             let Some(level) = levels.last_mut() else { return };
             if token.starts_line && is_outermost && !uses_colon {
                 level.start = at;
+                level.is_path = true;
             }
-            let since_start = &tokens[level.start.min(at)..at];
-            let in_loop_header = level.start > 0 && tokens[level.start - 1].word() == "for";
+            let clause = &tokens[level.start.min(at)..at];
+            let in_loop_header = is_outermost && level.start > 0 && tokens[level.start - 1].word() == "for";
             match token.kind {
-                Kind::Word("in" | "from" | "to") | Kind::Symbol("=" | ":=")
-                    if in_loop_header && is_outermost =>
-                {
-                    self.counters.extend(names_in(since_start));
+                Kind::Word("in" | "from" | "to") | Kind::Symbol("=" | ":=") if in_loop_header => {
+                    survey.counters.extend(names_in(clause));
                 }
-                Kind::Symbol(":=") if !level.names_arguments => self.note_target(since_start),
-                Kind::Symbol("=" | "+=" | "-=" | "*=" | "/=" | "^=")
-                    if !level.names_arguments && !uses_colon =>
+                Kind::Symbol(":=") if level.assigns || language.is_python() => survey.note_target(clause),
+                Kind::Symbol(sign @ ("=" | "+=" | "-=" | "*=" | "/=" | "^="))
+                    if level.assigns && !uses_colon =>
                 {
-                    self.note_target(since_start);
+                    survey.changes_lists |= sign != "=" || !previous.ends_operand();
+                    survey.note_target(clause);
                 }
-                Kind::Word("as" | "del" | "delete" | "clear") => self.note_following_name(tokens, at),
-                Kind::Symbol("~") if language == Language::Magma => self.note_following_name(tokens, at),
+                Kind::Word("as") => {
+                    survey.assigned.extend(names_in(&tokens[at + 1..tokens.len().min(at + 2)]))
+                }
                 Kind::Word("for" | "then" | "do" | "else" | "repeat" | "global") | Kind::Symbol(";") => {}
                 Kind::Symbol(":") if language.is_python() || language == Language::Maple => {}
                 Kind::Symbol(",") if matches!(language, Language::Matlab | Language::Mathematica) => {}
+                Kind::Word(name) => {
+                    level.is_path &= clause.is_empty() || previous.word().is_empty();
+                    let is_call = tokens.get(at + 1).and_then(Token::bracket) == Some(Bracket::Round);
+                    if level.is_path && is_call && self.is_foreign(name) && !hints::is_question(name) {
+                        survey.note_changed_lists(name);
+                    }
+                    continue;
+                }
                 _ if token.is_opening() => {
-                    let holds_statements =
-                        language == Language::Mathematica || uses_colon && previous != "rec";
-                    levels.push(Level { start: at + 1, names_arguments: !holds_statements });
+                    let assigns = match language {
+                        Language::Mathematica | Language::Matlab => true,
+                        Language::Julia => token.spaced || !previous.ends_operand(),
+                        _ => uses_colon && previous.word() != "rec",
+                    };
+                    levels.push(Level { start: at + 1, assigns, is_path: false });
                     continue;
                 }
                 _ if token.is_closing() && !is_outermost => {
                     levels.pop();
                     continue;
                 }
-                _ => continue,
+                _ => {
+                    level.is_path &= token.symbol() == "." || token.bracket().is_some();
+                    continue;
+                }
             }
             level.start = at + 1;
+            level.is_path = matches!(token.symbol(), ";" | ":") && (is_outermost || uses_colon)
+                || matches!(token.word(), "then" | "do" | "else" | "repeat");
         }
+    }
+}
+
+impl Survey {
+    /// In most languages a function's names are local, unless it says otherwise.
+    pub(super) fn into_function(mut self, name: &str, tokens: &[Token<'_>], language: Language) -> Self {
+        let globals = declared("global", tokens);
+        self.assigned.append(&mut self.counters);
+        self.assigned.retain(|assigned| match language {
+            Language::Gap | Language::Mathematica => **assigned != *name,
+            _ => globals.contains(&**assigned),
+        });
+        self
+    }
+
+    fn note_foreign_name(&mut self, tokens: &[Token<'_>], at: usize, language: Language) {
+        let name = tokens[at].word();
+        let rest = &tokens[at + 1..];
+        let next = rest.first().map_or("", Token::symbol);
+        let is_member = at > 0 && tokens[at - 1].symbol() == ".";
+        let is_called = is_called(tokens, at) || name.starts_with('@');
+        let hint =
+            if is_called || is_member { hints::asks_for_other_action } else { hints::names_other_action };
+        if hint(name) {
+            self.other_action.get_or_insert_with(|| name.into());
+        }
+        let is_keyword = !is_member && !matches!(next, "=" | ":=");
+        if is_keyword && is_among(name, ERASERS) {
+            self.note_erased(rest);
+        } else if language == Language::Mathematica && is_among(name, SETTERS) {
+            self.assigned.extend(names_in(&rest[..rest.len().min(2)]));
+        } else if is_keyword && is_called && hints::runs_text(name) {
+            self.changes_any_name = true;
+        } else if is_called && hints::changes_lists(name) || next == "!" || (name, next) == ("out", "=") {
+            self.changes_lists = true;
+        } else {
+            return;
+        }
+        self.culprit.get_or_insert_with(|| name.into());
+    }
+
+    fn note_changed_lists(&mut self, function: &str) {
+        self.changes_lists = true;
+        self.culprit.get_or_insert_with(|| function.into());
+    }
+
+    /// What follows a word such as `del` or `clear`.
+    fn note_erased(&mut self, rest: &[Token<'_>]) {
+        let is_operand = |token: &&Token<'_>| {
+            !token.starts_line && token.symbol() != ";" && !is_among(token.word(), ERASERS)
+        };
+        let length = match rest.first() {
+            Some(first) if first.is_opening() => closing(rest, 0),
+            _ => rest.iter().take_while(is_operand).count(),
+        };
+        let operands = &rest[..length];
+        let is_part = operands.iter().skip(1).any(|token| token.bracket().is_some() || token.symbol() == ".");
+        // Anything but a name may be a pattern or an option.
+        let is_name = |token: &Token<'_>| {
+            matches!(token.symbol(), "," | "(" | "[") || !matches!(token.word(), "" | "all" | "variables")
+        };
+        self.changes_lists |= is_part;
+        self.changes_any_name |= !is_part && (operands.is_empty() || !operands.iter().all(is_name));
+        self.erased.extend(names_in(operands));
     }
 
     /// In `a[i], b.c = …` the names `a` and `b` change, and in `[a, b] = …` both do.
@@ -147,13 +246,13 @@ impl Survey {
             at += 1;
         }
     }
-
-    fn note_following_name(&mut self, tokens: &[Token<'_>], at: usize) {
-        self.assigned.extend(names_in(&tokens[at + 1..tokens.len().min(at + 2)]));
-    }
 }
 
-fn names_in<'t>(tokens: &'t [Token<'_>]) -> impl Iterator<Item = Rc<str>> + 't {
+fn is_called(tokens: &[Token<'_>], at: usize) -> bool {
+    tokens.get(at + 1).is_some_and(|next| next.bracket().is_some() || next.symbol() == "<")
+}
+
+pub(super) fn names_in<'t>(tokens: &'t [Token<'_>]) -> impl Iterator<Item = Rc<str>> + 't {
     tokens.iter().map(Token::word).filter(|name| !name.is_empty()).map(Rc::from)
 }
 
@@ -165,10 +264,4 @@ fn declared<'a>(keyword: &str, tokens: &[Token<'a>]) -> HashSet<&'a str> {
             || next.symbol() == ","
     };
     tokens.chunk_by(continues).filter(|run| run[0].word() == keyword).flatten().map(Token::word).collect()
-}
-
-/// Whether the tokens start with a bracket or hold three numbers in a row, as no title does.
-pub(super) fn holds_numbers(tokens: &[Token<'_>]) -> bool {
-    let is_number = |token: &Token<'_>| matches!(token.kind, Kind::Number(_));
-    tokens.windows(3).any(|run| run.iter().all(is_number)) || tokens[0].bracket().is_some()
 }

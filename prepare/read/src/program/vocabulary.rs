@@ -1,7 +1,7 @@
 //! What the functions of each language do.
 
 use crate::options::Language;
-use crate::value::Shape;
+use crate::value::{Family, Shape};
 
 /// A method's receiver is its first argument. A `[parent]` is a degree or a group that names the points.
 #[derive(Clone, Copy, PartialEq)]
@@ -15,7 +15,7 @@ pub(super) enum Builtin {
     /// `(group, more generators…)`
     Closure,
     /// `(degree or points)`
-    Ambient,
+    Named(Family),
     /// `([parent], images or a string or a list of cycles)`
     Permutation,
     /// `([parent], cycles… or a list of them)`
@@ -36,6 +36,11 @@ pub(super) enum Builtin {
     Conjugate,
     Commutator,
     GeneratorsOf,
+    /// Of a group.
+    Order,
+    /// Of a list.
+    Length,
+    /// Of either.
     Size,
     /// `(group, order)`, or Magma's `(group, "Order", order)`
     StateOrder,
@@ -48,10 +53,12 @@ pub(super) enum Builtin {
     Record,
     Concatenate,
     Reverse,
-    /// Without its end, from 0.
-    PythonRange,
-    /// With its end, from 1.
-    MathematicaRange,
+    /// NumPy's `vstack` and `hstack`, where each part has one dimension.
+    StackRows,
+    JoinRows,
+    /// It gives an integer back.
+    Integer,
+    Range(Shape),
     /// The list with one more entry, or with those of a second list.
     Append,
     Extend,
@@ -113,18 +120,43 @@ impl Builtin {
 /// `name` may have a module before it, as in `np.array`.
 pub(super) fn builtin(name: &str, language: Language) -> Option<Builtin> {
     let last = last_part(name);
-    let own = match language {
+    let particular = match language {
         Language::Gap => gap(last),
         Language::Magma => magma(last),
         Language::Maple => maple(last),
         Language::Mathematica => mathematica(last),
         Language::Matlab => matlab(name, last),
         Language::Julia => julia(last),
-        Language::Sympy => sympy(last).or_else(|| python(last)),
-        Language::Python | Language::Sage => python(last),
+        Language::Sympy if matches!(last, "Permutation" | "Cycle" | "Perm") => {
+            Some(Builtin::SympyPermutation)
+        }
+        Language::Python | Language::Sage | Language::Sympy => python(last),
         _ => plain(last),
     };
-    own.or_else(|| linear(last, language).map(Builtin::Linear))
+    let family = || family(name, language).map(Builtin::Named);
+    particular.or_else(family).or_else(|| linear(last, language).map(Builtin::Linear))
+}
+
+fn family(name: &str, language: Language) -> Option<Family> {
+    use Language::{Julia, Magma, Maple, Matlab, Plain};
+    if language == Plain || language == Matlab && !name.starts_with("replab.") {
+        return None;
+    }
+    Some(match (last_part(name.trim_end_matches(".make")), language) {
+        ("SymmetricGroup", _) | ("Sym", Magma) | ("Symm", Maple) | ("symmetric_group", Julia) => {
+            Family::Symmetric
+        }
+        ("S" | "Permutations" | "symmetric", Matlab) => Family::Symmetric,
+        ("AlternatingGroup", _) | ("Alt", Magma | Maple) | ("alternating_group", Julia) => {
+            Family::Alternating
+        }
+        ("alternating", Matlab) => Family::Alternating,
+        ("CyclicGroup" | "CyclicPermutationGroup", _) | ("cyclic_group", Julia) | ("cyclic", Matlab) => {
+            Family::Cyclic
+        }
+        ("SignedSymmetricGroup" | "SignedPermutations", Matlab) => Family::Signed,
+        _ => return None,
+    })
 }
 
 fn linear(name: &str, language: Language) -> Option<Linear> {
@@ -181,7 +213,6 @@ fn gap(name: &str) -> Option<Builtin> {
         "Group" | "GroupWithGenerators" | "GroupByGenerators" => Builtin::Group,
         "Subgroup" | "SubgroupNC" => Builtin::Subgroup,
         "ClosureGroup" => Builtin::Closure,
-        "SymmetricGroup" | "AlternatingGroup" => Builtin::Ambient,
         "PermList" => Builtin::Permutation,
         "CycleFromList" => Builtin::Cycles,
         "One" | "Identity" => Builtin::Identity,
@@ -189,7 +220,9 @@ fn gap(name: &str) -> Option<Builtin> {
         "Inverse" => Builtin::Inverse,
         "Comm" => Builtin::Commutator,
         "GeneratorsOfGroup" => Builtin::GeneratorsOf,
-        "Size" | "Order" | "Length" => Builtin::Size,
+        "Order" => Builtin::Order,
+        "Length" => Builtin::Length,
+        "Size" => Builtin::Size,
         "SetSize" => Builtin::StateOrder,
         "Immutable" | "MakeImmutable" | "ShallowCopy" | "StructuralCopy" => Builtin::Convert(None),
         "List" => Builtin::ListOrMap,
@@ -203,11 +236,10 @@ fn gap(name: &str) -> Option<Builtin> {
 fn magma(name: &str) -> Option<Builtin> {
     Some(match name {
         "PermutationGroup" | "sub" => Builtin::Subgroup,
-        "Sym" | "SymmetricGroup" | "Alt" | "AlternatingGroup" => Builtin::Ambient,
         "Id" | "Identity" => Builtin::Identity,
         "Inverse" => Builtin::Inverse,
         "Generators" | "GeneratorsSequence" => Builtin::GeneratorsOf,
-        "Order" => Builtin::Size,
+        "Order" => Builtin::Order,
         "AssertAttribute" => Builtin::StateOrder,
         "Explode" => Builtin::Convert(None),
         "rec" => Builtin::Record,
@@ -221,7 +253,6 @@ fn maple(name: &str) -> Option<Builtin> {
     Some(match name {
         "PermutationGroup" | "Group" | "permgroup" => Builtin::Group,
         "Subgroup" => Builtin::Subgroup,
-        "SymmetricGroup" | "Symm" | "AlternatingGroup" | "Alt" => Builtin::Ambient,
         "Perm" => Builtin::Permutation,
         "PermProduct" | "mulperms" => Builtin::Product,
         "PermInverse" | "invperm" => Builtin::Inverse,
@@ -229,7 +260,8 @@ fn maple(name: &str) -> Option<Builtin> {
         "PermConjugate" => Builtin::Conjugate,
         "PermCommutator" => Builtin::Commutator,
         "Generators" => Builtin::GeneratorsOf,
-        "GroupOrder" | "grouporder" | "nops" => Builtin::Size,
+        "GroupOrder" | "grouporder" => Builtin::Order,
+        "nops" => Builtin::Length,
         "seq" | "op" => Builtin::Convert(None),
         "map" => Builtin::Map,
         _ => return None,
@@ -245,11 +277,12 @@ fn mathematica(name: &str) -> Option<Builtin> {
         "InversePermutation" => Builtin::Inverse,
         "PermutationPower" => Builtin::Power,
         "GroupGenerators" => Builtin::GeneratorsOf,
-        "GroupOrder" | "Length" => Builtin::Size,
+        "GroupOrder" => Builtin::Order,
+        "Length" => Builtin::Length,
         "Map" => Builtin::Map,
         "Join" => Builtin::Concatenate,
         "Reverse" => Builtin::Reverse,
-        "Range" => Builtin::MathematicaRange,
+        "Range" => Builtin::Range(Shape::List),
         "Append" => Builtin::Append,
         _ => return None,
     })
@@ -257,37 +290,27 @@ fn mathematica(name: &str) -> Option<Builtin> {
 
 /// With RepLAB.
 fn matlab(name: &str, last: &str) -> Option<Builtin> {
-    if name.to_lowercase().contains("signed") {
-        return signed_replab(name, last);
+    // Its functions on signed lists are not those on permutations.
+    if name.to_lowercase().contains("signed") && !name.contains("SignedPermutationGroup") {
+        return None;
     }
     Some(match last {
         "of" if name.ends_with("PermutationGroup.of") => Builtin::Group,
         "fromGenerators" if name.ends_with("PermutationGroup.fromGenerators") => Builtin::Group,
-        "PermutationGroup" => Builtin::Group,
+        "PermutationGroup" | "SignedPermutationGroup" => Builtin::Group,
         "subgroup" | "subgroupWithGenerators" => Builtin::Subgroup,
         "closure" => Builtin::Closure,
-        "S" | "SymmetricGroup" | "Permutations" if name.starts_with("replab.") => Builtin::Ambient,
-        "make" if name.ends_with("SymmetricGroup.make") => Builtin::Ambient,
         "fromCycles" => Builtin::Cycles,
         "identity" => Builtin::Identity,
         "compose" | "composeAll" => Builtin::Composition,
         "inverse" => Builtin::Inverse,
         "composeN" => Builtin::Power,
         "generators" => Builtin::GeneratorsOf,
-        "order" | "length" | "numel" => Builtin::Size,
-        "int32" | "int64" | "uint32" | "double" => Builtin::Convert(None),
-        "horzcat" => Builtin::Concatenate,
-        "fliplr" | "flip" => Builtin::Reverse,
-        _ => return None,
-    })
-}
+        "order" => Builtin::Order,
+        "length" | "numel" => Builtin::Length,
+        "int32" | "int64" | "double" => Builtin::Convert(None),
 
-fn signed_replab(name: &str, last: &str) -> Option<Builtin> {
-    Some(match last {
-        "of" if name.ends_with("SignedPermutationGroup.of") => Builtin::Group,
-        "SignedPermutationGroup" => Builtin::Group,
-        "SignedSymmetricGroup" | "SignedPermutations" => Builtin::Ambient,
-        "make" if name.ends_with("SignedSymmetricGroup.make") => Builtin::Ambient,
+        "fliplr" | "flip" => Builtin::Reverse,
         _ => return None,
     })
 }
@@ -297,7 +320,6 @@ fn julia(name: &str) -> Option<Builtin> {
     Some(match name {
         "permutation_group" | "@permutation_group" | "PermGroup" | "Group" => Builtin::Group,
         "sub" => Builtin::GroupAndEmbedding,
-        "symmetric_group" | "alternating_group" | "SymmetricGroup" => Builtin::Ambient,
         "perm" | "Permutation" => Builtin::Permutation,
         "cperm" => Builtin::Cycles,
         "Perm" => Builtin::PermutationOrCycle,
@@ -308,7 +330,8 @@ fn julia(name: &str) -> Option<Builtin> {
         "conj" => Builtin::Conjugate,
         "comm" => Builtin::Commutator,
         "gens" => Builtin::GeneratorsOf,
-        "order" | "length" => Builtin::Size,
+        "order" => Builtin::Order,
+        "length" => Builtin::Length,
         "set_order" => Builtin::StateOrder,
         "collect" | "copy" | "deepcopy" | "Vector" => Builtin::Convert(None),
         "map" => Builtin::Map,
@@ -318,38 +341,31 @@ fn julia(name: &str) -> Option<Builtin> {
     })
 }
 
-fn sympy(name: &str) -> Option<Builtin> {
-    Some(match name {
-        "Permutation" | "Cycle" | "Perm" => Builtin::SympyPermutation,
-        "rmul" => Builtin::Composition,
-        _ => return None,
-    })
-}
-
 /// With NumPy and Sage.
 fn python(name: &str) -> Option<Builtin> {
     Some(match name {
         "PermutationGroup" => Builtin::Group,
         "subgroup" => Builtin::Subgroup,
-        "SymmetricGroup" | "AlternatingGroup" => Builtin::Ambient,
         "Permutation" | "PermutationGroupElement" => Builtin::Permutation,
         "inverse" => Builtin::Inverse,
         "gens" | "generators" => Builtin::GeneratorsOf,
-        "order" | "cardinality" | "len" => Builtin::Size,
-        "array" | "Array" | "asarray" | "tensor" | "matrix" | "Matrix" | "vstack" | "stack" => {
+        "order" | "cardinality" => Builtin::Order,
+        "len" => Builtin::Length,
+        "array" | "Array" | "asarray" | "tensor" | "matrix" | "Matrix" | "stack" => {
             Builtin::Convert(Some(Shape::Array))
         }
+        "vstack" => Builtin::StackRows,
         "list" | "tolist" | "Family" | "SignedPermutation" => Builtin::Convert(Some(Shape::List)),
         "tuple" => Builtin::Convert(Some(Shape::Tuple)),
-        "copy" | "deepcopy" | "int" | "Integer" | "float64" => Builtin::Convert(None),
-        "int_" | "intp" | "int8" | "int16" | "int32" | "int64" | "uint8" | "uint16" | "uint32" | "uint64" => {
-            Builtin::Convert(None)
-        }
+        "copy" | "deepcopy" | "float64" => Builtin::Convert(None),
+        "int" | "Integer" | "int_" | "intp" | "int8" | "int16" | "int32" | "int64" => Builtin::Integer,
+        "uint8" | "uint16" | "uint32" | "uint64" => Builtin::Integer,
         "map" => Builtin::Map,
         "dict" => Builtin::Record,
-        "concatenate" | "hstack" => Builtin::Concatenate,
+        "concatenate" | "hstack" => Builtin::JoinRows,
         "reversed" => Builtin::Reverse,
-        "range" | "srange" | "xrange" | "arange" => Builtin::PythonRange,
+        "range" | "srange" | "xrange" => Builtin::Range(Shape::List),
+        "arange" => Builtin::Range(Shape::Array),
         _ => return None,
     })
 }

@@ -9,9 +9,9 @@ use crate::document::{Result, at_line};
 use crate::options::Language;
 
 /// The longer come first.
-const LONG_SYMBOLS: [&str; 19] = [
+const LONG_SYMBOLS: [&str; 21] = [
     "...", ":=", "==", "!=", "~=", "+=", "-=", "*=", "^=", "/=", "->", "=>", "..", "**", "//", "::", ":-",
-    "/@", "!.",
+    "/@", "!.", "++", "--",
 ];
 /// What spreadsheets and data frames leave in place of a number. They must not pass as comments or labels.
 const MISSING_CELLS: [&str; 16] = [
@@ -288,8 +288,7 @@ impl<'a> Lexer<'a> {
 
     /// The numbers and the length of the bracket that opens here, if it holds nothing else.
     fn flat_bracket(&mut self, bracket: Bracket) -> Option<(Span, usize)> {
-        // In these languages a line break in brackets starts a row.
-        let spans_lines = !matches!(self.language, Language::Matlab | Language::Julia);
+        let spans_lines = !self.language.has_colon_ranges();
         let (span, length) = self.whole_numbers(1, bracket.closer().as_bytes()[0], b',', spans_lines)?;
         Some((span, length + 1))
     }
@@ -414,9 +413,15 @@ impl<'a> Lexer<'a> {
         if self.language == Language::Magma && (rest.starts_with("@}") || rest.starts_with("*]")) {
             return self.skip(1);
         }
-        // Elsewhere `5:-1:1` is a range.
-        let is_here =
-            |symbol: &&str| rest.starts_with(symbol) && (*symbol != ":-" || self.language == Language::Maple);
+        let is_of_language = |symbol: &str| match symbol {
+            // Elsewhere `5:-1:1` is a range.
+            ":-" => self.language == Language::Maple,
+            "++" | "--" => {
+                matches!(self.language, Language::Maple | Language::Mathematica | Language::Matlab)
+            }
+            _ => true,
+        };
+        let is_here = |symbol: &&str| rest.starts_with(symbol) && is_of_language(symbol);
         let length = match LONG_SYMBOLS.into_iter().find(is_here) {
             Some(symbol) => symbol.len(),
             None => rest.chars().next().map_or(1, char::len_utf8),

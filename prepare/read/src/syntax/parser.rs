@@ -154,7 +154,7 @@ impl<'a> Parser<'a> {
             Level::Comparison => self.range(),
             Level::Xor => self.chain(Level::Sum),
             Level::Sum => self.chain(Level::Product),
-            Level::Product => self.nested(Self::prefixed),
+            Level::Product => self.prefixed(Self::power),
         }
     }
 
@@ -181,7 +181,7 @@ impl<'a> Parser<'a> {
     fn range(&mut self) -> Parsed<Node<'a>> {
         let first = self.chain(Level::Xor)?;
         let line = first.line;
-        let uses_colons = matches!(self.language, Language::Matlab | Language::Julia);
+        let uses_colons = self.language.has_colon_ranges();
         if !self.eat(if uses_colons { ":" } else { ".." }) {
             return Ok(first);
         }
@@ -194,27 +194,26 @@ impl<'a> Parser<'a> {
         Ok(Node { line, expression: Expression::Range(parts) })
     }
 
-    fn prefixed(&mut self) -> Parsed<Node<'a>> {
-        let (line, operator) = (self.line(), self.text_at(0));
+    fn prefixed(&mut self, operand: fn(&mut Self) -> Parsed<Node<'a>>) -> Parsed<Node<'a>> {
+        let line = self.line();
+        let operator = self.text_at(0);
         if !matches!(operator, "-" | "+" | "~" | "#") {
-            return self.power();
+            return self.nested(operand);
         }
         self.at += 1;
-        let operand = self.nested(Self::prefixed)?;
+        let operand = self.nested(|parser| parser.prefixed(operand))?;
         Ok(Node { line, expression: Expression::Prefix(operator, Box::new(operand)) })
     }
 
+    /// The languages disagree on `a^b^c`, so it fits no form.
     fn power(&mut self) -> Parsed<Node<'a>> {
         let base = self.coercion()?;
-        let operator = match self.text_at(0) {
-            "^" if self.language != Language::Sympy => "^",
-            "**" => "**",
-            "/@" => "/@",
-            _ => return Ok(base),
-        };
+        let operator = self.text_at(0);
+        if !matches!(operator, "^" | "**" | "/@") || (operator, self.language) == ("^", Language::Sympy) {
+            return Ok(base);
+        }
         self.at += 1;
-        let exponent = self.nested(Self::prefixed)?;
-        Ok(binary(base, operator, exponent))
+        Ok(binary(base, operator, self.prefixed(Self::coercion)?))
     }
 
     fn coercion(&mut self) -> Parsed<Node<'a>> {

@@ -5,6 +5,9 @@ use super::tokens::{Kind, Token, closing};
 use super::tree::Node;
 use crate::options::Language;
 
+const COMMANDS: &str = "addpath clc clear clearvars close del delete export format forward fprintf freeze load local \
+                        pkg printf restart vprint";
+
 pub(crate) struct Statement<'a> {
     pub(crate) tokens: &'a [Token<'a>],
     pub(crate) action: Action<'a>,
@@ -25,10 +28,9 @@ pub(crate) enum Action<'a> {
     Define(&'a str),
     /// A loop or a branch.
     Block,
-    /// It can only bring in names or print.
-    Harmless,
-    /// It takes the values of the names that follow, or of all names.
-    Forget,
+    Import,
+    /// A keyword that prints, declares or erases. It has no value.
+    Command,
     Stop,
 }
 
@@ -54,7 +56,9 @@ fn statement_length(tokens: &[Token<'_>], language: Language) -> usize {
     if language.is_python() && opens_python_block(&tokens[0]) {
         return python_block_length(tokens);
     }
-    let (mut at, mut blocks, mut angles) = (0, 0_usize, 0_usize);
+    let mut at = 0;
+    let mut blocks = 0_usize;
+    let mut angles = 0_usize;
     while at < tokens.len() {
         let is_outermost = at > 0 && blocks == 0;
         let starts_next = angles == 0 && at > 0 && starts_statement(&tokens[at - 1], &tokens[at..], language);
@@ -100,7 +104,9 @@ fn opens_block(word: &str, language: Language) -> bool {
         Language::Gap => &["if", "do", "repeat", "function"],
         Language::Magma => &["if", "do", "repeat", "function", "procedure", "intrinsic", "case", "try"],
         Language::Maple => &["if", "do", "proc", "module", "try", "use"],
-        Language::Matlab => &["if", "for", "parfor", "while", "switch", "try", "function"],
+        Language::Matlab => {
+            &["if", "for", "parfor", "while", "switch", "try", "function", "do", "unwind_protect"]
+        }
         Language::Julia => {
             &["if", "for", "while", "try", "function", "macro", "struct", "module", "begin", "let", "do"]
         }
@@ -114,7 +120,8 @@ fn closes_block(word: &str, language: Language) -> bool {
         Language::Gap | Language::Magma => matches!(word, "end" | "fi" | "od" | "until"),
         Language::Maple => matches!(word, "end" | "fi" | "od"),
         Language::Matlab => {
-            word.strip_prefix("end").is_some_and(|kind| kind.is_empty() || opens_block(kind, language))
+            let kind = word.strip_prefix("end").map(|kind| kind.trim_start_matches('_'));
+            word == "until" || kind.is_some_and(|kind| kind.is_empty() || opens_block(kind, language))
         }
         _ => word == "end",
     }
@@ -163,8 +170,10 @@ fn action_of<'a>(tokens: &'a [Token<'a>], language: Language) -> Action<'a> {
             Action::Evaluate(parse_all(tokens, language))
         };
     };
-    let (first_sign, value) = (signs[0], &tokens[last_sign + 1..]);
-    if defines_function(&tokens[..first_sign], &tokens[first_sign + 1..], language) {
+    let first_sign = signs[0];
+    let value = &tokens[last_sign + 1..];
+    let is_delayed = language == Language::Mathematica && tokens[first_sign].symbol() == ":=";
+    if is_delayed || defines_function(&tokens[..first_sign], &tokens[first_sign + 1..], language) {
         return Action::Define(tokens[0].word());
     }
     if has_block(tokens, language) || value.is_empty() || first_sign == 0 {
@@ -181,31 +190,27 @@ fn action_of<'a>(tokens: &'a [Token<'a>], language: Language) -> Action<'a> {
 fn keyword_action<'a>(tokens: &'a [Token<'a>], language: Language) -> Option<Action<'a>> {
     let operand = (tokens.len() > 1).then(|| &tokens[1..]);
     Some(match (tokens[0].word(), operand) {
-        _ if is_main_guard(tokens) => Action::Harmless,
-        ("import" | "from" | "using" | "local" | "export" | "load" | "freeze" | "forward", _) => {
-            Action::Harmless
-        }
-        ("printf" | "fprintf" | "vprint" | "format" | "clc" | "close" | "addpath" | "pkg", _) => {
-            Action::Harmless
+        ("import" | "from" | "using", _) => Action::Import,
+        (word, _) if COMMANDS.split(' ').any(|command| command == word) || is_main_guard(tokens) => {
+            Action::Command
         }
         ("print" | "time", Some(operand)) if language == Language::Magma => {
             match action_of_rest(operand, language) {
-                Action::Evaluate(_) => Action::Harmless,
+                Action::Evaluate(_) => Action::Command,
                 action => action,
             }
         }
-        ("print", Some([first, ..])) if language.is_python() && first.spaced => Action::Harmless,
+        ("print", Some([first, ..])) if language.is_python() && first.spaced => Action::Command,
         ("const" | "global", Some(rest)) if language == Language::Julia => action_of_rest(rest, language),
         ("return", Some(value)) if matches!(language, Language::Gap | Language::Magma) => {
             Action::Return(parse_all(value, language))
         }
         ("assert" | "@assert", Some(condition)) => Action::Assert(parse_all(condition, language)),
-        ("return" | "quit" | "QUIT" | "exit", None) => Action::Stop,
-        (
-            "clear" | "clearvars" | "restart" | "del" | "delete" | "Unbind" | "unassign" | "Clear"
-            | "ClearAll",
-            _,
-        ) => Action::Forget,
+        ("return", None) | ("quit" | "QUIT" | "QuitGap" | "exit", None | Some([_])) => Action::Stop,
+        // A macro of Julia may do anything with an assignment.
+        (word, _) if word.starts_with('@') && tokens.iter().any(|token| token.symbol() == "=") => {
+            Action::Block
+        }
         ("def" | "class" | "function" | "procedure" | "intrinsic" | "macro" | "struct", Some(header)) => {
             Action::Define(defined_name(header, language))
         }
@@ -231,8 +236,9 @@ fn defined_name<'a>(header: &[Token<'a>], language: Language) -> &'a str {
 
 /// The positions of the outermost signs of assignment.
 fn assignment_signs(tokens: &[Token<'_>], language: Language) -> Vec<usize> {
-    let uses_colon = matches!(language, Language::Gap | Language::Magma | Language::Maple);
-    let (mut signs, mut at) = (Vec::new(), 0);
+    let uses_colon = language.assigns_with_colon();
+    let mut signs = Vec::new();
+    let mut at = 0;
     while let Some(token) = tokens.get(at) {
         match token.symbol() {
             ":=" if uses_colon || language == Language::Mathematica => signs.push(at),

@@ -42,7 +42,14 @@ pub(crate) enum Suffix<'a> {
     FlatCall(Span),
     /// Julia's `f.(list)`.
     Broadcast(Box<Node<'a>>),
-    Index(Bracket, Vec<Node<'a>>),
+    /// The node is the whole bracket.
+    Index(Bracket, Box<Node<'a>>),
     Field(&'a str),
     Transpose,
+}
+
+impl Suffix<'_> {
+    pub(crate) fn is_call(&self) -> bool {
+        matches!(self, Self::Call(_) | Self::FlatCall(_))
+    }
 }

@@ -6,7 +6,8 @@ use irrproj_group::limits::MAX_GENERATORS;
 use irrproj_group::phases::Root;
 
 use super::{
-    Budget, Concern, Data, Domain, Outcome, Permutation, Points, Record, Shape, Unknown, Value, strings,
+    Budget, Concern, Data, Domain, Outcome, Permutation, Points, Record, Shape, Unknown, Value,
+    holds_cycles_or_images, literal,
 };
 use crate::document::Notation;
 use crate::options::Format;
@@ -42,12 +43,7 @@ impl Converter<'_> {
             }
             _ => vec![value.clone()],
         };
-        if entries.len() > MAX_GENERATORS {
-            return Err(Unknown::new(
-                value.line,
-                format!("the generators are past the limit of {MAX_GENERATORS}"),
-            ));
-        }
+        check_count(entries.len(), value.line)?;
         entries.iter().map(|entry| self.permutation(entry)).collect()
     }
 
@@ -111,7 +107,7 @@ impl Converter<'_> {
                 self.budget.spend(permutation.points.values.len(), value.line)?;
                 Ok(permutation.clone())
             }
-            Data::Text(text) if strings::holds_cycles_or_images(text) => {
+            Data::Text(text) if holds_cycles_or_images(text) => {
                 self.permutation(&self.string(text, value.line)?)
             }
             Data::Record(record)
@@ -123,6 +119,12 @@ impl Converter<'_> {
             }
             Data::List(..) if self.is_matrix(value, Value::is_matrix_and_no_cycles)? => self.matrix(value),
             Data::Points(..) | Data::List(..) if self.format == Some(Format::Matrices) => self.matrix(value),
+            Data::Points(Shape::Set, _) if self.format.is_none() && value.length() > Some(0) => {
+                Err(Unknown::new(value.line, "a set of numbers has no order, so it is no permutation"))
+            }
+            Data::List(Shape::Array, _) if !value.is_row() && self.format.is_none() => {
+                Err(Unknown::new(value.line, "an array of rows stands where one permutation is needed"))
+            }
             Data::List(_, list)
                 if !list.entries.iter().any(Value::is_number) && self.format != Some(Format::Images) =>
             {
@@ -168,7 +170,7 @@ impl Converter<'_> {
     /// The points that a degree, a range or a parent group names. Points count from `first` by default.
     pub(crate) fn domain(self, value: &Value, first: u32) -> Outcome<Option<Domain>> {
         match &value.data {
-            Data::Ambient(domain) => Ok(Some(*domain)),
+            Data::Ambient(named) => Ok(Some(named.domain)),
             Data::Group(group) => Ok(group.domain),
             Data::Points(..) | Data::List(..) => {
                 let points = self
@@ -188,8 +190,15 @@ impl Converter<'_> {
 
     fn string(self, text: &str, line: u32) -> Outcome {
         self.budget.spend(text.len(), line)?;
-        strings::read(text, line)
+        literal(text, line)
     }
+}
+
+pub(crate) fn check_count(generators: usize, line: u32) -> Outcome<()> {
+    if generators > MAX_GENERATORS {
+        return Err(Unknown::new(line, format!("the generators are past the limit of {MAX_GENERATORS}")));
+    }
+    Ok(())
 }
 
 fn permutation_field(record: &Record) -> Option<&Value> {
@@ -203,7 +212,7 @@ fn only_list_in(record: &Record) -> Option<&Value> {
 }
 
 impl Record {
-    /// Whether it is one permutation with data of its own, as a symmetry of a lattice file is.
+    /// Whether it is one permutation with further data, as a symmetry of a lattice file is.
     pub(crate) fn is_permutation(&self) -> bool {
         ["permutation", "perm"].into_iter().any(|key| self.field(key).is_some())
     }

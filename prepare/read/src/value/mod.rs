@@ -2,28 +2,32 @@
 
 mod budget;
 mod convert;
+mod literal;
 mod matrix;
 mod monomial;
+mod named;
 mod number;
 mod permutation;
 mod phase_keys;
 mod scalar;
-mod strings;
+
 mod unknown;
 
 use std::cell::RefCell;
 use std::rc::Rc;
 
 pub(super) use budget::Budget;
-pub(super) use convert::Converter;
+pub(super) use convert::{Converter, check_count};
+use hashbrown::HashSet;
 use irrproj_group::limits::MAX_NESTING;
 use irrproj_group::phases::Root;
+pub(super) use literal::{holds_cycles_or_images, literal};
 pub(super) use matrix::{Census, past_phase_limit};
 pub(super) use monomial::Monomial;
+pub(super) use named::{Family, NamedGroup};
 use num_bigint::BigInt;
 pub(super) use permutation::{Permutation, Points};
 pub(super) use scalar::{Float, LEAST_TOLERANCE, Scalar};
-pub(super) use strings::holds_cycles_or_images;
 pub(super) use unknown::{Concern, Outcome, Unknown};
 
 use super::claims::Claim;
@@ -52,8 +56,8 @@ pub(super) enum Data {
     Record(Rc<Record>),
     Permutation(Rc<Permutation>),
     Group(Rc<Group>),
-    /// `Sym(n)`, or another group that serves only to name the points.
-    Ambient(Domain),
+    /// Such as `Sym(n)`. In most files it only names the points.
+    Ambient(NamedGroup),
     /// What `Size(G)` gives, which a file may go on to state.
     OrderOf(Rc<Group>),
     Unknown(Unknown),
@@ -64,9 +68,13 @@ pub(super) enum Shape {
     List,
     /// In round brackets. Numbers there are a cycle.
     Tuple,
-    /// In curly brackets: a set, or MATLAB's cell array.
-    Curly,
-    /// A NumPy array, for which `+` does not join.
+    /// Its order is not the written one.
+    Set,
+    /// MATLAB's cell array, with one row or one column.
+    Cells,
+    /// MATLAB's column of numbers.
+    Column,
+    /// A NumPy array, for which `+` does not join, or the rows of a MATLAB matrix.
     Array,
     /// The rows of what can only be a matrix, such as a product of two.
     Matrix,
@@ -81,6 +89,7 @@ pub(super) struct Ring {
     pub(super) size: Option<u32>,
 }
 
+#[derive(Clone)]
 pub(super) struct List {
     pub(super) entries: Vec<Value>,
     summary: Summary,
@@ -92,6 +101,7 @@ pub(super) struct Record {
 }
 
 /// Kept with each list, since names can make it exponentially larger than its text.
+#[derive(Clone)]
 struct Summary {
     depth: usize,
     concern: Concern,
@@ -106,6 +116,8 @@ pub(super) struct Domain {
 pub(super) struct Group {
     pub(super) generators: Vec<Rc<Permutation>>,
     pub(super) domain: Option<Domain>,
+    /// Whether the language may number them as they stand here.
+    pub(super) is_numbered: bool,
     /// A later statement, such as `SetSize(G, 60)`, can add to them.
     pub(super) claims: RefCell<Vec<Claim>>,
 }
@@ -113,15 +125,21 @@ pub(super) struct Group {
 impl Summary {
     fn of<'a>(line: u32, values: impl Iterator<Item = &'a Value>) -> Outcome<Self> {
         let mut summary = Self { depth: 1, concern: Concern::Harmless };
-        for value in values {
-            summary.depth = summary.depth.max(1 + value.depth());
-            summary.concern = summary.concern.max(value.concern());
-        }
-        if summary.depth > MAX_NESTING {
+        values.for_each(|value| summary.add(value));
+        summary.check(line).map(|()| summary)
+    }
+
+    fn add(&mut self, value: &Value) {
+        self.depth = self.depth.max(1 + value.depth());
+        self.concern = self.concern.max(value.concern());
+    }
+
+    fn check(&self, line: u32) -> Outcome<()> {
+        if self.depth > MAX_NESTING {
             let cause = format!("lists are nested deeper than the limit of {MAX_NESTING}");
-            return Err(Unknown::new(line, cause).about(summary.concern));
+            return Err(Unknown::new(line, cause).about(self.concern));
         }
-        Ok(summary)
+        Ok(())
     }
 }
 
@@ -144,8 +162,7 @@ impl ListBuilder {
             self.points.lines.push(entry.line);
             return;
         }
-        let Points { values, lines } = std::mem::take(&mut self.points);
-        self.entries.extend(lines.into_iter().zip(values).map(|(line, point)| Value::integer(line, point)));
+        self.entries.extend(std::mem::take(&mut self.points).integers());
         self.entries.push(entry);
     }
 
@@ -208,7 +225,7 @@ impl Value {
     /// The most that the value may be or hold.
     pub(super) fn concern(&self) -> Concern {
         match &self.data {
-            Data::Group(_) => Concern::Group,
+            Data::Group(_) | Data::Ambient(_) => Concern::Group,
             Data::Permutation(_) => Concern::Permutations,
             Data::List(_, list) => list.summary.concern,
             Data::Record(record) => record.summary.concern,
@@ -218,6 +235,30 @@ impl Value {
             Data::Symbol(name) if !is_constant(name) => Concern::Anything,
             _ => Concern::Harmless,
         }
+    }
+
+    pub(super) fn is_known(&self) -> bool {
+        !matches!(self.data, Data::Unknown(_))
+    }
+
+    pub(super) fn may_hold_list(&self) -> bool {
+        matches!(self.data, Data::Points(..) | Data::List(..) | Data::Record(_) | Data::Unknown(_))
+    }
+
+    /// Whether it is a list or a record that another value holds too.
+    pub(super) fn is_shared(&self) -> bool {
+        match &self.data {
+            Data::Points(_, points) => Rc::strong_count(points) > 1,
+            Data::List(_, list) => Rc::strong_count(list) > 1,
+            Data::Record(record) => Rc::strong_count(record) > 1,
+            _ => false,
+        }
+    }
+
+    /// Whether it is a list of one dimension, and none of MATLAB's columns or cell arrays.
+    pub(super) fn is_row(&self) -> bool {
+        matches!(self.shape(), Some(Shape::List | Shape::Tuple | Shape::Array))
+            && self.entry(0).is_none_or(|first| first.length().is_none())
     }
 
     /// The value itself, or why it is not known.
@@ -265,15 +306,52 @@ impl Value {
         Ok((0..length).filter_map(|index| self.entry(index)).collect())
     }
 
+    /// Replaces an entry, or adds one at the end. That takes constant time unless the list is shared.
+    pub(super) fn set_entry(&mut self, position: usize, entry: Self, budget: &Budget) -> Outcome<()> {
+        fn put<T>(list: &mut Vec<T>, position: usize, entry: T) {
+            if position < list.len() { list[position] = entry } else { list.push(entry) }
+        }
+        if self.length() < Some(position) {
+            return Err(Unknown::new(entry.line, "an entry is set past the end of its list"));
+        }
+        let is_shared = self.is_shared();
+        let is_new = self.length() == Some(position);
+        match (&mut self.data, entry.small_point()) {
+            (Data::Points(_, points), Some(point)) if !is_shared => {
+                let points = Rc::make_mut(points);
+                put(&mut points.values, position, point);
+                put(&mut points.lines, position, entry.line);
+            }
+            (Data::List(_, list), _) if !is_shared && (is_new || !entry.is_number()) => {
+                let list = Rc::make_mut(list);
+                list.summary.add(&entry);
+                list.summary.check(entry.line)?;
+                put(&mut list.entries, position, entry);
+            }
+            _ => {
+                let mut entries = self.entries(budget)?;
+                put(&mut entries, position, entry);
+                *self = Self::list(self.line, self.shape().unwrap_or(Shape::List), entries);
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn set_field(&mut self, key: &str, field: Self, budget: &Budget) -> Outcome<()> {
+        let Data::Record(record) = &self.data else { return Err(self.is_no("record")) };
+        budget.spend_on_values(record.fields.len(), field.line)?;
+        let others = record.fields.iter().filter(|(name, _)| **name != *key).cloned();
+        *self = Self::record(self.line, others.chain([(key.into(), field)]).collect());
+        Ok(())
+    }
+
     /// The refusal of this value where a `wanted` is needed.
     pub(super) fn is_no(&self, wanted: &str) -> Unknown {
         let found = match &self.data {
             Data::Unknown(unknown) => return unknown.clone(),
             Data::Symbol(name) => {
-                return Unknown::new(
-                    self.line,
-                    format!("cannot evaluate `{name:.30}`, which has no value here"),
-                );
+                let cause = format!("cannot evaluate `{name:.30}`, which has no value here");
+                return Unknown::new(self.line, cause);
             }
             Data::Integer(_) | Data::Numeral(_) | Data::Scalar(_) | Data::OrderOf(_) => "a number",
             Data::Ring(_) => "a ring",
@@ -299,6 +377,11 @@ impl From<Unknown> for Value {
 }
 
 impl Record {
+    /// Of two equal keys, a program keeps the last.
+    pub(super) fn last(&self, key: &str) -> Option<Value> {
+        self.fields.iter().rfind(|(name, _)| **name == *key).map(|(_, value)| value.clone())
+    }
+
     /// Keys are compared in lower case.
     pub(super) fn field(&self, key: &str) -> Option<&Value> {
         self.fields.iter().find(|(name, _)| name.eq_ignore_ascii_case(key)).map(|(_, value)| value)
@@ -312,7 +395,24 @@ impl Group {
         Some(Ring { root: None, size: Some(matrix.points.values.len() as u32) })
     }
 
-    pub(super) fn value(line: u32, generators: Vec<Rc<Permutation>>, domain: Option<Domain>) -> Value {
-        Value::new(line, Data::Group(Rc::new(Self { generators, domain, claims: RefCell::default() })))
+    pub(super) fn new(generators: Vec<Rc<Permutation>>, domain: Option<Domain>) -> Self {
+        Self { generators, domain, is_numbered: true, claims: RefCell::default() }
+    }
+
+    /// Whether none is the identity, and no two are equal.
+    pub(super) fn has_distinct_generators(&self, budget: &Budget) -> Outcome<bool> {
+        let mut seen = HashSet::new();
+        seen.insert((Vec::new(), Vec::new()));
+        for generator in &self.generators {
+            let mut moves = generator.moves(budget)?;
+            moves.sort_unstable();
+            let turns = generator.phases.iter().enumerate().filter(|&(_, &phase)| phase != Root::ONE);
+            seen.insert((moves, turns.collect()));
+        }
+        Ok(seen.len() > self.generators.len())
+    }
+
+    pub(super) fn into_value(self, line: u32) -> Value {
+        Value::new(line, Data::Group(Rc::new(self)))
     }
 }

@@ -26,6 +26,10 @@ impl Points {
         Self { lines: vec![line; values.len()], values }
     }
 
+    pub(crate) fn integers(self) -> impl Iterator<Item = Value> {
+        self.lines.into_iter().zip(self.values).map(|(line, point)| Value::integer(line, point))
+    }
+
     pub(crate) fn extend(&mut self, more: &Self) {
         self.values.extend(&more.values);
         self.lines.extend(&more.lines);
@@ -100,7 +104,7 @@ impl Permutation {
     }
 
     /// The degree that a word in this permutation keeps.
-    fn size(&self) -> u32 {
+    pub(crate) fn size(&self) -> u32 {
         match self.notation {
             Notation::Cycles(_) => self.least_degree,
             _ => self.least_degree.max(self.points.values.len() as u32),

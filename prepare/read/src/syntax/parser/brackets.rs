@@ -15,6 +15,10 @@ struct Contents<'a> {
 }
 
 impl<'a> Contents<'a> {
+    fn is_grid(&self) -> bool {
+        self.rows.len() > 1 && self.rows[0].len() > 1
+    }
+
     fn entries(self) -> Vec<Node<'a>> {
         self.rows.into_iter().flatten().collect()
     }
@@ -36,8 +40,14 @@ impl<'a> Parser<'a> {
             Language::Julia => bracket == Bracket::Square,
             _ => false,
         };
+        let start = self.at;
         let mut contents = self.contents(bracket, spaces_separate)?;
-        let (parent, has_comma) = (contents.parent.take(), contents.has_comma);
+        let parent = contents.parent.take();
+        let has_comma = contents.has_comma;
+        // MATLAB would count such cells down their columns.
+        if self.language == Language::Matlab && bracket == Bracket::Curly && contents.is_grid() {
+            return Err(start);
+        }
         let is_matrix = match (self.language, bracket) {
             (Language::Matlab, Bracket::Square) => true,
             (Language::Julia, Bracket::Square) => !has_comma && contents.rows.iter().flatten().count() > 1,
@@ -48,12 +58,15 @@ impl<'a> Parser<'a> {
             return Ok(node(Expression::Matrix(contents.rows)));
         }
         let spread_out = |entry: Node<'a>| match entry.expression {
-            Expression::Comprehension(..) => node(Expression::Spread(Box::new(entry))),
+            Expression::Comprehension(..) if bracket != Bracket::Round => {
+                node(Expression::Spread(Box::new(entry)))
+            }
             _ => entry,
         };
         let mut entries: Vec<Node<'a>> = contents.entries().into_iter().map(spread_out).collect();
         let stands_for_bracket = |only: &Node<'_>| match only.expression {
-            Expression::Named(..) | Expression::Spread(_) | Expression::Range(_) => false,
+            Expression::Named(..) | Expression::Spread(_) => false,
+            Expression::Range(_) if !self.language.has_colon_ranges() => false,
             _ => bracket == Bracket::Round && !has_comma,
         };
         let list = match &entries[..] {
@@ -74,7 +87,7 @@ impl<'a> Parser<'a> {
                 self.at += 1;
                 Ok(Suffix::FlatCall(span))
             }
-            Some(Kind::Flat(..)) => Ok(Suffix::Index(bracket, vec![self.bracket()?])),
+            Some(Kind::Flat(..)) => Ok(Suffix::Index(bracket, Box::new(self.bracket()?))),
             _ if bracket == calls => {
                 let spaces_separate = self.language == Language::Plain;
                 Ok(Suffix::Call(self.contents(bracket, spaces_separate)?.entries()))
@@ -82,10 +95,8 @@ impl<'a> Parser<'a> {
             _ => {
                 let line = self.line();
                 let entries = self.contents(bracket, false)?.entries();
-                Ok(Suffix::Index(
-                    bracket,
-                    vec![Node { line, expression: Expression::List(bracket, entries) }],
-                ))
+                let brackets = Node { line, expression: Expression::List(bracket, entries) };
+                Ok(Suffix::Index(bracket, Box::new(brackets)))
             }
         }
     }
@@ -106,7 +117,8 @@ impl<'a> Parser<'a> {
     }
 
     fn entries_up_to(&mut self, bracket: Bracket) -> Parsed<Contents<'a>> {
-        let (mut contents, mut row) = (Contents::default(), Vec::new());
+        let mut contents = Contents::default();
+        let mut row = Vec::new();
         while !self.eat(bracket.closer()) {
             let next = self.peek().filter(|next| !next.is_closing()).ok_or(self.at)?;
             let lines_are_rows = self.spaces_separate && self.language != Language::Plain;
@@ -150,7 +162,8 @@ impl<'a> Parser<'a> {
 
     /// One entry that does not fit leaves the others readable. It takes at least one token or ends at a comma.
     fn entry_or_unread(&mut self, bracket: Bracket) -> Node<'a> {
-        let (start, spaces_separate) = (self.at, self.spaces_separate);
+        let start = self.at;
+        let spaces_separate = self.spaces_separate;
         let misfit = match self.entry(bracket) {
             Ok(entry) if self.ends_entry(bracket) => return entry,
             Ok(_) => self.at,
@@ -213,8 +226,9 @@ impl<'a> Parser<'a> {
     fn key(&self, bracket: Bracket) -> Option<&'a str> {
         let (Kind::Word(name) | Kind::Text(name)) = self.peek()?.kind else { return None };
         let is_key = match self.text_at(1) {
-            // In Mathematica these assign, wherever they stand.
-            "=" | ":=" if self.language == Language::Mathematica => false,
+            // These assign, wherever they stand.
+            "=" | ":=" if matches!(self.language, Language::Mathematica | Language::Matlab) => false,
+            ":=" if self.language.is_python() => false,
             "=" => self.language != Language::Gap,
             ":=" | "=>" => true,
             "->" => self.language == Language::Mathematica,
