@@ -83,6 +83,7 @@ pub enum Language {
     Nauty,
     Bliss,
     Plain,
+    Saucy,
 }
 
 impl Format {
@@ -118,6 +119,7 @@ impl Language {
         ("toml", Self::Toml),
         ("nauty", Self::Nauty),
         ("bliss", Self::Bliss),
+        ("saucy", Self::Saucy),
         ("plain", Self::Plain),
     ];
 
@@ -137,6 +139,7 @@ impl Language {
             Self::Toml => "TOML",
             Self::Nauty => "dreadnaut's output",
             Self::Bliss => "bliss's output",
+            Self::Saucy => "saucy's output",
             Self::Plain => "plain text",
         }
     }

@@ -69,7 +69,7 @@ fn read_text(bytes: &[u8], ending: &str, reading: &Reading, workspace: &Workspac
         Language::Json | Language::Yaml | Language::Toml => {
             data::choose(tree.map_or_else(|| data::parse(text, language), Ok)?, language, reading, budget)
         }
-        Language::Nauty | Language::Bliss => reports::read(text, language, reading),
+        Language::Nauty | Language::Bliss | Language::Saucy => reports::read(text, language, reading, budget),
         Language::Plain => plain::read(text, 1, reading, budget),
         _ => script::read(text, language, reading, budget),
     }?;

@@ -1,10 +1,9 @@
 //! What bliss prints: a line for each generator, then its statistics.
 
-use std::rc::Rc;
-
 use crate::choice::Chosen;
 use crate::claims::{Claim, Stated};
 use crate::document::{Result, at_line};
+use crate::value::Converter;
 
 /// Lines that say nothing of the group. The labelling is a permutation, but no automorphism.
 const OTHER_KEYS: [&str; 8] = [
@@ -18,19 +17,20 @@ const OTHER_KEYS: [&str; 8] = [
     "Graph read in",
 ];
 
-pub(super) fn is_own_line(line: &str) -> bool {
+pub(super) fn is_report_line(line: &str) -> bool {
     ["|Aut|:", "Canrep updates:", "Canonical labeling:"].iter().any(|key| line.starts_with(key))
 }
 
-pub(super) fn read(text: &str) -> Result<Chosen> {
-    let (mut chosen, mut has_ended) = (Chosen { is_typed: true, ..Chosen::default() }, false);
+pub(super) fn read(text: &str, converter: Converter<'_>) -> Result<Chosen> {
+    let mut chosen = Chosen { is_typed: true, ..Chosen::default() };
+    let mut has_ended = false;
     for (line, content) in (1..).zip(text.lines()) {
         let (key, value) =
             content.split_once(':').map_or((content, ""), |(key, value)| (key.trim(), value.trim()));
         let stated = match key {
             "Generator" if has_ended => return Err(super::second_report(line)),
             "Generator" => {
-                chosen.generators.push(Rc::new(super::generator(value, line)?));
+                chosen.generators.push(super::generator(value, line, converter)?);
                 continue;
             }
             "Generators" => value.parse().ok().map(Stated::Generators),

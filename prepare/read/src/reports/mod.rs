@@ -2,48 +2,50 @@
 
 mod bliss;
 mod nauty;
+mod saucy;
+
+use std::rc::Rc;
 
 use super::choice::Chosen;
+use super::claims::Stated;
 use super::document::{Result, at_line};
 use super::options::{Language, Reading};
-use super::syntax::{Bracket, Kind, tokenize};
-use super::value::{Permutation, Points};
-use crate::document::Notation;
+use super::value::{Budget, Converter, Permutation, literal};
 
-/// A report of either program ends with the lines that are searched, and starts with them if it is cut.
+/// A report ends with the lines that are searched, and starts with them if it is cut.
 const SEARCHED_LINES: usize = 2000;
 
 pub(super) fn recognise(text: &str) -> Option<Language> {
     let lines = text.lines().take(SEARCHED_LINES).chain(text.lines().rev().take(SEARCHED_LINES));
     lines.map(str::trim_start).find_map(|line| match line {
-        _ if nauty::is_own_line(line) => Some(Language::Nauty),
-        _ if bliss::is_own_line(line) => Some(Language::Bliss),
+        _ if nauty::is_report_line(line) => Some(Language::Nauty),
+        _ if bliss::is_report_line(line) => Some(Language::Bliss),
+        _ if saucy::is_report(text, line) => Some(Language::Saucy),
         _ => None,
     })
 }
 
-pub(super) fn read(text: &str, language: Language, reading: &Reading) -> Result<Chosen> {
-    if language == Language::Nauty { nauty::read(text, reading) } else { bliss::read(text) }
+pub(super) fn read(text: &str, language: Language, reading: &Reading, budget: &Budget) -> Result<Chosen> {
+    let converter = Converter { budget, format: None, lists_are_cycles: false };
+    match language {
+        Language::Nauty => nauty::read(text, reading, converter),
+        Language::Saucy => saucy::read(text, converter),
+        _ => bliss::read(text, converter),
+    }
 }
 
 /// One generator, which may span lines: cycles, or bare images.
-fn generator(text: &str, first_line: u32) -> Result<Permutation> {
-    let tokens = tokenize(text, Language::Plain, first_line)?;
-    let (mut cycles, mut images) = (Vec::new(), Points::default());
-    for token in &tokens.list {
-        match token.kind {
-            Kind::Flat(Bracket::Round, span) if images.values.is_empty() => {
-                cycles.push(Points::in_span(&tokens, span))
-            }
-            Kind::Row(span) if cycles.is_empty() => images.extend(&Points::in_span(&tokens, span)),
-            _ => return Err(at_line(token.line, format!("{} is no part of a generator", token.shown()))),
-        }
+fn generator(text: &str, first_line: u32, converter: Converter<'_>) -> Result<Rc<Permutation>> {
+    Ok(converter.permutation(&literal(text, first_line)?)?)
+}
+
+/// The report of a trivial group lists no generator.
+fn add_identity_if_trivial(chosen: &mut Chosen) {
+    let is_trivial = chosen.claims.iter().any(|claim| matches!(claim.stated, Stated::Generators(0)));
+    if is_trivial && chosen.generators.is_empty() {
+        chosen.claims.retain(|claim| !matches!(claim.stated, Stated::Generators(_)));
+        chosen.generators.push(Rc::new(Permutation::identity()));
     }
-    Ok(if images.values.is_empty() {
-        Permutation::from_cycles(&cycles)
-    } else {
-        Permutation::from_images(images, Notation::Images)
-    })
 }
 
 fn second_report(line: u32) -> super::document::Fault {

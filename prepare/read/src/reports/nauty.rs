@@ -14,12 +14,12 @@ use crate::choice::Chosen;
 use crate::claims::{Claim, Stated};
 use crate::document::{Notation, Result, at_line};
 use crate::options::Reading;
-use crate::value::Permutation;
+use crate::value::{Converter, Permutation};
 
 /// A line that goes on with a generator has at least this much more indent than the generator.
 const CONTINUATION_INDENT: usize = 2;
 
-pub(super) fn is_own_line(line: &str) -> bool {
+pub(super) fn is_report_line(line: &str) -> bool {
     level_of(line).is_some() || is_summary(line) || traces_generator(line).is_some() && !line.contains(',')
 }
 
@@ -54,7 +54,7 @@ struct Report {
     base: Option<u32>,
 }
 
-pub(super) fn read(text: &str, reading: &Reading) -> Result<Chosen> {
+pub(super) fn read(text: &str, reading: &Reading, converter: Converter<'_>) -> Result<Chosen> {
     let mut report = Report::default();
     for (line, content) in (1..).zip(text.lines()) {
         report.read_line(line, content)?;
@@ -67,8 +67,7 @@ pub(super) fn read(text: &str, reading: &Reading) -> Result<Chosen> {
             format!("the report is cut short: it ends at level {level}, and not at 1"),
         ));
     }
-    let generators =
-        report.generators.iter().map(|(line, _, text)| super::generator(text, *line).map(Rc::new));
+    let generators = report.generators.iter().map(|(line, _, text)| super::generator(text, *line, converter));
     let generators = generators.collect::<Result<Vec<_>>>()?;
     let mut chosen = Chosen {
         generators,
@@ -97,11 +96,9 @@ impl Report {
             text.starts_with('(') || is_images
         };
         let was_in_generator = std::mem::take(&mut self.in_generator);
-        if let Some((_, _, generator)) = self
-            .generators
-            .last_mut()
-            .filter(|(_, own, _)| was_in_generator && is_numbers && indent >= own + CONTINUATION_INDENT)
-        {
+        if let Some((_, _, generator)) = self.generators.last_mut().filter(|(_, first_indent, _)| {
+            was_in_generator && is_numbers && indent >= first_indent + CONTINUATION_INDENT
+        }) {
             generator.extend(["\n", text]);
             self.in_generator = true;
         } else if let Some((number, generator)) = traces_generator(text) {
@@ -176,11 +173,7 @@ impl Report {
 
 /// The stated orbits that the generators do not show are fixed points.
 fn settle_points(chosen: &mut Chosen) -> Result<()> {
-    let is_trivial = chosen.claims.iter().any(|claim| matches!(claim.stated, Stated::Generators(0)));
-    if is_trivial && chosen.generators.is_empty() {
-        chosen.claims.retain(|claim| !matches!(claim.stated, Stated::Generators(_)));
-        chosen.generators.push(Rc::new(Permutation::identity()));
-    }
+    super::add_identity_if_trivial(chosen);
     // A list of images shows both its base and its degree.
     if chosen.generators.iter().any(|generator| generator.notation == Notation::Images) {
         return Ok(());
