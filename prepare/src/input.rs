@@ -80,6 +80,11 @@ impl Input {
         &self.contents.sources
     }
 
+    /// What the files ask for and do not get, such as the `sector` of a lattice file. A user should see these.
+    pub fn warnings(&self) -> &[String] {
+        &self.contents.warnings
+    }
+
     /// The order of a permutation group, if a file states it or about a millisecond finds it.
     /// [`Generators::order`] can work harder.
     pub fn order(&self) -> Option<GroupOrder> {

@@ -31,6 +31,8 @@ pub(crate) struct Document {
     pub(crate) claims: Vec<Claim>,
     /// Which part of the file was taken and which were not, in words.
     pub(crate) source: Option<String>,
+    /// What the file asks for and does not get.
+    pub(crate) warning: Option<String>,
     /// The size of the field, if the generators are written as permutation matrices.
     pub(crate) field: Option<u32>,
     /// The greatest among its generators.
@@ -88,6 +90,7 @@ impl Document {
             least_degree: 0,
             claims: Vec::new(),
             source: None,
+            warning: None,
             field: None,
             kind: Kind::Permutation,
             phases: Vec::new(),

@@ -55,6 +55,8 @@ pub struct Contents {
     pub format: String,
     /// Which part of each file was taken, in words, where there was a choice.
     pub sources: Vec<String>,
+    /// What a file asks for and does not get, after the file's name.
+    pub warnings: Vec<String>,
     /// What the test of a stated order has shown.
     pub stated_order: Option<GroupOrder>,
     /// The name of the first file.
@@ -171,6 +173,7 @@ fn combine(files: Vec<(String, Content)>, reading: &Reading, workspace: &Workspa
             group: Group::Matrices(matrices),
             format,
             sources: Vec::new(),
+            warnings: Vec::new(),
             stated_order: None,
             file,
         });
@@ -201,7 +204,17 @@ fn combine(files: Vec<(String, Content)>, reading: &Reading, workspace: &Workspa
     if let Some(phases) = &generators.phases {
         format += &format!(", with phases of order {}", phases.order);
     }
-    Ok(Contents { group: Group::Permutations(generators, field), format, sources, stated_order, file })
+    let warning =
+        |(name, document): &(String, Document)| Some(format!("{name}: {}", document.warning.as_ref()?));
+    let warnings = documents.iter().filter_map(warning).collect();
+    Ok(Contents {
+        group: Group::Permutations(generators, field),
+        format,
+        sources,
+        warnings,
+        stated_order,
+        file,
+    })
 }
 
 /// Among matrices, a permutation in MeatAxe's mode 2 is a matrix over their field.

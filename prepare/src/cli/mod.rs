@@ -12,7 +12,7 @@ use std::time::Instant;
 use arguments::Arguments;
 use clap::Parser;
 use drafts::Drafts;
-use irrproj_program::{Failure, print_summary, terminal_monitor};
+use irrproj_program::{Failure, note, print_summary, terminal_monitor};
 use irrproj_support::resources::{Bytes, peak_memory};
 use irrproj_support::text::printable;
 use target::Target;
@@ -64,6 +64,7 @@ fn run(arguments: &Arguments) -> Result<()> {
     let options = options(arguments, &target)?;
 
     let input = Input::read(&arguments.inputs, &arguments.reading.to_reading(), &options)?;
+    input.warnings().iter().for_each(|warning| note(&format!("warning: {warning}")));
     let mut lines = describe(&input, arguments.action.order_remark());
     let file = input.file().to_owned();
     let naming_file = |error| match error {

@@ -21,6 +21,7 @@ pub(crate) struct Chosen {
     pub(crate) is_typed: bool,
     /// Such as "the group G of line 2; not used: c of line 1".
     pub(crate) source: Option<String>,
+    pub(crate) warning: Option<String>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -106,6 +107,7 @@ impl Chosen {
             degree: self.degree,
             least_degree: least_degrees.fold(self.least_degree, u32::max),
             claims: self.claims,
+            warning: self.warning,
             source: self.source.map(|source| format!("{}, {source}", language.name())),
             ..Document::new(format, values, Places::Lines(lines))
         })

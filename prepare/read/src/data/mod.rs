@@ -16,6 +16,9 @@ use super::value::{Budget, Concern, Converter, Data, Unknown, Value};
 const TELLING_KEYS: [&str; 7] =
     ["symmetries", "generators", "gens", "permutations", "permutation", "- permutation", "basis"];
 
+/// With these a lattice file chooses one sector, or states its irreducible.
+const SECTOR_KEYS: [&str; 4] = ["sector", "spin_inversion", "hamming_weight", "characters"];
+
 /// The tree of a text that must be in this format.
 pub(super) fn parse(text: &str, language: Language) -> Result<Value> {
     match language {
@@ -67,10 +70,16 @@ fn has_folded_text(tree: &Value) -> bool {
 
 pub(super) fn choose(tree: Value, language: Language, reading: &Reading, budget: &Budget) -> Result<Chosen> {
     let is_from_oscar = matches!(&tree.data, Data::Record(record) if record.field("_ns").is_some());
+    let mut unused = Vec::new();
+    find_sector_keys(&tree, &mut unused, budget)?;
     let mut scope = Scope::default();
     scope.add_unnamed(tree);
     let converter = Converter { budget, format: reading.input_format, lists_are_cycles: false };
     let mut chosen = Chooser { language, converter, wanted: reading.group.as_deref() }.choose(scope)?;
+    chosen.warning = (!unused.is_empty()).then(|| {
+        let keys: Vec<String> = unused.iter().map(|(key, line)| format!("`{key}` of line {line}")).collect();
+        format!("not used: {}. Only the permutations are read, and all sectors are found", keys.join(", "))
+    });
     // OSCAR saves a list of images only up to the last point that is moved.
     if is_from_oscar {
         chosen
@@ -79,6 +88,24 @@ pub(super) fn choose(tree: Value, language: Language, reading: &Reading, budget:
             .for_each(|generator| *generator = Rc::new(generator.with_fixed_points_after()));
     }
     Ok(chosen)
+}
+
+/// Adds each of those keys that has a value, with the line where it first has one.
+fn find_sector_keys(tree: &Value, found: &mut Vec<(Rc<str>, u32)>, budget: &Budget) -> Result<()> {
+    budget.spend(1, tree.line)?;
+    match &tree.data {
+        Data::List(_, list) => {
+            list.entries.iter().try_for_each(|entry| find_sector_keys(entry, found, budget))
+        }
+        Data::Record(record) => record.fields.iter().try_for_each(|(key, value)| {
+            let is_null = matches!(&value.data, Data::Symbol(name) if &**name == "null");
+            if SECTOR_KEYS.contains(&&**key) && !is_null && found.iter().all(|(other, _)| other != key) {
+                found.push((key.clone(), value.line));
+            }
+            find_sector_keys(value, found, budget)
+        }),
+        _ => Ok(()),
+    }
 }
 
 /// A parser would keep one of two equal keys without a word.
