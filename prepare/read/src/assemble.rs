@@ -8,6 +8,7 @@ use irrproj_group::memory::Workspace;
 use irrproj_group::permutations::{Permutation, require_room};
 use irrproj_group::phases::Phases;
 use irrproj_support::parallel;
+use irrproj_support::text::setting;
 
 use crate::document::{Document, Kind, Notation, Written, is_permutation};
 use crate::options::Reading;
@@ -121,7 +122,8 @@ fn settle_degree(
         Some(odd) => {
             let (number, length) = (odd.number, odd.values().len());
             let cause = format!(
-                "generator {number} has {length} images where the degree is {degree}; --degree pads short ones"
+                "generator {number} has {length} images where the degree is {degree}; {} pads short ones",
+                setting("--degree", "degree=")
             );
             Err(odd.fault(0, cause))
         }
@@ -182,9 +184,10 @@ impl Source<'_> {
         let (value, number) = (self.values()[index], self.number);
         let noun = if self.is_cycles() { "point" } else { "image" };
         let cause = match (in_range(value), self.is_cycles()) {
-            (false, true) if value == 0 => {
-                "comes before the first point, 1; if points count from 0, give --base 0".into()
-            }
+            (false, true) if value == 0 => format!(
+                "comes before the first point, 1; if points count from 0, give {}",
+                setting("--base 0", "base=0")
+            ),
             (false, _) => format!("is outside {base}..{}", count + base as usize - 1),
             (true, true) => "occurs twice, but its cycles must be disjoint".into(),
             (true, false) => "occurs twice, so it is no permutation".into(),

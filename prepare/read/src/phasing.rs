@@ -4,6 +4,7 @@ use irrproj_group::error::{Error, Result};
 use irrproj_group::memory::Workspace;
 use irrproj_group::permutations::require_room;
 use irrproj_group::phases::{Phases, Root};
+use irrproj_support::text::setting;
 
 use crate::document::{Document, Kind, Notation};
 use crate::options::Reading;
@@ -13,16 +14,17 @@ pub(crate) fn check_base(
     document: &Document,
     base: u32,
     reading: &Reading,
-) -> std::result::Result<(), &'static str> {
+) -> std::result::Result<(), String> {
     let is_stated = reading.base.or(document.base).is_some();
     match document.kind {
         Kind::Matrix if base == 0 => {
-            Err("the rows of a matrix count from 1, but the points here count from 0")
+            Err("the rows of a matrix count from 1, but the points here count from 0".into())
         }
-        Kind::Signed if base == 0 && !is_stated => {
-            Err("ambiguous: an image is negative, but a list that counts from 0 cannot show a sign on 0; \
-             count from 1, or give --base 0 if 0 has no sign. Matrices must be square")
-        }
+        Kind::Signed if base == 0 && !is_stated => Err(format!(
+            "ambiguous: an image is negative, but a list that counts from 0 cannot show a sign on 0; \
+             count from 1, or give {} if 0 has no sign. Matrices must be square",
+            setting("--base 0", "base=0")
+        )),
         _ => Ok(()),
     }
 }
@@ -43,8 +45,13 @@ pub(crate) fn refuse_doubtful_matrices(documents: &[(String, Document)], reading
         let matters = has_matrices && are_among(&[IDENTITY, EXCHANGE])
             || document.source.is_none() && are_among(&[IDENTITY]);
         if is_open && are_pairs && document.phases.is_empty() && matters {
-            let cause = "ambiguous: these may be lists of images or the rows of a matrix; \
-                         give --input-format images or --input-format matrices";
+            let cause = format!(
+                "ambiguous: these may be lists of images or the rows of a matrix; give {}",
+                setting(
+                    "--input-format images or --input-format matrices",
+                    "input_format='images' or input_format='matrices'"
+                )
+            );
             return Err(document.fault(0, cause).in_file(file));
         }
     }

@@ -3,6 +3,7 @@
 use irrproj_arrays::npy;
 use irrproj_group::limits::DEFAULT_MAX_INPUT;
 use irrproj_group::memory::{Array, Workspace};
+use irrproj_support::text::setting;
 
 use crate::choice::Form;
 use crate::document::{Content, Document, Result};
@@ -49,10 +50,11 @@ fn meataxe_or_table(
     let table = read_text(&bytes, "", reading, workspace).ok().filter(Document::holds_only_permutations);
     match (meataxe::read_text(bytes, start, workspace), table) {
         (meataxe, None) => meataxe,
-        (Ok(Content::Permutations(document)), Some(_)) if document.holds_only_permutations() => {
-            Err("line 1: ambiguous: this may be a header of MeatAxe or a row of a table; give --input-format"
-                .into())
-        }
+        (Ok(Content::Permutations(document)), Some(_)) if document.holds_only_permutations() => Err(format!(
+            "line 1: ambiguous: this may be a header of MeatAxe or a row of a table; give {}",
+            setting("--input-format", "input_format=")
+        )
+        .into()),
         (_, Some(table)) => Ok(Content::Permutations(table)),
     }
 }

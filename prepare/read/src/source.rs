@@ -7,6 +7,7 @@ use std::path::Path;
 use flate2::bufread::GzDecoder;
 use irrproj_group::memory::{Array, Workspace};
 use irrproj_support::resources::Bytes;
+use irrproj_support::text::setting;
 
 use crate::document::{Fault, Result};
 
@@ -77,7 +78,12 @@ impl Read for Members<'_> {
 }
 
 fn too_large(limit: u64) -> Fault {
-    format!("it is larger than the limit of {} unpacked; --max-input raises it", Bytes(limit)).into()
+    format!(
+        "it is larger than the limit of {} unpacked; {} raises it",
+        Bytes(limit),
+        setting("--max-input", "max_input=")
+    )
+    .into()
 }
 
 fn read_all(

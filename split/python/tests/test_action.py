@@ -84,8 +84,12 @@ def test_nothing_is_guessed(generators: Any, error: type[Exception], message: st
 
 def test_keywords_for_reading() -> None:
     two_groups = "G := Group((1,2,3));; H := Group((1,2));;"
-    with pytest.raises(InputError, match=r"--group is Action\(group=\)"):
+    with pytest.raises(InputError, match="give group= with its name"):
         Action(two_groups)
+    with pytest.raises(InputError, match="`--base` that group= gives"):
+        Action(two_groups, group="--base")
+    with pytest.raises(InputError, match="; max_rank= raises it"):
+        decompose("(1,2,3)", max_rank=2)
     assert Action(two_groups, group="H", degree=3).images.tolist() == [[1, 0, 2]]
     assert Action("(1,2)", base=0).images.tolist() == [[0, 2, 1]]
     with pytest.raises(InputError, match="language is one of gap"):

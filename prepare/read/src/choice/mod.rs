@@ -14,6 +14,8 @@ use candidates::Candidate;
 pub(super) use chosen::{Chosen, Form};
 use rivals::{Contender, covering_list, the_only_one};
 
+use irrproj_support::text::setting;
+
 use super::document::{Kind, Result, at_line};
 use super::options::Language;
 use super::program::{Entry, Scope};
@@ -58,7 +60,10 @@ impl Chooser<'_> {
         if let Some(Unknown { line, cause, .. }) = scope.other_action.filter(|_| self.wanted.is_none()) {
             return Err(at_line(
                 line,
-                format!("{cause}. To take a group on its points, give --group with its name"),
+                format!(
+                    "{cause}. To take a group on its points, give {} with its name",
+                    setting("--group", "group=")
+                ),
             ));
         }
         if let Some(taken) = taken {
@@ -111,7 +116,11 @@ impl Chooser<'_> {
     ) -> Result<(Chosen, Option<&'c Candidate>)> {
         let named = self.read_all(candidates.iter().filter(|candidate| candidate.is_called(name)))?;
         if named.is_empty() {
-            return Err(format!("it has no group or list with the name `{name}` that --group gives").into());
+            return Err(format!(
+                "it has no group or list with the name `{name}` that {} gives",
+                setting("--group", "group=")
+            )
+            .into());
         }
         Ok(the_only_one(named)?.into_chosen())
     }
@@ -124,7 +133,10 @@ impl Chooser<'_> {
             let Unknown { line, cause, .. } = unknown.value().is_no("group");
             return Err(at_line(
                 line,
-                format!("{cause}. If the group is `{name:.30}`, give --group with that name"),
+                format!(
+                    "{cause}. If the group is `{name:.30}`, give {} with that name",
+                    setting("--group", "group=")
+                ),
             ));
         }
         let group = the_only_one(self.read_all(groups())?)?;
@@ -160,7 +172,10 @@ impl Chooser<'_> {
             } else if self.is_data_file() && candidate.depth > 1 {
                 return Err(at_line(
                     candidate.entry.line,
-                    "no key, such as `generators` or `symmetries`, says which lists are the generators; give --group",
+                    format!(
+                        "no key, such as `generators` or `symmetries`, says which lists are the generators; give {}",
+                        setting("--group", "group=")
+                    ),
                 ));
             } else if !is_used_part_of_a_list(candidate) {
                 contenders.push(self.read(candidate)?);

@@ -4,6 +4,8 @@ use std::rc::Rc;
 
 use hashbrown::HashSet;
 
+use irrproj_support::text::setting;
+
 use super::candidates::Candidate;
 use super::chosen::{Chosen, Form};
 use crate::document::{Fault, Notation, Result, at_line};
@@ -90,9 +92,10 @@ fn is_identity(permutation: &Permutation) -> bool {
 fn rivalry(one: &Candidate, other: &Candidate) -> Fault {
     let (first, second) = if one.entry.line <= other.entry.line { (one, other) } else { (other, one) };
     let cause = format!(
-        "ambiguous: both {} and {} could be the generators; keep only one, or give --group with its name",
+        "ambiguous: both {} and {} could be the generators; keep only one, or give {} with its name",
         first.shown(),
-        second.shown()
+        second.shown(),
+        setting("--group", "group=")
     );
     at_line(second.entry.line, cause)
 }

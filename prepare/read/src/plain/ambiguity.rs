@@ -1,5 +1,7 @@
 //! Cycles that are more likely something else.
 
+use irrproj_support::text::setting;
+
 use crate::document::{Document, Notation, Result, is_permutation};
 
 /// A cycle is usually written from its least point. But so is a tuple of images that fixes 0, in a list or in Python.
@@ -23,8 +25,13 @@ pub(crate) fn refuse_doubtful_cycles(document: &Document, may_hold_tuples: bool)
     };
     let mut tuples = generators.iter().filter(|generator| is_tuple(generator));
     if (listed_degree.is_some() || generators.iter().all(is_tuple)) && tuples.any(is_unlike_cycle) {
-        let cause = "ambiguous: a generator lists every point once, so it may be a cycle or a tuple of images; \
-                     give --input-format cycles or --input-format images";
+        let cause = format!(
+            "ambiguous: a generator lists every point once, so it may be a cycle or a tuple of images; give {}",
+            setting(
+                "--input-format cycles or --input-format images",
+                "input_format='cycles' or input_format='images'"
+            )
+        );
         return Err(document.fault(0, cause));
     }
     let all_trivial = listed_degree.is_none()
@@ -32,7 +39,10 @@ pub(crate) fn refuse_doubtful_cycles(document: &Document, may_hold_tuples: bool)
     match document.values.iter().position(|&point| point > 9) {
         Some(at) if all_trivial => Err(document.fault(
             at,
-            "ambiguous: no cycle has two points; write (1,2,3) for (123), or give --input-format cycles",
+            format!(
+                "ambiguous: no cycle has two points; write (1,2,3) for (123), or give {}",
+                setting("--input-format cycles", "input_format='cycles'")
+            ),
         )),
         _ => Ok(()),
     }

@@ -7,6 +7,8 @@ use std::ops::RangeInclusive;
 
 use hashbrown::HashSet;
 
+use irrproj_support::text::setting;
+
 use super::is_assignment_sign;
 use crate::document::{Result, at_line};
 use crate::options::LineBreaks;
@@ -63,8 +65,13 @@ pub(super) fn join_wrapped_cycles(tokens: &mut Tokens<'_>, choice: Option<LineBr
                 };
                 let may_continue = layout != Layout::Starts && chain.avoids_line(tokens, at);
                 if may_continue && layout == Layout::Doubtful {
-                    let cause = "ambiguous: these cycles may start a generator, or continue the line before; \
-                                 give --line-breaks separate or --line-breaks join";
+                    let cause = format!(
+                        "ambiguous: these cycles may start a generator, or continue the line before; give {}",
+                        setting(
+                            "--line-breaks separate or --line-breaks join",
+                            "line_breaks='separate' or line_breaks='join'"
+                        )
+                    );
                     return Err(at_line(token.line, cause));
                 }
                 may_continue || depth > 0 && layout == Layout::Continues

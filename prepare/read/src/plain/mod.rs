@@ -14,6 +14,8 @@ pub(super) use ambiguity::refuse_doubtful_cycles;
 use table::Table;
 use titles::Titles;
 
+use irrproj_support::text::setting;
+
 use super::choice::{Chooser, Chosen};
 use super::document::{Notation, Result, at_line};
 use super::options::{Language, Reading};
@@ -55,7 +57,10 @@ pub(super) fn read(text: &str, first_line: u32, reading: &Reading, budget: &Budg
         && !has_zero
         && reading.base.is_none()
     {
-        let cause = "ambiguous: SymPy, which counts from 0, puts the last point first like this; give --base";
+        let cause = format!(
+            "ambiguous: SymPy, which counts from 0, puts the last point first like this; give {}",
+            setting("--base", "base=")
+        );
         return Err(at_line(generator.points.lines[0], cause));
     }
     chosen.is_typed = false;

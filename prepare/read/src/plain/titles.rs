@@ -1,5 +1,7 @@
 //! Lines of prose: what they say of the group, and when one cannot be passed over.
 
+use irrproj_support::text::setting;
+
 use super::{is_assignment_sign, is_separator};
 use crate::choice::Chosen;
 use crate::claims::{Claim, Stated};
@@ -227,8 +229,9 @@ fn refuse_code(line: &[Token<'_>], evaluator: &Evaluator<'_>) -> Result<()> {
             || is_function
         {
             let cause = format!(
-                "cannot evaluate {} in plain text; give --language, or put `#` before a remark",
-                token.shown()
+                "cannot evaluate {} in plain text; give {}, or put `#` before a remark",
+                token.shown(),
+                setting("--language", "language=")
             );
             return Err(at_line(token.line, cause));
         }

@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use irrproj_support::text::setting;
+
 use super::calls::Arguments;
 use super::evaluator::Evaluator;
 use super::hints::is_among;
@@ -191,7 +193,10 @@ fn refuse_images(argument: &Value) -> Outcome<()> {
             .is_some_and(|row| matches!(&row.data, Data::Points(_, images) if images.is_permutation()));
     let holds_matrices = argument.is_square() || argument.entry(0).is_some_and(|first| first.is_square());
     if holds_images || !holds_matrices {
-        let cause = "in GAP these lists are matrices; write `PermList` around a list of images, or give --input-format images";
+        let cause = format!(
+            "in GAP these lists are matrices; write `PermList` around a list of images, or give {}",
+            setting("--input-format images", "input_format='images'")
+        );
         return Err(Unknown::new(argument.line, cause));
     }
     Ok(())

@@ -4,6 +4,8 @@ use std::rc::Rc;
 
 use num_bigint::{BigInt, Sign};
 
+use irrproj_support::text::setting;
+
 use super::evaluator::{Evaluator, Product};
 use crate::options::Language;
 use crate::syntax::{Kind, Node, Token};
@@ -189,8 +191,10 @@ impl Evaluator<'_> {
         factors.reverse();
         let right_first = Permutation::product(&factors, line, self.budget)?;
         if self.product == Product::Unstated && left_first.written() != right_first.written() {
-            let cause =
-                "ambiguous: the file does not show which factor of a product acts first; give --language";
+            let cause = format!(
+                "ambiguous: the file does not show which factor of a product acts first; give {}",
+                setting("--language", "language=")
+            );
             return Err(Unknown::new(line, cause));
         }
         Ok(Value::permutation(line, right_first))
