@@ -200,9 +200,12 @@ class Action:
         """The monomials of degree 0, then those of degree 1, and so on up to this one."""
         return self._derive("monomials_up_to", [integer(degree, "degree")])
 
-    def regular(self) -> Action:
-        """The group's elements, multiplied on the right. An element is its images, and then any phases."""
-        return self._derive("regular", [])
+    def regular(self, *, max_rank: int | None = None) -> Action:
+        """The group's elements, multiplied on the right. An element is its images, and then any phases.
+
+        Their number is the rank, so `max_rank` bounds it as in `prepare`.
+        """
+        return self._derive("regular", [] if max_rank is None else [integer(max_rank, "max_rank", 1, 2**16)])
 
     def orbit_of_point(self, point: int) -> Action:
         """One orbit."""

@@ -157,8 +157,11 @@ impl Action {
         let generators = self.generators.clone();
         let letters = letters.map(|action| action.generators.clone());
         job::run(py, move |monitor| {
-            let mut action =
-                library::Action::new(&generators, &domain(&kind, numbers.0)?, &options_under(monitor))?;
+            let mut options = options_under(monitor);
+            if let ("regular", &[max_rank]) = (kind.as_str(), &numbers.0[..]) {
+                options.max_rank = max_rank as usize;
+            }
+            let mut action = library::Action::new(&generators, &domain(&kind, numbers.0)?, &options)?;
             if let Some(letters) = letters {
                 action = action.with_letters(&letters)?;
             }
@@ -233,7 +236,7 @@ fn domain(kind: &str, numbers: Vec<u32>) -> Result<Domain> {
         ("tuples_with_repeats", &[size]) => Domain::TuplesWithRepeats(size as usize),
         ("monomials", &[degree]) => Domain::Monomials(degree as usize),
         ("monomials_up_to", &[degree]) => Domain::MonomialsUpTo(degree as usize),
-        ("regular", []) => Domain::Elements,
+        ("regular", _) => Domain::Elements,
         ("orbit_of_point", &[point]) => Domain::OrbitOfPoint(point),
         ("orbit_of_set", _) => Domain::OrbitOfSet(numbers),
         ("orbit_of_tuple", _) => Domain::OrbitOfTuple(numbers),

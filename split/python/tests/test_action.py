@@ -188,6 +188,13 @@ def test_order_orbits_and_limits() -> None:
         decompose(S4.regular(), max_rank=5)
 
 
+def test_the_regular_action_takes_the_limit_that_its_refusal_names() -> None:
+    a8 = Action("(1,2,3), (2,3,4,5,6,7,8)")
+    with pytest.raises(InputError, match="max_rank= raises it"):
+        a8.regular()
+    assert len(a8.regular(max_rank=20160)) == 20160
+
+
 def test_size_zero_gives_one_point() -> None:
     signed = S4.twisted([1, 1], 2)
     sized = signed.subsets, signed.wedge, signed.tuples, signed.monomials, signed.monomials_up_to
