@@ -44,6 +44,12 @@ pub fn require_memory(needed: u64, job: impl FnOnce() -> String) -> Result<(), E
     }
 }
 
+/// The error for memory that the system has refused, although no check foresaw it.
+pub fn refused_memory(needed: u64, job: String) -> Error {
+    let (free, limit) = tightest_limit().filter(|&(free, _)| free < needed).unwrap_or((0, "the system"));
+    Error::Memory { job, needed, free, limit }
+}
+
 /// The bytes for each entry of a square matrix, where a few of its size are alive on each thread.
 pub fn dense_bytes_per_entry() -> u64 {
     8 * (2 + 2 * rayon::current_num_threads().min(8) as u64)

@@ -10,10 +10,10 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use bytemuck::Pod;
 use irrproj_support::Monitor;
 use irrproj_support::atomic::reserve;
-use irrproj_support::resources::{Bytes, require_memory};
+use irrproj_support::resources::{refused_memory, require_memory};
 use memmap2::{MmapMut, UncheckedAdvice};
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 
 /// Smaller arrays come from the heap.
 const MAPPED_FROM: usize = 1 << 20;
@@ -123,10 +123,9 @@ impl Workspace {
 
 fn map_pages(bytes: usize) -> Result<MmapMut> {
     // A group that needs many random elements can outgrow the estimate made at the start.
-    require_memory(bytes as u64, || "the next array of this action".into())?;
-    let map = MmapMut::map_anon(bytes).map_err(|cause| {
-        Error::Failed(format!("cannot get {} more memory within its limit: {cause}", Bytes(bytes as u64)))
-    })?;
+    let job = || "the next array of this action".to_owned();
+    require_memory(bytes as u64, job)?;
+    let map = MmapMut::map_anon(bytes).map_err(|_| refused_memory(bytes as u64, job()))?;
     // Only a hint: without huge pages nearly every random access misses the TLB.
     #[cfg(target_os = "linux")]
     let _ = map.advise(memmap2::Advice::HugePage);

@@ -95,6 +95,27 @@ def test_a_lack_of_memory_for_a_copy_of_a_matrix_is_a_memory_error() -> None:
     assert python(source) == "out of memory for a copy of the argument\n"
 
 
+def test_a_lack_of_memory_for_a_small_array_is_a_memory_error() -> None:
+    source = """
+        import resource
+        import irrproj
+
+        sites = irrproj.Action("(1,18)")
+        sites.subsets(1)
+        [used] = [int(line.split()[1]) << 10 for line in open("/proc/self/status") if "VmData" in line]
+        _, hard = resource.getrlimit(resource.RLIMIT_DATA)
+        resource.setrlimit(resource.RLIMIT_DATA, (used + (40 << 20), hard))
+        kept = []
+        try:
+            while True:
+                kept.append(sites.all_subsets())
+        except MemoryError:
+            kept.clear()
+            print("refused")
+    """
+    assert python(source) == "refused\n"
+
+
 def test_results_serve_forks_and_threads() -> None:
     source = """
         import multiprocessing, warnings
