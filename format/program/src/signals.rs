@@ -75,7 +75,32 @@ extern "C" fn on_bus_error(_: libc::c_int, info: *mut libc::siginfo_t, _: *mut l
 mod tests {
     use std::process::Command;
 
+    use irrproj_support::outputs::Outputs;
+
     use super::*;
+
+    #[test]
+    fn an_interrupt_leaves_no_drafts_of_a_folder() {
+        const CHILD: &str = "IRRPROJ_TEST_FOLDER";
+        if let Some(top) = std::env::var_os(CHILD) {
+            own_process();
+            let folder = std::path::Path::new(&top).join("blocks");
+            let mut outputs = Outputs::new(Vec::new(), [&folder], |_| true).unwrap();
+            for number in 0.. {
+                outputs.add(outputs.draft(&folder.join(number.to_string())).unwrap()).unwrap();
+                if number == 100 {
+                    assert_eq!(std::fs::read_dir(&top).unwrap().count(), 1);
+                    // SAFETY: it takes no pointer.
+                    unsafe { libc::raise(libc::SIGINT) };
+                }
+            }
+        }
+        let top = tempfile::tempdir().unwrap();
+        let mut child = Command::new(std::env::current_exe().unwrap());
+        let output = child.arg("an_interrupt_leaves_no_drafts").env(CHILD, top.path()).output().unwrap();
+        assert_eq!(output.status.code(), Some(INTERRUPTED));
+        assert_eq!(std::fs::read_dir(&top).unwrap().count(), 0);
+    }
 
     #[test]
     fn a_panic_on_any_thread_ends_the_process() {
