@@ -1,5 +1,9 @@
 //! What the functions of each language do.
 
+use std::sync::LazyLock;
+
+use hashbrown::HashMap;
+
 use crate::options::Language;
 use crate::value::{Family, Shape};
 
@@ -117,78 +121,114 @@ impl Builtin {
     }
 }
 
-/// `name` may have a module before it, as in `np.array`.
-pub(super) fn builtin(name: &str, language: Language) -> Option<Builtin> {
-    let last = last_part(name);
-    let particular = match language {
-        Language::Gap => gap(last),
-        Language::Magma => magma(last),
-        Language::Maple => maple(last),
-        Language::Mathematica => mathematica(last),
-        Language::Matlab => matlab(name, last),
-        Language::Julia => julia(last),
-        Language::Sympy if matches!(last, "Permutation" | "Cycle" | "Perm") => {
-            Some(Builtin::SympyPermutation)
-        }
-        Language::Python | Language::Sage | Language::Sympy => python(last),
-        _ => plain(last),
-    };
-    let family = || family(name, language).map(Builtin::Named);
-    particular.or_else(family).or_else(|| linear(last, language).map(Builtin::Linear))
-}
+/// The names of each function, as `languages:names`. Python stands for Sage and SymPy too, unless they are listed first.
+const NAMES: &[(Builtin, &str)] = &[
+    (Builtin::Group, "gap,julia,maple,plain:Group gap:GroupWithGenerators,GroupByGenerators maple:permgroup"),
+    (Builtin::Group, "maple,mathematica,matlab,python:PermutationGroup matlab:SignedPermutationGroup"),
+    (Builtin::Group, "matlab:PermutationGroup.of,PermutationGroup.fromGenerators,SignedPermutationGroup.of"),
+    (Builtin::Group, "julia:permutation_group,@permutation_group,PermGroup"),
+    (Builtin::Subgroup, "gap,maple:Subgroup gap:SubgroupNC magma:PermutationGroup,sub"),
+    (Builtin::Subgroup, "matlab,python:subgroup matlab:subgroupWithGenerators"),
+    (Builtin::GroupAndEmbedding, "julia:sub"),
+    (Builtin::Closure, "gap:ClosureGroup matlab:closure"),
+    (Builtin::Named(Family::Symmetric), "gap,julia,magma,maple,mathematica,matlab,python:SymmetricGroup"),
+    (Builtin::Named(Family::Symmetric), "magma:Sym maple:Symm julia:symmetric_group matlab:replab.S"),
+    (Builtin::Named(Family::Symmetric), "matlab:replab.Permutations,SymmetricGroup.make"),
+    (Builtin::Named(Family::Symmetric), "matlab:PermutationGroup.symmetric"),
+    (Builtin::Named(Family::Alternating), "gap,magma,maple,mathematica,matlab,python:AlternatingGroup"),
+    (Builtin::Named(Family::Alternating), "magma,maple:Alt julia:alternating_group"),
+    (Builtin::Named(Family::Alternating), "matlab:PermutationGroup.alternating"),
+    (Builtin::Named(Family::Cyclic), "gap,magma,maple,mathematica,python:CyclicGroup julia:cyclic_group"),
+    (Builtin::Named(Family::Cyclic), "python:CyclicPermutationGroup matlab:PermutationGroup.cyclic"),
+    (Builtin::Named(Family::Signed), "matlab:SignedSymmetricGroup,SignedSymmetricGroup.make"),
+    (Builtin::Named(Family::Signed), "matlab:SignedPermutations"),
+    (Builtin::SympyPermutation, "sympy:Permutation,Cycle,Perm"),
+    (Builtin::Permutation, "gap:PermList maple:Perm mathematica:PermutationCycles julia:perm"),
+    (Builtin::Permutation, "julia,python:Permutation python:PermutationGroupElement"),
+    (Builtin::Cycles, "gap:CycleFromList mathematica:Cycles matlab:fromCycles julia:cperm"),
+    (Builtin::PermutationOrCycle, "julia:Perm"),
+    (Builtin::PermutationMacro, "julia:@perm"),
+    (Builtin::Identity, "gap:One gap,magma:Identity magma,plain:Id matlab:identity julia:one"),
+    (Builtin::Product, "gap:Product maple:PermProduct,mulperms mathematica:PermutationProduct julia:prod"),
+    (Builtin::Composition, "matlab:compose,composeAll"),
+    (Builtin::Inverse, "gap,magma:Inverse maple:PermInverse,invperm mathematica:InversePermutation"),
+    (Builtin::Inverse, "matlab,python:inverse julia:inv"),
+    (Builtin::Power, "maple:PermPower mathematica:PermutationPower matlab:composeN"),
+    (Builtin::Conjugate, "maple:PermConjugate julia:conj"),
+    (Builtin::Commutator, "gap:Comm maple:PermCommutator julia:comm"),
+    (Builtin::GeneratorsOf, "gap:GeneratorsOfGroup magma,maple:Generators magma:GeneratorsSequence"),
+    (Builtin::GeneratorsOf, "mathematica:GroupGenerators matlab,python:generators julia,python:gens"),
+    (Builtin::Order, "gap,magma:Order maple,mathematica:GroupOrder maple:grouporder"),
+    (Builtin::Order, "julia,matlab,python:order python:cardinality"),
+    (Builtin::Length, "gap,mathematica:Length maple:nops julia,matlab:length matlab:numel python:len"),
+    (Builtin::Size, "gap:Size"),
+    (Builtin::StateOrder, "gap:SetSize magma:AssertAttribute julia:set_order"),
+    (Builtin::Convert(None), "gap:Immutable,MakeImmutable,ShallowCopy,StructuralCopy magma:Explode"),
+    (Builtin::Convert(None), "maple:seq,op matlab:int32,int64,double julia:collect,Vector"),
+    (Builtin::Convert(None), "julia,python:copy,deepcopy python:float64 plain:Family,matrix,Matrix"),
+    (Builtin::Convert(Some(Shape::Array)), "python:array,Array,asarray,tensor,matrix,Matrix,stack"),
+    (Builtin::Convert(Some(Shape::List)), "python:list,tolist,Family,SignedPermutation"),
+    (Builtin::Convert(Some(Shape::Tuple)), "python:tuple"),
+    (Builtin::Integer, "python:int,Integer,int_,intp,int8,int16,int32,int64,uint8,uint16,uint32,uint64"),
+    (Builtin::ListOrMap, "gap:List"),
+    (Builtin::Map, "julia,maple,python:map mathematica:Map"),
+    (Builtin::Record, "gap,magma:rec python:dict"),
+    (Builtin::Concatenate, "gap:Concatenation mathematica:Join julia:vcat"),
+    (Builtin::Reverse, "gap:Reversed magma,mathematica:Reverse matlab:fliplr,flip"),
+    (Builtin::Reverse, "julia:reverse python:reversed"),
+    (Builtin::StackRows, "python:vstack"),
+    (Builtin::JoinRows, "python:concatenate,hstack"),
+    (Builtin::Range(Shape::List), "mathematica:Range python:range,srange,xrange"),
+    (Builtin::Range(Shape::Array), "python:arange"),
+    (Builtin::Append, "magma,mathematica:Append"),
+    (Builtin::Linear(Linear::Root), "gap,plain,sage:E magma:RootOfUnity"),
+    (Builtin::Linear(Linear::Elementary(Elementary::Exp)), "julia,matlab,python:exp mathematica:Exp"),
+    (Builtin::Linear(Linear::Elementary(Elementary::Sqrt)), "julia,matlab,python:sqrt mathematica:Sqrt"),
+    (Builtin::Linear(Linear::Elementary(Elementary::Cos)), "julia,matlab,python:cos"),
+    (Builtin::Linear(Linear::Elementary(Elementary::Sin)), "julia,matlab,python:sin"),
+    (Builtin::Linear(Linear::Rationals), "magma:Integers,IntegerRing,Rationals,RationalField"),
+    (Builtin::Linear(Linear::CyclotomicField), "magma:CyclotomicField"),
+    (Builtin::Linear(Linear::AllMatrices), "magma:GL,GeneralLinearGroup,MatrixAlgebra,MatrixRing"),
+    (Builtin::Linear(Linear::Group), "magma:MatrixGroup"),
+    (Builtin::Linear(Linear::Matrix), "gap,magma:Matrix"),
+    (Builtin::Linear(Linear::Stack), "matlab:cat"),
+    (
+        Builtin::Linear(Linear::Identity),
+        "gap:IdentityMat magma:IdentityMatrix matlab:eye python:eye,identity",
+    ),
+    (Builtin::Linear(Linear::Diagonal), "gap:DiagonalMat magma:DiagonalMatrix matlab,python:diag"),
+    (
+        Builtin::Linear(Linear::Transpose),
+        "gap:TransposedMat magma:Transpose matlab,python:transpose python:T",
+    ),
+    (Builtin::Linear(Linear::Inverse), "matlab,python:inv"),
+    (Builtin::Linear(Linear::Power), "matlab:mpower python:matrix_power"),
+    (Builtin::Linear(Linear::Product), "python:dot,matmul"),
+    (Builtin::Linear(Linear::Kronecker), "gap,magma:KroneckerProduct julia,matlab,python:kron"),
+];
 
-fn family(name: &str, language: Language) -> Option<Family> {
-    use Language::{Julia, Magma, Maple, Matlab, Plain};
-    if language == Plain || language == Matlab && !name.starts_with("replab.") {
-        return None;
+/// What each name means, and in which language.
+static MEANINGS: LazyLock<HashMap<&str, Vec<(Language, Builtin)>>> = LazyLock::new(|| {
+    let mut meanings = HashMap::<_, Vec<_>>::new();
+    for (builtin, entry) in
+        NAMES.iter().flat_map(|&(builtin, row)| row.split(' ').map(move |entry| (builtin, entry)))
+    {
+        let (languages, names) = entry.split_once(':').expect("each entry has a colon");
+        for language in languages.split(',') {
+            let &(_, language) =
+                Language::NAMED.iter().find(|(name, _)| *name == language).expect("it is a language");
+            names.split(',').for_each(|name| meanings.entry(name).or_default().push((language, builtin)));
+        }
     }
-    Some(match (last_part(name.trim_end_matches(".make")), language) {
-        ("SymmetricGroup", _) | ("Sym", Magma) | ("Symm", Maple) | ("symmetric_group", Julia) => {
-            Family::Symmetric
-        }
-        ("S" | "Permutations" | "symmetric", Matlab) => Family::Symmetric,
-        ("AlternatingGroup", _) | ("Alt", Magma | Maple) | ("alternating_group", Julia) => {
-            Family::Alternating
-        }
-        ("alternating", Matlab) => Family::Alternating,
-        ("CyclicGroup" | "CyclicPermutationGroup", _) | ("cyclic_group", Julia) | ("cyclic", Matlab) => {
-            Family::Cyclic
-        }
-        ("SignedSymmetricGroup" | "SignedPermutations", Matlab) => Family::Signed,
-        _ => return None,
-    })
-}
+    meanings
+});
 
-fn linear(name: &str, language: Language) -> Option<Linear> {
-    use Language::{Gap, Julia, Magma, Mathematica, Matlab, Plain, Python, Sage};
-    let family = if language.is_python() { Python } else { language };
-    Some(match (name, family) {
-        ("E", _) if matches!(language, Gap | Plain | Sage) => Linear::Root,
-        ("RootOfUnity", Magma) => Linear::Root,
-        ("exp", Matlab | Julia | Python) | ("Exp", Mathematica) => Linear::Elementary(Elementary::Exp),
-        ("sqrt", Matlab | Julia | Python) | ("Sqrt", Mathematica) => Linear::Elementary(Elementary::Sqrt),
-        ("cos", Matlab | Julia | Python) => Linear::Elementary(Elementary::Cos),
-        ("sin", Matlab | Julia | Python) => Linear::Elementary(Elementary::Sin),
-        ("Integers" | "IntegerRing" | "Rationals" | "RationalField", Magma) => Linear::Rationals,
-        ("CyclotomicField", Magma) => Linear::CyclotomicField,
-        ("GL" | "GeneralLinearGroup" | "MatrixAlgebra" | "MatrixRing", Magma) => Linear::AllMatrices,
-        ("MatrixGroup", Magma) => Linear::Group,
-        ("Matrix", Gap | Magma) => Linear::Matrix,
-        ("cat", Matlab) => Linear::Stack,
-        ("IdentityMat", Gap)
-        | ("IdentityMatrix", Magma)
-        | ("eye", Matlab | Python)
-        | ("identity", Python) => Linear::Identity,
-        ("DiagonalMat", Gap) | ("DiagonalMatrix", Magma) | ("diag", Matlab | Python) => Linear::Diagonal,
-        ("TransposedMat", Gap) | ("Transpose", Magma) | ("transpose", Matlab | Python) | ("T", Python) => {
-            Linear::Transpose
-        }
-        ("inv", Matlab | Python) => Linear::Inverse,
-        ("matrix_power", Python) | ("mpower", Matlab) => Linear::Power,
-        ("dot" | "matmul", Python) => Linear::Product,
-        ("KroneckerProduct", Gap | Magma) | ("kron", Matlab | Julia | Python) => Linear::Kronecker,
-        _ => return None,
-    })
+/// `name` may have modules or classes before it, as in `np.array`. The longest listed ending counts.
+pub(super) fn builtin(name: &str, language: Language) -> Option<Builtin> {
+    let speaks = |listed: Language| listed == language || listed == Language::Python && language.is_python();
+    let endings = std::iter::successors(Some(name), |name| Some(name.split_once('.')?.1));
+    let mut meanings = endings.filter_map(|ending| MEANINGS.get(ending)).flatten();
+    meanings.find(|&&(listed, _)| speaks(listed)).map(|&(_, builtin)| builtin)
 }
 
 pub(super) fn last_part(name: &str) -> &str {
@@ -196,178 +236,7 @@ pub(super) fn last_part(name: &str) -> &str {
 }
 
 pub(crate) fn is_plain_constructor(name: &str) -> bool {
-    plain(name).is_some()
-}
-
-fn plain(name: &str) -> Option<Builtin> {
-    Some(match name {
-        "Group" => Builtin::Group,
-        "Id" => Builtin::Identity,
-        "Family" | "matrix" | "Matrix" => Builtin::Convert(None),
-        _ => return None,
-    })
-}
-
-fn gap(name: &str) -> Option<Builtin> {
-    Some(match name {
-        "Group" | "GroupWithGenerators" | "GroupByGenerators" => Builtin::Group,
-        "Subgroup" | "SubgroupNC" => Builtin::Subgroup,
-        "ClosureGroup" => Builtin::Closure,
-        "PermList" => Builtin::Permutation,
-        "CycleFromList" => Builtin::Cycles,
-        "One" | "Identity" => Builtin::Identity,
-        "Product" => Builtin::Product,
-        "Inverse" => Builtin::Inverse,
-        "Comm" => Builtin::Commutator,
-        "GeneratorsOfGroup" => Builtin::GeneratorsOf,
-        "Order" => Builtin::Order,
-        "Length" => Builtin::Length,
-        "Size" => Builtin::Size,
-        "SetSize" => Builtin::StateOrder,
-        "Immutable" | "MakeImmutable" | "ShallowCopy" | "StructuralCopy" => Builtin::Convert(None),
-        "List" => Builtin::ListOrMap,
-        "rec" => Builtin::Record,
-        "Concatenation" => Builtin::Concatenate,
-        "Reversed" => Builtin::Reverse,
-        _ => return None,
-    })
-}
-
-fn magma(name: &str) -> Option<Builtin> {
-    Some(match name {
-        "PermutationGroup" | "sub" => Builtin::Subgroup,
-        "Id" | "Identity" => Builtin::Identity,
-        "Inverse" => Builtin::Inverse,
-        "Generators" | "GeneratorsSequence" => Builtin::GeneratorsOf,
-        "Order" => Builtin::Order,
-        "AssertAttribute" => Builtin::StateOrder,
-        "Explode" => Builtin::Convert(None),
-        "rec" => Builtin::Record,
-        "Reverse" => Builtin::Reverse,
-        "Append" => Builtin::Append,
-        _ => return None,
-    })
-}
-
-fn maple(name: &str) -> Option<Builtin> {
-    Some(match name {
-        "PermutationGroup" | "Group" | "permgroup" => Builtin::Group,
-        "Subgroup" => Builtin::Subgroup,
-        "Perm" => Builtin::Permutation,
-        "PermProduct" | "mulperms" => Builtin::Product,
-        "PermInverse" | "invperm" => Builtin::Inverse,
-        "PermPower" => Builtin::Power,
-        "PermConjugate" => Builtin::Conjugate,
-        "PermCommutator" => Builtin::Commutator,
-        "Generators" => Builtin::GeneratorsOf,
-        "GroupOrder" | "grouporder" => Builtin::Order,
-        "nops" => Builtin::Length,
-        "seq" | "op" => Builtin::Convert(None),
-        "map" => Builtin::Map,
-        _ => return None,
-    })
-}
-
-fn mathematica(name: &str) -> Option<Builtin> {
-    Some(match name {
-        "PermutationGroup" => Builtin::Group,
-        "Cycles" => Builtin::Cycles,
-        "PermutationCycles" => Builtin::Permutation,
-        "PermutationProduct" => Builtin::Product,
-        "InversePermutation" => Builtin::Inverse,
-        "PermutationPower" => Builtin::Power,
-        "GroupGenerators" => Builtin::GeneratorsOf,
-        "GroupOrder" => Builtin::Order,
-        "Length" => Builtin::Length,
-        "Map" => Builtin::Map,
-        "Join" => Builtin::Concatenate,
-        "Reverse" => Builtin::Reverse,
-        "Range" => Builtin::Range(Shape::List),
-        "Append" => Builtin::Append,
-        _ => return None,
-    })
-}
-
-/// With RepLAB.
-fn matlab(name: &str, last: &str) -> Option<Builtin> {
-    // Its functions on signed lists are not those on permutations.
-    if name.to_lowercase().contains("signed") && !name.contains("SignedPermutationGroup") {
-        return None;
-    }
-    Some(match last {
-        "of" if name.ends_with("PermutationGroup.of") => Builtin::Group,
-        "fromGenerators" if name.ends_with("PermutationGroup.fromGenerators") => Builtin::Group,
-        "PermutationGroup" | "SignedPermutationGroup" => Builtin::Group,
-        "subgroup" | "subgroupWithGenerators" => Builtin::Subgroup,
-        "closure" => Builtin::Closure,
-        "fromCycles" => Builtin::Cycles,
-        "identity" => Builtin::Identity,
-        "compose" | "composeAll" => Builtin::Composition,
-        "inverse" => Builtin::Inverse,
-        "composeN" => Builtin::Power,
-        "generators" => Builtin::GeneratorsOf,
-        "order" => Builtin::Order,
-        "length" | "numel" => Builtin::Length,
-        "int32" | "int64" | "double" => Builtin::Convert(None),
-
-        "fliplr" | "flip" => Builtin::Reverse,
-        _ => return None,
-    })
-}
-
-/// With OSCAR, AbstractAlgebra, PermutationGroups, PermGroups and Permutations.
-fn julia(name: &str) -> Option<Builtin> {
-    Some(match name {
-        "permutation_group" | "@permutation_group" | "PermGroup" | "Group" => Builtin::Group,
-        "sub" => Builtin::GroupAndEmbedding,
-        "perm" | "Permutation" => Builtin::Permutation,
-        "cperm" => Builtin::Cycles,
-        "Perm" => Builtin::PermutationOrCycle,
-        "@perm" => Builtin::PermutationMacro,
-        "one" => Builtin::Identity,
-        "prod" => Builtin::Product,
-        "inv" => Builtin::Inverse,
-        "conj" => Builtin::Conjugate,
-        "comm" => Builtin::Commutator,
-        "gens" => Builtin::GeneratorsOf,
-        "order" => Builtin::Order,
-        "length" => Builtin::Length,
-        "set_order" => Builtin::StateOrder,
-        "collect" | "copy" | "deepcopy" | "Vector" => Builtin::Convert(None),
-        "map" => Builtin::Map,
-        "vcat" => Builtin::Concatenate,
-        "reverse" => Builtin::Reverse,
-        _ => return None,
-    })
-}
-
-/// With NumPy and Sage.
-fn python(name: &str) -> Option<Builtin> {
-    Some(match name {
-        "PermutationGroup" => Builtin::Group,
-        "subgroup" => Builtin::Subgroup,
-        "Permutation" | "PermutationGroupElement" => Builtin::Permutation,
-        "inverse" => Builtin::Inverse,
-        "gens" | "generators" => Builtin::GeneratorsOf,
-        "order" | "cardinality" => Builtin::Order,
-        "len" => Builtin::Length,
-        "array" | "Array" | "asarray" | "tensor" | "matrix" | "Matrix" | "stack" => {
-            Builtin::Convert(Some(Shape::Array))
-        }
-        "vstack" => Builtin::StackRows,
-        "list" | "tolist" | "Family" | "SignedPermutation" => Builtin::Convert(Some(Shape::List)),
-        "tuple" => Builtin::Convert(Some(Shape::Tuple)),
-        "copy" | "deepcopy" | "float64" => Builtin::Convert(None),
-        "int" | "Integer" | "int_" | "intp" | "int8" | "int16" | "int32" | "int64" => Builtin::Integer,
-        "uint8" | "uint16" | "uint32" | "uint64" => Builtin::Integer,
-        "map" => Builtin::Map,
-        "dict" => Builtin::Record,
-        "concatenate" | "hstack" => Builtin::JoinRows,
-        "reversed" => Builtin::Reverse,
-        "range" | "srange" | "xrange" => Builtin::Range(Shape::List),
-        "arange" => Builtin::Range(Shape::Array),
-        _ => return None,
-    })
+    builtin(name, Language::Plain).is_some_and(|builtin| !matches!(builtin, Builtin::Linear(_)))
 }
 
 /// What a procedure makes of the list that is its first argument.
