@@ -61,16 +61,20 @@ fn meataxe_or_table(
 
 fn read_text(bytes: &[u8], ending: &str, reading: &Reading, workspace: &Workspace) -> Result<Document> {
     let text = &*characters::normalise(bytes)?;
+    let budget = &Budget::for_text(text);
     let (language, tree) = match reading.language {
         Some(language) => (language, None),
-        None if let Some((language, tree)) = data::recognise(text, ending)? => (language, Some(tree)),
+        None if let Some((language, tree)) = data::recognise(text, ending, budget)? => (language, Some(tree)),
         None => (reports::recognise(text).unwrap_or_else(|| marks::language_of(text, ending)), None),
     };
-    let budget = &Budget::for_text(text);
+
     let chosen = match language {
-        Language::Json | Language::Yaml | Language::Toml => {
-            data::choose(tree.map_or_else(|| data::parse(text, language), Ok)?, language, reading, budget)
-        }
+        Language::Json | Language::Yaml | Language::Toml => data::choose(
+            tree.map_or_else(|| data::parse(text, language, budget), Ok)?,
+            language,
+            reading,
+            budget,
+        ),
         Language::Nauty | Language::Bliss | Language::Saucy => reports::read(text, language, reading, budget),
         Language::Plain => plain::read(text, 1, reading, budget),
         _ => script::read(text, language, reading, budget),

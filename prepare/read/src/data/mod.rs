@@ -1,4 +1,4 @@
-//! JSON, YAML and TOML, each through its own parser.
+//! JSON, YAML and TOML.
 
 mod json;
 mod toml;
@@ -10,7 +10,7 @@ use super::choice::{Chooser, Chosen};
 use super::document::Result;
 use super::options::{Language, Reading};
 use super::program::Scope;
-use super::value::{Budget, Concern, Converter, Data, Unknown, Value};
+use super::value::{Budget, Converter, Data, Value};
 
 /// Without its ending, a file is tried as YAML or TOML only if a line starts with one of these keys.
 const TELLING_KEYS: [&str; 7] =
@@ -20,17 +20,17 @@ const TELLING_KEYS: [&str; 7] =
 const SECTOR_KEYS: [&str; 4] = ["sector", "spin_inversion", "hamming_weight", "characters"];
 
 /// The tree of a text that must be in this format.
-pub(super) fn parse(text: &str, language: Language) -> Result<Value> {
+pub(super) fn parse(text: &str, language: Language, budget: &Budget) -> Result<Value> {
     match language {
-        Language::Json => json::parse(text),
+        Language::Json => json::parse(text, budget),
         Language::Yaml => yaml::parse(text),
         _ => toml::parse(text),
     }
 }
 
 /// The format and the tree of a text that is in one. JSON that is not strictly so may be plain text.
-pub(super) fn recognise(text: &str, ending: &str) -> Result<Option<(Language, Value)>> {
-    let attempt = |language: Language| Some((language, parse(text, language).ok()?));
+pub(super) fn recognise(text: &str, ending: &str, budget: &Budget) -> Result<Option<(Language, Value)>> {
+    let attempt = |language: Language| Some((language, parse(text, language, budget).ok()?));
     let has_key = |sign: char| {
         let is_key = |line: &str| {
             let key = line.get(..line.len().min(40)).and_then(|start| start.split_once(sign));
@@ -106,17 +106,6 @@ fn find_sector_keys(tree: &Value, found: &mut Vec<(Rc<str>, u32)>, budget: &Budg
         }),
         _ => Ok(()),
     }
-}
-
-/// A parser would keep one of two equal keys without a word.
-fn record(line: u32, fields: Vec<(Rc<str>, Value)>) -> Value {
-    let mut keys = hashbrown::HashSet::new();
-    if let Some((key, value)) = fields.iter().find(|(key, _)| !keys.insert(key.clone())) {
-        return Unknown::new(value.line, format!("the key `{key:.30}` occurs twice"))
-            .about(Concern::Group)
-            .into();
-    }
-    Value::record(line, fields)
 }
 
 fn constant(line: u32, name: &str) -> Value {

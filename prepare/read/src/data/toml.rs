@@ -34,7 +34,7 @@ impl Lines {
         let field = |(key, value): (&Spanned<std::borrow::Cow<'_, str>>, _)| {
             (Rc::from(&**key.get_ref()), self.value(value))
         };
-        super::record(line, fields.into_iter().map(field).collect())
+        Value::record(line, fields.into_iter().map(field).collect())
     }
 
     fn value(&self, value: &Spanned<DeValue<'_>>) -> Value {

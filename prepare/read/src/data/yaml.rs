@@ -8,7 +8,7 @@ use yaml_rust2::parser::{Event, Parser};
 use yaml_rust2::scanner::TScalarStyle;
 
 use crate::document::{Result, at_line};
-use crate::value::{Data, ListBuilder, Shape, Value};
+use crate::value::{Data, Shape, Value};
 
 /// Several documents give the list of them.
 pub(super) fn parse(text: &str) -> Result<Value> {
@@ -54,7 +54,7 @@ impl Reader<'_> {
                 let value = self
                     .anchors
                     .get(&anchor)
-                    .ok_or_else(|| at_line(line, "an alias stands inside its own value"))?;
+                    .ok_or_else(|| at_line(line, "an alias stands inside the value that it names"))?;
                 return Ok(Some(value.clone()));
             }
             Event::Scalar(text, style, anchor, _) => (anchor, scalar(&text, style, line)),
@@ -69,11 +69,8 @@ impl Reader<'_> {
     }
 
     fn sequence(&mut self, line: u32, depth: usize) -> Result<Value> {
-        let mut list = ListBuilder::new(line);
-        while let Some(entry) = self.next_value(depth)? {
-            list.push(entry);
-        }
-        Ok(list.finish(Shape::List))
+        let entries = std::iter::from_fn(|| self.next_value(depth).transpose()).collect::<Result<_>>()?;
+        Ok(Value::list(line, Shape::List, entries))
     }
 
     fn mapping(&mut self, line: u32, depth: usize) -> Result<Value> {
@@ -86,7 +83,7 @@ impl Reader<'_> {
             };
             fields.push((name, self.next_value(depth)?.ok_or_else(|| at_line(line, "a key has no value"))?));
         }
-        Ok(super::record(line, fields))
+        Ok(Value::record(line, fields))
     }
 }
 

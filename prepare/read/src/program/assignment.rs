@@ -15,9 +15,8 @@ pub(super) struct Growth<'n> {
     pub(super) name: &'n str,
     function: &'n str,
     kind: Builtin,
-    call: &'n Suffix<'n>,
-    /// The number of arguments before the new entries.
-    skipped: usize,
+    /// Those that give the new entries.
+    arguments: &'n [Node<'n>],
 }
 
 impl Evaluator<'_> {
@@ -154,7 +153,7 @@ impl Evaluator<'_> {
             ([Suffix::Index(Bracket::Curly, index)], Language::Matlab) => {
                 (self.index_value(list, index)?, Shape::Cells)
             }
-            ([call @ (Suffix::Call(_) | Suffix::FlatCall(_))], Language::Matlab) => {
+            ([Suffix::Call(call)], Language::Matlab) => {
                 // Any other value would be spread over the row, or delete it.
                 let is_row = value.is_row()
                     && value.length() > Some(1)
@@ -176,31 +175,30 @@ impl Evaluator<'_> {
 
     /// `None` for any other statement.
     pub(super) fn growth<'n>(&self, statement: &'n Node<'n>) -> Option<Growth<'n>> {
-        let Expression::Suffixes(_, suffixes) = &statement.expression else { return None };
-        let first = root_name(statement)?;
-        let (name, function, call) = match &suffixes[..] {
-            [Suffix::Field(method), call] if self.language.is_python() && self.scope.get(first).is_some() => {
-                (first, *method, call)
+        let Expression::Suffixes(base, suffixes) = &statement.expression else { return None };
+        let (list, function, arguments) = match (&suffixes[..], self.language.is_python()) {
+            ([Suffix::Field(method), Suffix::Call(nodes)], true) => (&base.expression, *method, &nodes[..]),
+            ([Suffix::Call(nodes)], false) => (&nodes.first()?.expression, root_name(base)?, &nodes[1..]),
+            _ => return None,
+        };
+        let name = match (list, self.language) {
+            (Expression::Prefix("~", list), Language::Magma)
+                if let Expression::Name(name) = list.expression =>
+            {
+                name
             }
-            [call @ Suffix::Call(nodes)] if !self.language.is_python() => {
-                let list = match (&nodes.first()?.expression, self.language) {
-                    (Expression::Prefix("~", list), Language::Magma) => &list.expression,
-                    (_, Language::Magma) => return None,
-                    (list, _) => list,
-                };
-                let Expression::Name(name) = list else { return None };
-                (*name, first, call)
-            }
+            (Expression::Name(name), language) if language != Language::Magma => name,
             _ => return None,
         };
         let kind = vocabulary::change_in_place(function, self.language)?;
-        let skipped = usize::from(!self.language.is_python());
-        (!self.procedures.contains_key(function)).then_some(Growth { name, function, kind, call, skipped })
+        // `numpy.append` is no method of a list.
+        let is_other = self.procedures.contains_key(function)
+            || self.language.is_python() && self.scope.get(name).is_none();
+        (!is_other).then_some(Growth { name, function, kind, arguments })
     }
 
     pub(super) fn grow(&mut self, growth: &Growth<'_>, line: u32) {
-        let mut arguments = self.arguments(growth.call, line);
-        arguments.positional.drain(..growth.skipped);
+        let arguments = self.arguments(growth.arguments, line);
         let entries = match (growth.kind, &arguments.positional[..]) {
             (Builtin::Extend, [more]) => self.entries_in_order(more),
             (Builtin::Append, more) if more.len() == 1 || self.language == Language::Julia => Ok(more.into()),

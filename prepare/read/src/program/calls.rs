@@ -62,10 +62,10 @@ impl Evaluator<'_> {
                 (Suffix::Field(name), Data::Symbol(module)) if module.len() < MAX_PATH => {
                     self.with_constants(Value::new(line, Data::Symbol(format!("{module}.{name}").into())))
                 }
-                (Suffix::Field(name), Data::Record(record)) if let Some(field) = record.last(name) => field,
-                (Suffix::Field(name), _) if suffixes.first().is_some_and(Suffix::is_call) => {
-                    let call = suffixes.split_off_first().expect("a call follows");
-                    self.call_with(Some(value), name, call, line)
+                (Suffix::Field(name), Data::Record(record)) if let Some(field) = record.get(name) => field,
+                (Suffix::Field(name), _) if let [Suffix::Call(nodes), rest @ ..] = suffixes => {
+                    suffixes = rest;
+                    self.call_with(Some(value), name, nodes, line)
                 }
                 (Suffix::Field(name), _) => self.field(value, name, line),
                 (Suffix::Index(bracket, index), _) => {
@@ -82,40 +82,35 @@ impl Evaluator<'_> {
                         .unwrap_or_else(|unknown| unknown.at_least(Concern::Permutations).into())
                 }
                 (Suffix::Transpose, _) => self.adjoint(&value, line).unwrap_or_else(about_value),
-                (_, Data::Symbol(name)) => self.call_with(None, name, suffix, line),
-                (_, Data::Permutation(_)) if self.language == Language::Sympy => {
-                    let count = suffixes.iter().take_while(|next| next.is_call()).count();
-                    let calls =
-                        std::iter::once(suffix).chain(suffixes.split_off(..count).into_iter().flatten());
-                    let cycles: Vec<_> = calls.map(|call| self.arguments(call, line)).collect();
+                (Suffix::Call(nodes), Data::Symbol(name)) => self.call_with(None, name, nodes, line),
+                (Suffix::Call(nodes), Data::Permutation(_)) if self.language == Language::Sympy => {
+                    let mut cycles = vec![self.arguments(nodes, line)];
+                    while let [Suffix::Call(nodes), rest @ ..] = suffixes {
+                        suffixes = rest;
+                        cycles.push(self.arguments(nodes, line));
+                    }
                     self.times_cycles(&value, cycles, starts_with_function).unwrap_or_else(about_value)
                 }
-                _ => self.call_value(&value, suffix, line),
+                (Suffix::Call(nodes), _) => self.call_value(&value, nodes, line),
             };
         }
         value
     }
 
-    pub(super) fn arguments(&mut self, call: &Suffix<'_>, line: u32) -> Arguments {
-        let mut arguments = Arguments::of(line, Vec::new());
-        let positional = match call {
-            Suffix::FlatCall(span) => Value::points(line, Shape::List, self.span(*span)).entries(self.budget),
-            Suffix::Call(nodes) => {
-                for node in nodes {
-                    if let Expression::Named(name, value) = &node.expression {
-                        arguments.named.push(((*name).into(), self.value(value)));
-                    }
-                }
-                self.entries(nodes.iter().filter(|node| !matches!(node.expression, Expression::Named(..))))
+    pub(super) fn arguments(&mut self, call: &[Node<'_>], line: u32) -> Arguments {
+        let mut named = Vec::new();
+        for node in call {
+            if let Expression::Named(name, value) = &node.expression {
+                named.push(((*name).into(), self.value(value)));
             }
-            _ => Ok(Vec::new()),
-        };
-        arguments.positional = positional.unwrap_or_else(|unknown| vec![unknown.into()]);
-        arguments
+        }
+        let positional =
+            self.entries(call.iter().filter(|node| !matches!(node.expression, Expression::Named(..))));
+        Arguments { line, positional: positional.unwrap_or_else(|unknown| vec![unknown.into()]), named }
     }
 
     /// In MATLAB's `list(end)`, the word is the list's length.
-    pub(super) fn arguments_with_end(&mut self, list: &Value, call: &Suffix<'_>, line: u32) -> Arguments {
+    pub(super) fn arguments_with_end(&mut self, list: &Value, call: &[Node<'_>], line: u32) -> Arguments {
         self.locals.push(("end".into(), Value::integer(line, list.length().unwrap_or(0))));
         let arguments = self.arguments(call, line);
         self.locals.pop();
@@ -123,7 +118,7 @@ impl Evaluator<'_> {
     }
 
     /// An element of a group, or a part of a list in MATLAB or Mathematica.
-    fn call_value(&mut self, callee: &Value, call: &Suffix<'_>, line: u32) -> Value {
+    fn call_value(&mut self, callee: &Value, call: &[Node<'_>], line: u32) -> Value {
         let arguments = self.arguments_with_end(callee, call, line);
         let outcome = match (&callee.data, &arguments.positional[..], self.language) {
             (Data::Ambient(_) | Data::Group(_), [element], _) => self.coerce(callee, element, line),
@@ -151,11 +146,10 @@ impl Evaluator<'_> {
         outcome.unwrap_or_else(|unknown| unknown.about(concern).into())
     }
 
-    fn call_with(&mut self, receiver: Option<Value>, name: &str, call: &Suffix<'_>, line: u32) -> Value {
+    fn call_with(&mut self, receiver: Option<Value>, name: &str, call: &[Node<'_>], line: u32) -> Value {
         let mut arguments = self.arguments(call, line);
         // In `Size(Group(a, b))` the group has no name, yet it is the file's group if no other is.
-        if let Suffix::Call(nodes) = call
-            && let [Node { expression: Expression::Suffixes(..), .. }] = nodes[..]
+        if let [Node { expression: Expression::Suffixes(..), .. }] = call
             && let [group @ Value { data: Data::Group(_), .. }] = &arguments.positional[..]
         {
             self.scope.note_group_in_question(group.clone());

@@ -75,7 +75,9 @@ impl<'a> Evaluator<'a> {
             Expression::Number(text) => Ok(Value::number(line, text)),
             Expression::Text(text) => {
                 self.budget.spend(text.len(), line)?;
-                Ok(Value::new(line, Data::Text((*text).into())))
+                let unescaped =
+                    text.contains('\\').then(|| serde_json::from_str::<String>(&format!("\"{text}\"")).ok());
+                Ok(Value::new(line, Data::Text(unescaped.flatten().as_deref().unwrap_or(text).into())))
             }
             Expression::Name(name) => {
                 let value = self.look_up(name, line);

@@ -46,9 +46,7 @@ impl Evaluator<'_> {
     pub(super) fn select(&self, list: &Value, index: &Value) -> Outcome {
         let line = index.line;
         if let (Data::Record(record), Data::Text(key)) = (&list.data, &index.data) {
-            return record
-                .last(key)
-                .ok_or_else(|| Unknown::new(line, format!("there is no key `{key:.30}`")));
+            return record.get(key).ok_or_else(|| Unknown::new(line, format!("there is no key `{key:.30}`")));
         }
         let shape = list.shape().ok_or_else(|| list.is_no("list"))?;
         if !self.has_written_order(list) {

@@ -38,18 +38,11 @@ pub(crate) enum Expression<'a> {
 
 pub(crate) enum Suffix<'a> {
     Call(Vec<Node<'a>>),
-    /// A call whose arguments are whole numbers.
-    FlatCall(Span),
+
     /// Julia's `f.(list)`.
     Broadcast(Box<Node<'a>>),
     /// The node is the whole bracket.
     Index(Bracket, Box<Node<'a>>),
     Field(&'a str),
     Transpose,
-}
-
-impl Suffix<'_> {
-    pub(crate) fn is_call(&self) -> bool {
-        matches!(self, Self::Call(_) | Self::FlatCall(_))
-    }
 }

@@ -143,47 +143,6 @@ impl Summary {
     }
 }
 
-/// Keeps a list in the small form of [`Data::Points`] for as long as it can.
-pub(super) struct ListBuilder {
-    line: u32,
-    points: Points,
-    /// All entries, once one is no point.
-    entries: Vec<Value>,
-}
-
-impl ListBuilder {
-    pub(super) fn new(line: u32) -> Self {
-        Self { line, points: Points::default(), entries: Vec::new() }
-    }
-
-    pub(super) fn push(&mut self, entry: Value) {
-        if let Some(point) = entry.small_point().filter(|_| self.entries.is_empty()) {
-            self.points.values.push(point);
-            self.points.lines.push(entry.line);
-            return;
-        }
-        self.entries.extend(std::mem::take(&mut self.points).integers());
-        self.entries.push(entry);
-    }
-
-    pub(super) fn finish(self, shape: Shape) -> Value {
-        let Self { line, points, entries } = self;
-        if entries.is_empty() {
-            return Value::points(line, shape, points);
-        }
-        match Summary::of(line, entries.iter()) {
-            Ok(mut summary) => {
-                // It may be a list of images with a fault.
-                if entries.iter().any(Value::is_number) {
-                    summary.concern = summary.concern.max(Concern::Anything);
-                }
-                Value::new(line, Data::List(shape, Rc::new(List { entries, summary })))
-            }
-            Err(unknown) => unknown.into(),
-        }
-    }
-}
-
 impl Value {
     pub(super) fn new(line: u32, data: Data) -> Self {
         Self { line, data }
@@ -202,12 +161,33 @@ impl Value {
     }
 
     pub(super) fn list(line: u32, shape: Shape, entries: Vec<Self>) -> Self {
-        let mut list = ListBuilder::new(line);
-        entries.into_iter().for_each(|entry| list.push(entry));
-        list.finish(shape)
+        if let Some(values) = entries.iter().map(Self::small_point).collect() {
+            return Self::points(
+                line,
+                shape,
+                Points { values, lines: entries.iter().map(|entry| entry.line).collect() },
+            );
+        }
+        let list = Summary::of(line, entries.iter()).map(|mut summary| {
+            // It may be a list of images with a fault.
+            if entries.iter().any(Self::is_number) {
+                summary.concern = summary.concern.max(Concern::Anything);
+            }
+            Self::new(line, Data::List(shape, Rc::new(List { entries, summary })))
+        });
+        list.unwrap_or_else(Self::from)
     }
 
+    /// A field without a name has the key "".
     pub(super) fn record(line: u32, fields: Vec<(Rc<str>, Self)>) -> Self {
+        let mut keys = HashSet::new();
+        if let Some((key, value)) =
+            fields.iter().find(|(key, _)| !key.is_empty() && !keys.insert(key.clone()))
+        {
+            return Unknown::new(value.line, format!("the key `{key:.30}` occurs twice"))
+                .about(Concern::Group)
+                .into();
+        }
         match Summary::of(line, fields.iter().map(|(_, value)| value)) {
             Ok(summary) => Self::new(line, Data::Record(Rc::new(Record { fields, summary }))),
             Err(unknown) => unknown.into(),
@@ -377,9 +357,8 @@ impl From<Unknown> for Value {
 }
 
 impl Record {
-    /// Of two equal keys, a program keeps the last.
-    pub(super) fn last(&self, key: &str) -> Option<Value> {
-        self.fields.iter().rfind(|(name, _)| **name == *key).map(|(_, value)| value.clone())
+    pub(super) fn get(&self, key: &str) -> Option<Value> {
+        self.fields.iter().find(|(name, _)| **name == *key).map(|(_, value)| value.clone())
     }
 
     /// Keys are compared in lower case.

@@ -82,10 +82,15 @@ impl<'a> Parser<'a> {
     /// A bracket that follows a value.
     pub(super) fn call_or_index(&mut self, bracket: Bracket) -> Parsed<Suffix<'a>> {
         let calls = if self.language == Language::Mathematica { Bracket::Square } else { Bracket::Round };
+        let line = self.line();
         match self.peek().map(|token| token.kind) {
             Some(Kind::Flat(_, span)) if bracket == calls => {
                 self.at += 1;
-                Ok(Suffix::FlatCall(span))
+                let node = |expression| Node { line, expression };
+                Ok(Suffix::Call(vec![node(Expression::Spread(Box::new(node(Expression::Flat(
+                    Bracket::Square,
+                    span,
+                )))))]))
             }
             Some(Kind::Flat(..)) => Ok(Suffix::Index(bracket, Box::new(self.bracket()?))),
             _ if bracket == calls => {
@@ -93,7 +98,6 @@ impl<'a> Parser<'a> {
                 Ok(Suffix::Call(self.contents(bracket, spaces_separate)?.entries()))
             }
             _ => {
-                let line = self.line();
                 let entries = self.contents(bracket, false)?.entries();
                 let brackets = Node { line, expression: Expression::List(bracket, entries) };
                 Ok(Suffix::Index(bracket, Box::new(brackets)))
@@ -233,7 +237,9 @@ impl<'a> Parser<'a> {
             ":=" | "=>" => true,
             "->" => self.language == Language::Mathematica,
             ":" => {
-                bracket == Bracket::Curly && (self.language.is_python() || self.language == Language::Plain)
+                bracket == Bracket::Curly
+                    && (self.language.is_python()
+                        || matches!(self.language, Language::Plain | Language::Json))
             }
             _ => false,
         };
