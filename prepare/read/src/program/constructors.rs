@@ -154,7 +154,7 @@ impl Evaluator<'_> {
             return Ok(value);
         };
         if !permutation.phases.is_empty() {
-            return Ok(permutation.signed_images(value.line).unwrap_or_else(|| value.clone()));
+            return Ok(value);
         }
         let degree = permutation.points.values.iter().copied().fold(permutation.least_degree, u32::max);
         self.budget.spend(degree as usize, value.line)?;

@@ -173,7 +173,7 @@ impl Evaluator<'_> {
     /// In plain text one cycle is a tuple until it is used.
     fn is_permutation(&self, value: &Value) -> bool {
         match value.data {
-            Data::Permutation(_) => true,
+            Data::Permutation(_) => !self.is_matrix(value),
             Data::Points(Shape::Tuple, _) => matches!(self.language, Language::Plain | Language::Julia),
             _ => false,
         }

@@ -98,7 +98,8 @@ impl Value {
         if let Data::Permutation(permutation) = &self.data
             && permutation.kind == Kind::Matrix
         {
-            return permutation.monomial(permutation.points.values.len(), self.line, budget);
+            budget.spend(permutation.phases.len(), self.line)?;
+            return Ok(permutation.monomial());
         }
         let Some(rows) = self.square_rows() else {
             let unknown_row = (0..self.length().unwrap_or(0)).find_map(|row| self.entry(row)?.known().err());

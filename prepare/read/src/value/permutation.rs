@@ -3,7 +3,7 @@
 use hashbrown::{HashMap, HashSet};
 use irrproj_group::phases::Root;
 
-use super::{Budget, Domain, Monomial, Outcome, Shape, Unknown, Value, past_phase_limit};
+use super::{Budget, Domain, Monomial, Outcome, Shape, Unknown, Value};
 use crate::document::{Kind, Notation};
 use crate::syntax::{Span, Tokens};
 
@@ -130,44 +130,20 @@ impl Permutation {
         (self.kind == Kind::Signed).then(|| Value::list(line, Shape::List, images))
     }
 
-    /// As a matrix on the points from 1 to `size`, which include its own.
-    pub(super) fn monomial(&self, size: usize, line: u32, budget: &Budget) -> Outcome<Monomial> {
-        budget.spend_on_values(size, line)?;
-        if self.points.values.contains(&0) {
-            return Err(Unknown::new(line, "a word with signs is evaluated only where points count from 1"));
+    /// It is one that was read from a matrix.
+    pub(super) fn monomial(&self) -> Monomial {
+        Monomial {
+            images: self.points.values.iter().map(|image| image - 1).collect(),
+            phases: self.phases.clone(),
         }
-        let mut matrix = Monomial::diagonal(vec![Root::ONE; size]);
-        matrix.phases[..self.phases.len()].copy_from_slice(&self.phases);
-        self.moves(budget)?
-            .into_iter()
-            .for_each(|(point, image)| matrix.images[point as usize - 1] = image - 1);
-        Ok(matrix)
     }
 
-    /// A word in `factors`, of which some have phases. `word` evaluates it on their matrices.
-    fn word_with_phases(
-        factors: &[&Self],
-        line: u32,
-        budget: &Budget,
-        word: impl FnOnce(&[Monomial]) -> Option<Monomial>,
-    ) -> Outcome<Self> {
-        let extent =
-            |factor: &&Self| factor.points.values.iter().copied().fold(factor.size(), u32::max) as usize;
-        let size = factors.iter().map(|factor| extent(factor).max(factor.phases.len())).max().unwrap_or(0);
-        let matrices =
-            factors.iter().map(|factor| factor.monomial(size, line, budget)).collect::<Outcome<Vec<_>>>()?;
-        let matrix = word(&matrices).ok_or_else(|| past_phase_limit(line))?;
-        let kind = factors.iter().map(|factor| factor.kind).fold(Kind::Signed, Kind::max);
-        if kind == Kind::Matrix
-            && factors.iter().any(|factor| factor.kind != kind || factor.phases.len() != size)
-        {
-            return Err(Unknown::new(
-                line,
-                "a matrix is multiplied by something that is no matrix of its size",
-            ));
+    /// Matrices have their words elsewhere, and we know no program's convention for signed lists.
+    fn refuse_phases(&self, line: u32) -> Outcome<()> {
+        if self.phases.is_empty() {
+            return Ok(());
         }
-        let notation = if kind == Kind::Matrix { Notation::Images } else { Notation::LeadingImages };
-        Ok(Self { kind, notation, ..Self::from_matrix(matrix, line) })
+        Err(Unknown::new(line, "cannot evaluate this word with signs or phases; write the generators out"))
     }
 
     /// Each point that is moved, with its image. The phases play no part.
@@ -197,14 +173,10 @@ impl Permutation {
 
     /// The first factor acts first. The cost is the sum of the factors' lengths.
     pub(crate) fn product(factors: &[&Self], line: u32, budget: &Budget) -> Outcome<Self> {
-        if factors.iter().any(|factor| !factor.phases.is_empty()) {
-            return Self::word_with_phases(factors, line, budget, |matrices| {
-                matrices[1..].iter().try_fold(matrices[0].clone(), |product, factor| product.times(factor))
-            });
-        }
         let mut images: HashMap<u32, u32> = HashMap::new();
-        // Multiplying on the left changes the images of the factor's own points alone.
+        // Multiplying on the left changes the images of the factor's points alone.
         for factor in factors.iter().rev() {
+            factor.refuse_phases(line)?;
             let mut moves = factor.moves(budget)?;
             for (_, image) in &mut moves {
                 *image = images.get(image).copied().unwrap_or(*image);
@@ -222,11 +194,7 @@ impl Permutation {
     }
 
     pub(crate) fn power(&self, exponent: i64, line: u32, budget: &Budget) -> Outcome<Self> {
-        if !self.phases.is_empty() {
-            budget
-                .spend_on_values(self.phases.len() * exponent.unsigned_abs().max(1).ilog2() as usize, line)?;
-            return Self::word_with_phases(&[self], line, budget, |matrices| matrices[0].power(exponent));
-        }
+        self.refuse_phases(line)?;
         let mut images = HashMap::new();
         for cycle in cycles_of(self.moves(budget)?.into_iter().collect()) {
             let shift = exponent.rem_euclid(cycle.len() as i64) as usize;
