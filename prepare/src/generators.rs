@@ -46,7 +46,8 @@ impl Generators {
     /// # Ok::<(), irrproj_prepare::Error>(())
     /// ```
     pub fn with_phases(self, order: u32, exponents: &[Vec<u32>]) -> Result<Self> {
-        let (count, degree) = (self.permutations.len(), self.degree());
+        let count = self.permutations.len();
+        let degree = self.degree();
         if order == 0 {
             return Err(Error::Usage("the order of the phases must be positive".into()));
         }
@@ -90,7 +91,8 @@ impl Generators {
     /// # Ok::<(), irrproj_prepare::Error>(())
     /// ```
     pub fn twisted(self, order: u32, exponents: &[u32]) -> Result<Self> {
-        let (given, count) = (exponents.len(), self.permutations.len());
+        let given = exponents.len();
+        let count = self.permutations.len();
         if given != count {
             let cause =
                 format!("a twist needs one root of unity for each generator: {count}, and not {given}");
@@ -108,13 +110,15 @@ impl Generators {
                 "the twist's order {order} is past the limit of {MAX_PHASE_ORDER}"
             )));
         };
-        let (scale, own) = (u64::from(modulus / self.phase_order()), self.phases());
+        let scale = u64::from(modulus / self.phase_order());
+        let given_phases = self.phases();
         let mut arrays = Vec::new();
         for (generator, &exponent) in exponents.iter().enumerate() {
             let shift = exponent * (modulus / order);
-            let shifted = |&own: &u32| ((u64::from(own) * scale + u64::from(shift)) % common) as u32;
-            arrays.push(match &own {
-                Some(own) => self.workspace.collect(own[generator].iter().map(shifted))?,
+            let shifted =
+                |&exponent: &u32| ((u64::from(exponent) * scale + u64::from(shift)) % common) as u32;
+            arrays.push(match &given_phases {
+                Some(given_phases) => self.workspace.collect(given_phases[generator].iter().map(shifted))?,
                 None => self.workspace.collect(std::iter::repeat_n(shift, self.degree()))?,
             });
         }

@@ -29,7 +29,7 @@ impl Bits {
     /// Visits the members that `other` lacks, ascending.
     #[inline]
     pub fn for_each_outside(&self, other: &Self, visit: impl FnMut(usize)) {
-        visit_ones(self.0.iter().zip(&other.0).map(|(own, other)| own & !other), visit);
+        visit_ones(self.0.iter().zip(&other.0).map(|(word, excluded)| word & !excluded), visit);
     }
 }
 

@@ -43,8 +43,10 @@ impl FiniteField {
     pub fn new(size: u32) -> Self {
         let (characteristic, degree) = as_prime_power(size).expect("the readers accept only prime powers");
         let ring = conway_ring(characteristic, degree);
-        let (z, mut power) = (ring.z(), ring.constant(1));
-        let (mut powers, mut logarithms) = (Vec::new(), vec![0; size as usize]);
+        let z = ring.z();
+        let mut power = ring.constant(1);
+        let mut powers = Vec::new();
+        let mut logarithms = vec![0; size as usize];
         for exponent in 0..size - 1 {
             let number = power.iter().rfold(0, |number, &digit| number * characteristic + digit as u32);
             powers.push(number);
@@ -163,7 +165,8 @@ impl Quotient {
     }
 
     fn power_of_z(&self, exponent: u32) -> Vec<u64> {
-        let (z, mut power) = (self.z(), self.constant(1));
+        let z = self.z();
+        let mut power = self.constant(1);
         for bit in (0..=exponent.max(1).ilog2()).rev() {
             power = self.multiply(&power, &power);
             if exponent >> bit & 1 == 1 {
@@ -219,7 +222,8 @@ mod tests {
     #[test]
     fn sums_go_digit_by_digit_and_products_distribute() {
         for size in [2, 4, 7, 8, 9, 25, 27] {
-            let (field, prime) = (FiniteField::new(size), as_prime_power(size).unwrap().0);
+            let field = FiniteField::new(size);
+            let prime = as_prime_power(size).unwrap().0;
             for (a, b) in (0..size).flat_map(|a| (0..size).map(move |b| (a, b))) {
                 let digit_sum = |place: u32| (a / place + b / place) % prime * place;
                 assert_eq!(

@@ -227,7 +227,8 @@ mod tests {
         let budget = MemoryBudget::new(42 << 20, folder.path()).unwrap();
         let workspace = Workspace { budget: Some(budget.clone()), ..Workspace::default() };
         let lasting = || workspace.shelve(workspace.collect(0..1_u32 << 20).unwrap()).unwrap();
-        let (first, second) = (lasting(), lasting());
+        let first = lasting();
+        let second = lasting();
         assert!(matches!((&first.backing, &second.backing), (Backing::Pages(..), Backing::Scratch(_))));
         assert!(first[..] == second[..]);
         assert_eq!(budget.left(), 38 << 20);

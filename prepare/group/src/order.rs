@@ -256,7 +256,8 @@ impl Chain {
 
     /// An estimate, which only decides whether the proof is tried.
     fn cost_of_proof(&self) -> usize {
-        let (mut products_per_sift, mut products) = (2, 0_usize);
+        let mut products_per_sift = 2;
+        let mut products = 0_usize;
         for level in self.levels.iter().rev() {
             products_per_sift += level.depth.div_ceil(2);
             products =
@@ -377,9 +378,11 @@ fn first_moved(images: &[u32]) -> Option<u32> {
 }
 
 fn orbit_sizes(generators: &[&[u32]]) -> Vec<usize> {
-    let (mut seen, mut sizes) = (vec![false; generators[0].len()], Vec::new());
+    let mut seen = vec![false; generators[0].len()];
+    let mut sizes = Vec::new();
     for start in 0..seen.len() {
-        let (mut pending, mut size) = (vec![start], 0);
+        let mut pending = vec![start];
+        let mut size = 0;
         while let Some(point) = pending.pop() {
             if !std::mem::replace(&mut seen[point], true) {
                 size += 1;
@@ -404,7 +407,8 @@ mod tests {
     }
 
     fn count_elements(generators: &[Vec<u32>]) -> usize {
-        let (mut seen, mut pending) = (HashSet::new(), generators.to_vec());
+        let mut seen = HashSet::new();
+        let mut pending = generators.to_vec();
         while let Some(element) = pending.pop() {
             if seen.insert(element.clone()) {
                 pending.extend(

@@ -50,7 +50,8 @@ impl Partition {
 
     /// For each member the number of its class. `new_class` sees each class's number and root, in order.
     pub fn into_classes(mut self, mut new_class: impl FnMut(usize, usize)) -> (Array<u32>, usize) {
-        let (classes, mut count) = (&mut self.parents[..], 0);
+        let classes = &mut self.parents[..];
+        let mut count = 0;
         for member in 0..classes.len() {
             let parent = classes[member] as usize;
             if parent == member {
@@ -68,7 +69,8 @@ impl Partition {
 
 #[inline]
 fn join(parents: &mut [u32], member: u32, partner: u32) {
-    let (a, b) = (root(parents, member), root(parents, partner));
+    let a = root(parents, member);
+    let b = root(parents, partner);
     parents[a.max(b) as usize] = a.min(b);
 }
 

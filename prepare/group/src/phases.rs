@@ -76,7 +76,7 @@ impl Root {
         self.order.into()
     }
 
-    /// As a power of E(order), where `order` is a multiple of its own.
+    /// As a power of E(order), where `order` is a multiple of its order.
     #[inline]
     pub fn exponent(self, order: u32) -> u32 {
         u32::from(self.numerator) * (order / self.order())

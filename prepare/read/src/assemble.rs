@@ -120,10 +120,11 @@ fn settle_degree(
     let degree = declared.or(listed).or_else(|| sources.iter().map(extent).max()).unwrap_or(1).max(1);
     match complete().find(|source| source.values().len() != degree) {
         Some(odd) => {
-            let (number, length) = (odd.number, odd.values().len());
+            let number = odd.number;
+            let length = odd.values().len();
+            let flag = setting("--degree", "degree=");
             let cause = format!(
-                "generator {number} has {length} images where the degree is {degree}; {} pads short ones",
-                setting("--degree", "degree=")
+                "generator {number} has {length} images where the degree is {degree}; {flag} pads short ones"
             );
             Err(odd.fault(0, cause))
         }
@@ -181,7 +182,8 @@ impl Source<'_> {
         else {
             return Ok(());
         };
-        let (value, number) = (self.values()[index], self.number);
+        let value = self.values()[index];
+        let number = self.number;
         let noun = if self.is_cycles() { "point" } else { "image" };
         let cause = match (in_range(value), self.is_cycles()) {
             (false, true) if value == 0 => format!(

@@ -1,4 +1,4 @@
-//! What a file says of its own group.
+//! What a file says of its group.
 
 use num_bigint::BigUint;
 
@@ -35,7 +35,7 @@ impl Stated {
         let power_of_ten = |exponent: u32| BigUint::from(10_u32).pow(exponent);
         Some(match exponent.checked_sub(fraction.len() as u32) {
             Some(0) if exponent == 0 => Self::Order(digits),
-            // The program's own floating-point products add to the rounding.
+            // The program's floating-point products add to the rounding.
             Some(zeros) => Self::RoundedOrder(
                 &digits * power_of_ten(zeros),
                 (digits / 1_000_000_000_u32 + 1_u32) * power_of_ten(zeros),

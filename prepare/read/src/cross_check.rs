@@ -27,11 +27,11 @@ pub enum GroupOrder {
     Untested,
 }
 
-/// A claim may speak of its own file's generators, at `own`, or of those of all files. Gives what the
+/// A claim may speak of its file's generators, at `of_file`, or of those of all files. Gives what the
 /// test showed of the order of the whole group.
 pub(crate) fn check(
     document: &Document,
-    own: Range<usize>,
+    of_file: Range<usize>,
     generators: &Permutations,
     is_padded: bool,
     workspace: &Workspace,
@@ -42,8 +42,8 @@ pub(crate) fn check(
         document.claims.iter().filter(|claim| !(is_padded && matches!(claim.stated, Stated::Orbits(_))))
     {
         let of_all = check_claim(claim, all.clone(), generators, workspace);
-        if of_all.is_err() && own.len() < all.len() {
-            check_claim(claim, own.clone(), generators, workspace)?;
+        if of_all.is_err() && of_file.len() < all.len() {
+            check_claim(claim, of_file.clone(), generators, workspace)?;
         } else {
             stated_order = of_all?.or(stated_order);
         }
@@ -70,10 +70,8 @@ fn check_claim(
         Stated::Orbits(stated) => ("orbits", *stated, Partition::orbits(images, workspace)?.roots().count()),
     };
     if stated != found {
-        return Err(at_line(
-            claim.line,
-            format!("the number of {noun} is stated as {stated}, but is {found} as read"),
-        ));
+        let cause = format!("the number of {noun} is stated as {stated}, but is {found} as read");
+        return Err(at_line(claim.line, cause));
     }
     Ok(None)
 }

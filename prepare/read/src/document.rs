@@ -11,6 +11,7 @@ use irrproj_group::phases::Root;
 use crate::claims::Claim;
 
 /// What one file holds.
+#[expect(clippy::large_enum_variant, reason = "there is one for each file")]
 pub(crate) enum Content {
     Permutations(Document),
     Matrices(Vec<Matrix>),
@@ -118,7 +119,9 @@ impl Document {
 
 /// The line of number `index`.
 fn line_of_number(text: &[u8], index: usize) -> u32 {
-    let (mut line, mut seen, mut previous) = (1_u32, 0, b' ');
+    let mut line = 1_u32;
+    let mut seen = 0;
+    let mut previous = b' ';
     for &byte in text {
         seen += usize::from(byte.is_ascii_digit() && !previous.is_ascii_digit());
         if seen > index {

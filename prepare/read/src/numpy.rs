@@ -42,11 +42,13 @@ fn is_matrix(array: &npy::Array<'_>) -> bool {
 }
 
 fn images(array: &npy::Array<'_>, reading: &Reading, workspace: &Workspace) -> Result<Document> {
-    let (height, width) = (array.rows, array.columns);
+    let height = array.rows;
+    let width = array.columns;
     let mut values = workspace.array::<u32>(height * width)?;
     let mut has_signs = false;
     for (index, value) in values.iter_mut().enumerate() {
-        let (row, column) = (index / width, index % width);
+        let row = index / width;
+        let column = index % width;
         let [real, imaginary] = array.get(row, column);
         *value = real.abs() as u32;
         has_signs |= real.is_sign_negative();
@@ -81,8 +83,8 @@ fn images(array: &npy::Array<'_>, reading: &Reading, workspace: &Workspace) -> R
             Root::sign(real < 0.0)
         };
         let signs = |generator| (0..degree).map(|point| sign(generator, point)).collect();
-        (document.kind, document.phases) =
-            (Kind::Signed, (0..document.generators.len()).map(signs).collect());
+        document.kind = Kind::Signed;
+        document.phases = (0..document.generators.len()).map(signs).collect();
     }
     Ok(document)
 }
@@ -111,7 +113,9 @@ fn matrices(header: &Header, data: &[u8], workspace: &Workspace) -> Result<Docum
         (npy::Kind::Real, 4) | (npy::Kind::Complex, 8) => 1e-6,
         _ => LEAST_TOLERANCE,
     };
-    let (mut values, mut phases, mut decoded) = (workspace.array(count * size)?, Vec::new(), Vec::new());
+    let mut values = workspace.array(count * size)?;
+    let mut phases = Vec::new();
+    let mut decoded = Vec::new();
     for (generator, images) in values.chunks_mut(size).enumerate() {
         let entry = |row: usize, column: usize| {
             let index = if header.column_major {

@@ -97,7 +97,8 @@ fn read_all(
         workspace.require(size, || "reading the input".into())?;
         workspace.array::<u8>(size as usize)
     };
-    let (mut bytes, mut filled) = (allocate(expected.max(1 << 12) + 1)?, 0);
+    let mut bytes = allocate(expected.max(1 << 12) + 1)?;
+    let mut filled = 0;
     loop {
         match reader.read(&mut bytes[filled..]) {
             Ok(0) => break,

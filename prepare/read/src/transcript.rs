@@ -26,7 +26,8 @@ pub(crate) fn split(text: &str, language: Language) -> Option<Transcript> {
         return None;
     }
     let mut transcript = Transcript { program: String::new(), outputs: Vec::new() };
-    let (mut open_brackets, mut in_command) = (0_usize, true);
+    let mut open_brackets = 0_usize;
+    let mut in_command = true;
     for (number, line) in (1..).zip(text.lines()) {
         let command = command_in(line, language, in_command).or((open_brackets > 0).then_some(line));
         if let Some(command) = command {

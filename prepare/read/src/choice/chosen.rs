@@ -67,10 +67,8 @@ impl Chosen {
         if let Some(line) =
             others.find_map(|other| other.points.lines.first()).filter(|_| kind == Kind::Matrix)
         {
-            return Err(at_line(
-                *line,
-                "a permutation stands among matrices; write all generators in one way",
-            ));
+            let cause = "a permutation stands among matrices; write all generators in one way";
+            return Err(at_line(*line, cause));
         }
         let format = match self.form {
             _ if kind == Kind::Matrix => "monomial matrices",
@@ -90,7 +88,7 @@ impl Chosen {
             lines.extend(&generator.points.lines);
             generators.push(Written { values: range, notation: generator.notation.clone() });
         }
-        // A bare list of numbers is none of the language's permutations, and shows its own base.
+        // A bare list of numbers is none of the language's permutations, and shows its base.
         let are_bare_lists = generators.iter().all(|written| written.notation == Notation::Images);
         let first_point =
             if kind == Kind::Matrix { Some(1) } else { language.first_point().filter(|_| !are_bare_lists) };

@@ -38,9 +38,7 @@ impl Chooser<'_> {
             scope.result.filter(|result| result.concern() > Concern::Harmless && self.wanted.is_none());
         let entries = result.map_or(scope.entries, |result| vec![unnamed(result)]);
         let mut candidates = candidates::gather(entries, self.converter.budget)?;
-        let asked_about =
-            candidates::gather(scope.asked_about.into_iter().map(unnamed).collect(), self.converter.budget)?;
-        let parents = self.set_parents_aside(&mut candidates, asked_about.is_empty())?;
+        let parents = self.set_parents_aside(&mut candidates)?;
         let (mut chosen, taken) = if let Some(name) = self.wanted {
             self.by_name(&candidates, name)?
         } else if candidates.iter().any(|candidate| candidate.value().concern() == Concern::Group) {
@@ -48,7 +46,6 @@ impl Chooser<'_> {
         } else if let Some(lost) = scope.lost_group {
             return Err(lost.into());
         } else {
-            candidates.extend(asked_about);
             let unused = parents.iter().find(|parent| !parent.entry.used).map(|parent| {
                 Unknown::new(
                     parent.entry.line,
@@ -58,13 +55,9 @@ impl Chooser<'_> {
             self.without_group(&candidates, scope.lost_permutation.or(unused))?
         };
         if let Some(Unknown { line, cause, .. }) = scope.other_action.filter(|_| self.wanted.is_none()) {
-            return Err(at_line(
-                line,
-                format!(
-                    "{cause}. To take a group on its points, give {} with its name",
-                    setting("--group", "group=")
-                ),
-            ));
+            let flag = setting("--group", "group=");
+            let cause = format!("{cause}. To take a group on its points, give {flag} with its name");
+            return Err(at_line(line, cause));
         }
         if let Some(taken) = taken {
             taken.add_facts_of_record(&mut chosen, self.language, self.converter.budget)?;
@@ -81,14 +74,10 @@ impl Chooser<'_> {
     }
 
     /// A group such as `Sym(n)` is a candidate only if it is asked for, or if the file has nothing else.
-    fn set_parents_aside(
-        &self,
-        candidates: &mut Vec<Candidate>,
-        has_no_more: bool,
-    ) -> Result<Vec<Candidate>> {
+    fn set_parents_aside(&self, candidates: &mut Vec<Candidate>) -> Result<Vec<Candidate>> {
         let is_named = |candidate: &Candidate| matches!(candidate.value().data, Data::Ambient(_));
-        let is_alone = has_no_more
-            && candidates.iter().all(|other| is_named(other) || other.value().concern() == Concern::Harmless);
+        let is_alone =
+            candidates.iter().all(|other| is_named(other) || other.value().concern() == Concern::Harmless);
         for candidate in candidates.iter_mut() {
             if let Data::Ambient(named) = candidate.value().data
                 && self.wanted.map_or(is_alone, |name| candidate.is_called(name))
@@ -116,11 +105,8 @@ impl Chooser<'_> {
     ) -> Result<(Chosen, Option<&'c Candidate>)> {
         let named = self.read_all(candidates.iter().filter(|candidate| candidate.is_called(name)))?;
         if named.is_empty() {
-            return Err(format!(
-                "it has no group or list with the name `{name}` that {} gives",
-                setting("--group", "group=")
-            )
-            .into());
+            let flag = setting("--group", "group=");
+            return Err(format!("it has no group or list with the name `{name}` that {flag} gives").into());
         }
         Ok(the_only_one(named)?.into_chosen())
     }
@@ -131,13 +117,9 @@ impl Chooser<'_> {
         let known_name = groups().filter(is_known).find_map(|group| group.entry.name.as_ref());
         if let (Some(name), Some(unknown)) = (known_name, groups().find(|group| !is_known(group))) {
             let Unknown { line, cause, .. } = unknown.value().is_no("group");
-            return Err(at_line(
-                line,
-                format!(
-                    "{cause}. If the group is `{name:.30}`, give {} with that name",
-                    setting("--group", "group=")
-                ),
-            ));
+            let flag = setting("--group", "group=");
+            let cause = format!("{cause}. If the group is `{name:.30}`, give {flag} with that name");
+            return Err(at_line(line, cause));
         }
         let group = the_only_one(self.read_all(groups())?)?;
         self.refuse_unlabelled_data(&group, candidates)?;
@@ -170,13 +152,11 @@ impl Chooser<'_> {
             if has_typed && !is_typed(&candidate) {
                 self.refuse_other_kind_of_generator(candidate)?;
             } else if self.is_data_file() && candidate.depth > 1 {
-                return Err(at_line(
-                    candidate.entry.line,
-                    format!(
-                        "no key, such as `generators` or `symmetries`, says which lists are the generators; give {}",
-                        setting("--group", "group=")
-                    ),
-                ));
+                let flag = setting("--group", "group=");
+                let cause = format!(
+                    "no key, such as `generators` or `symmetries`, says which lists are the generators; give {flag}"
+                );
+                return Err(at_line(candidate.entry.line, cause));
             } else if !is_used_part_of_a_list(candidate) {
                 contenders.push(self.read(candidate)?);
             }
@@ -261,10 +241,8 @@ impl Chooser<'_> {
         };
         let generators = if contenders.iter().all(is_loose) {
             if let Some(lost) = lost {
-                return Err(at_line(
-                    lost.line,
-                    format!("ambiguous: {}; put the generators in one list or group", lost.cause),
-                ));
+                let cause = format!("ambiguous: {}; put the generators in one list or group", lost.cause);
+                return Err(at_line(lost.line, cause));
             }
             contenders.iter().flat_map(|contender| contender.generators.clone()).collect()
         } else if let Some(products) = self.as_lists_of_cycles(&contenders) {

@@ -3,7 +3,6 @@
 use std::rc::Rc;
 
 use hashbrown::HashSet;
-
 use irrproj_support::text::setting;
 
 use super::candidates::Candidate;

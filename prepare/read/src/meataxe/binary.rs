@@ -61,7 +61,8 @@ fn header(bytes: &[u8]) -> Option<([u32; 3], &[u8])> {
 
 /// Each byte holds entries of one row, the first as its highest digit.
 fn read_matrices(bytes: &[u8]) -> Result<Vec<Matrix>> {
-    let (mut matrices, mut rest) = (Vec::new(), bytes);
+    let mut matrices = Vec::new();
+    let mut rest = bytes;
     while !rest.is_empty() {
         let place = bytes.len() - rest.len();
         let ([field, rows, columns], data) = header(rest).ok_or_else(|| cut_short(bytes))?;

@@ -45,7 +45,8 @@ fn count(piece: &[u8]) -> Option<usize> {
 
 /// Finds the numbers 64 bytes at a time, so that no number waits for the length of the one before.
 fn parse(piece: &[u8], output: &mut [u32]) -> Option<()> {
-    let (mut slots, mut in_number) = (output.iter_mut(), 0);
+    let mut slots = output.iter_mut();
+    let mut in_number = 0;
     for (block, bytes) in piece.chunks(64).enumerate() {
         let digits = bytes.chunks(8).rfold(0, |mask, word| mask << 8 | digit_bits(padded(word)));
         let mut starts = digits & !(digits << 1 | in_number);

@@ -11,7 +11,8 @@ use crate::document::{Result, at_line};
 const NARROW: usize = 3;
 
 pub(super) fn read(text: &str) -> Result<Vec<Matrix>> {
-    let (mut matrices, mut last_line): (Vec<Filling>, u32) = (Vec::new(), 1);
+    let mut matrices: Vec<Filling> = Vec::new();
+    let mut last_line: u32 = 1;
     for (number, line) in super::lines(text) {
         last_line = number;
         let expects_header = matrices.last().is_none_or(|last| last.matrix.missing() == 0);
@@ -91,7 +92,8 @@ impl Filling {
     }
 
     fn element(&self, text: &str) -> Option<u32> {
-        let (field_size, prime) = (self.matrix.field_size, self.characteristic);
+        let field_size = self.matrix.field_size;
+        let prime = self.characteristic;
         let (is_negative, digits) = text.strip_prefix('-').map_or((false, text), |digits| (true, digits));
         let magnitude = match (self.mode, digits.as_bytes()) {
             // meataxe64 counts on from 10 with capitals, and back from the last element with `z`, `y`, ….

@@ -19,7 +19,8 @@ pub(super) fn read(text: Array<u8>, workspace: &Workspace) -> Result<Document> {
         None => numbers_among_words(&normalise(&text)?, workspace)?,
     };
     document.base = Some(1);
-    let (mut at, mut fields) = (0, Vec::new());
+    let mut at = 0;
+    let mut fields = Vec::new();
     while at < document.values.len() {
         let (header_length, degree, count, field) = match document.values[at..] {
             // In the old fixed-width header, a six-digit degree touches the 1 before it.
@@ -45,7 +46,9 @@ pub(super) fn list_generators(
     degree: u32,
     count: u32,
 ) -> Result<usize> {
-    let (degree, count, start) = (degree as usize, count as usize, at + header_length);
+    let degree = degree as usize;
+    let count = count as usize;
+    let start = at + header_length;
     if !(1..=MAX_DEGREE).contains(&degree) {
         return Err(
             document.fault(at, format!("the header's degree {degree} is outside the limits 1..{MAX_DEGREE}"))
@@ -55,7 +58,8 @@ pub(super) fn list_generators(
         return Err(document
             .fault(at, format!("the header's count {count} is outside the limits 1..{MAX_GENERATORS}")));
     }
-    let (promised, found) = (degree * count, document.values.len() - start);
+    let promised = degree * count;
+    let found = document.values.len() - start;
     if found < promised {
         let cause =
             format!("the file is cut short: its header promises {promised} images, and {found} follow");
@@ -68,7 +72,9 @@ pub(super) fn list_generators(
 
 /// The slow route, for titles, comments and other forms of the header.
 fn numbers_among_words(text: &str, workspace: &Workspace) -> Result<Document> {
-    let (mut values, mut lines, mut missing) = (Vec::new(), Vec::new(), 0_u64);
+    let mut values = Vec::new();
+    let mut lines = Vec::new();
+    let mut missing = 0_u64;
     for (number, line) in super::lines(text) {
         match Header::parse(line).filter(|header| missing == 0 && header.holds_images()) {
             Some(Header { mode, field, rows, columns }) => {

@@ -25,7 +25,8 @@ pub(super) fn read_line(
         evaluator.scope.begin_statement();
         let value = evaluator.value(&node).known()?;
         add(&mut evaluator.scope, name, label, value);
-        (line, has_data) = (&data[length..], true);
+        line = &data[length..];
+        has_data = true;
         if let Some(sign) = line.first().filter(|next| is_assignment_sign(next)) {
             return Err(at_line(sign.line, "generators stand before `=` or `:`; put `#` before a remark"));
         }
@@ -78,7 +79,8 @@ fn name_in(label: &[Token<'_>], data: &Token<'_>, follows_data: bool) -> Result<
 
 /// Where the first value starts. It tells `(1,2)` and `[a, b]` from `PSL(2,7)`, `Out[3]` and `(14 points)`.
 fn start_of_data(line: &[Token<'_>], scope: &Scope) -> Option<usize> {
-    let (mut at, mut in_prose) = (0, false);
+    let mut at = 0;
+    let mut in_prose = false;
     while let Some(token) = line.get(at) {
         let end = closing(line, at);
         let next = line.get(end + 1);
@@ -92,7 +94,8 @@ fn start_of_data(line: &[Token<'_>], scope: &Scope) -> Option<usize> {
                 if is_call && (is_plain_constructor(name) || holds_bracket_of_numbers(&arguments[1..])) {
                     return Some(at);
                 }
-                (at, in_prose) = (at + 1 + arguments.len(), true);
+                at = at + 1 + arguments.len();
+                in_prose = true;
                 continue;
             }
             Kind::Word(name) => {

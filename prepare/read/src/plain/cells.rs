@@ -48,10 +48,8 @@ impl Cells {
     pub(super) fn matrices(&self, rows: &[Points], budget: &Budget) -> Result<Vec<Permutation>> {
         let size = rows[0].values.len();
         if let Some(odd) = rows.iter().find(|row| row.values.len() != size) {
-            return Err(at_line(
-                odd.lines[0],
-                format!("a row has {} entries where the first has {size}", odd.values.len()),
-            ));
+            let cause = format!("a row has {} entries where the first has {size}", odd.values.len());
+            return Err(at_line(odd.lines[0], cause));
         }
         let matrix = |rows: &[Points]| {
             let line = rows[0].lines[0];

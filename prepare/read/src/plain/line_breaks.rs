@@ -6,7 +6,6 @@
 use std::ops::RangeInclusive;
 
 use hashbrown::HashSet;
-
 use irrproj_support::text::setting;
 
 use super::is_assignment_sign;
@@ -40,7 +39,9 @@ enum Layout {
 /// Clears `starts_line` of each cycle that continues a generator.
 pub(super) fn join_wrapped_cycles(tokens: &mut Tokens<'_>, choice: Option<LineBreaks>) -> Result<()> {
     let is_narrow = tokens.list.iter().all(|token| token.end_column <= *FULL_LINE.end());
-    let (mut depth, mut indent, mut chain) = (0_usize, 0, Chain::default());
+    let mut depth = 0_usize;
+    let mut indent = 0;
+    let mut chain = Chain::default();
     for at in 0..tokens.list.len() {
         let token = tokens.list[at];
         if token.starts_line {
@@ -101,7 +102,8 @@ fn layout_in_brackets(tokens: &[Token<'_>], chain: &Chain, at: usize) -> Layout 
 }
 
 fn layout_outside(tokens: &Tokens<'_>, chain: &Chain, at: usize, is_narrow: bool) -> Layout {
-    let (first, column) = (&tokens.list[chain.start], tokens.list[at].column);
+    let first = &tokens.list[chain.start];
+    let column = tokens.list[at].column;
     let label = chain
         .start
         .checked_sub(1)
@@ -120,7 +122,8 @@ fn layout_outside(tokens: &Tokens<'_>, chain: &Chain, at: usize, is_narrow: bool
 
 /// GAP sorts cycles by their first points, and breaks a line where the next cycle would not fit.
 fn looks_wrapped(tokens: &Tokens<'_>, at: usize) -> bool {
-    let (previous, next) = (&tokens.list[at - 1], &tokens.list[at]);
+    let previous = &tokens.list[at - 1];
+    let next = &tokens.list[at];
     let range_of = |token: &Token<'_>| cycle_of(token).map_or(0..0, Span::range);
     let spans_lines = tokens.lines[range_of(next)].last().is_some_and(|&last| last != next.line);
     let overflows = spans_lines || previous.end_column + next.end_column + 3 >= *FULL_LINE.end();

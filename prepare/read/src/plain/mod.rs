@@ -27,7 +27,8 @@ pub(super) fn read(text: &str, first_line: u32, reading: &Reading, budget: &Budg
     let mut tokens = tokenize(text, Language::Plain, first_line)?;
     line_breaks::join_wrapped_cycles(&mut tokens, reading.line_breaks)?;
     let mut evaluator = Evaluator::new(&tokens, Language::Plain, reading.input_format, budget);
-    let (mut table, mut titles) = (Table::default(), Titles::default());
+    let mut table = Table::default();
+    let mut titles = Titles::default();
     for line in lines(&tokens.list) {
         if bracketed::read_line(line, &mut evaluator, &mut titles)? || table.read_line(line, &evaluator)? {
             titles.note_data(line[0].line)?;
@@ -38,10 +39,8 @@ pub(super) fn read(text: &str, first_line: u32, reading: &Reading, budget: &Budg
     let mut chosen = match (table.first_line(), evaluator.scope.entries.is_empty()) {
         (Some(_), true) => table.into_chosen(reading.input_format, budget)?,
         (Some(line), false) => {
-            return Err(at_line(
-                line,
-                "bare numbers stand among bracketed generators; put `#` before a remark",
-            ));
+            let cause = "bare numbers stand among bracketed generators; put `#` before a remark";
+            return Err(at_line(line, cause));
         }
         (None, _) => {
             let chooser = Chooser {
@@ -57,9 +56,9 @@ pub(super) fn read(text: &str, first_line: u32, reading: &Reading, budget: &Budg
         && !has_zero
         && reading.base.is_none()
     {
+        let flag = setting("--base", "base=");
         let cause = format!(
-            "ambiguous: SymPy, which counts from 0, puts the last point first like this; give {}",
-            setting("--base", "base=")
+            "ambiguous: SymPy, which counts from 0, puts the last point first like this; give {flag}"
         );
         return Err(at_line(generator.points.lines[0], cause));
     }
@@ -72,7 +71,8 @@ pub(super) fn read(text: &str, first_line: u32, reading: &Reading, budget: &Budg
 fn lines<'t, 'a>(mut tokens: &'t [Token<'a>]) -> impl Iterator<Item = &'t [Token<'a>]> {
     std::iter::from_fn(move || {
         tokens.first()?;
-        let (mut at, mut in_angles) = (0, false);
+        let mut at = 0;
+        let mut in_angles = false;
         loop {
             let next = closing(tokens, at) + 1;
             let opens_cycle = tokens.get(next).is_some_and(|next| next.bracket() == Some(Bracket::Round));

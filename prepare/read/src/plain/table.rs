@@ -124,7 +124,8 @@ impl Table {
         if format.map_or_else(|| self.holds_matrices(), |format| format == Format::Matrices) {
             return Ok(chosen(self.cells.matrices(&self.rows, budget)?, "monomial matrices"));
         }
-        let (Self { mut rows, cells, .. }, are_cycles) = (self, format == Some(Format::Cycles));
+        let Self { mut rows, cells, .. } = self;
+        let are_cycles = format == Some(Format::Cycles);
         cells.into_images(&mut rows, are_cycles)?;
         let (rows, layout) = arrange(without_headers(rows), format);
         let generator =
@@ -259,11 +260,13 @@ fn arrange(rows: Vec<Points>, format: Option<Format>) -> (Vec<Points>, Layout) {
 
 /// Drops a first line that gives the table's shape, and the column and row numbers that pandas writes.
 fn without_headers(mut rows: Vec<Points>) -> Vec<Points> {
-    let (header, rest) = (&rows[0].values[..], &rows[1..]);
+    let header = &rows[0].values[..];
+    let rest = &rows[1..];
     if rest.is_empty() || !is_rectangular(rest) {
         return rows;
     }
-    let (height, width) = (rest.len() as u32, rest[0].values.len() as u32);
+    let height = rest.len() as u32;
+    let width = rest[0].values.len() as u32;
     let gives_shape = width > 2 && [&[width][..], &[height, width], &[width, height]].contains(&header);
     let numbers_columns = header.iter().copied().eq(0..header.len() as u32);
     let numbers_rows = rest.iter().map(|row| row.values[0]).eq(0..height);
@@ -279,7 +282,8 @@ fn without_headers(mut rows: Vec<Points>) -> Vec<Points> {
 
 /// Joins lines until a value repeats, which two whole rows could not avoid.
 fn unwrap(lines: &[Points]) -> Vec<Points> {
-    let (mut rows, mut seen): (Vec<Points>, HashSet<u32>) = (Vec::new(), HashSet::new());
+    let mut rows: Vec<Points> = Vec::new();
+    let mut seen: HashSet<u32> = HashSet::new();
     for line in lines {
         match rows.last_mut() {
             Some(row) if !seen.contains(&unsigned(line.values[0])) => row.extend(line),

@@ -89,7 +89,8 @@ impl Titles {
 
     /// Takes the degree, the order and the counts that a line states. Gives its words in lower case.
     fn read_facts(&mut self, line: &[Token<'_>], evaluator: &mut Evaluator<'_>) -> Result<Vec<String>> {
-        let (mut words, mut phrase_start): (Vec<String>, usize) = (Vec::new(), 0);
+        let mut words: Vec<String> = Vec::new();
+        let mut phrase_start: usize = 0;
         for (at, token) in line.iter().enumerate() {
             let following = line.get(at + 1).map_or(String::new(), |next| next.word().to_lowercase());
             match token.kind {
@@ -216,7 +217,8 @@ fn refuse_code(line: &[Token<'_>], evaluator: &Evaluator<'_>) -> Result<()> {
         |word: &str| !word.is_empty() && word.chars().all(|letter| is_known(letter.encode_utf8(&mut [0; 4])));
     let is_operator = |token: &Token<'_>| matches!(token.symbol(), "=" | ":=" | "+=" | "*=" | "*" | "^");
     for (at, token) in line.iter().enumerate() {
-        let (previous, next) = (at.checked_sub(1).map(|before| &line[before]), line.get(at + 1));
+        let previous = at.checked_sub(1).map(|before| &line[before]);
+        let next = line.get(at + 1);
         let has_suffix = next.is_some_and(|next| {
             !next.spaced && (next.bracket().is_some() || next.symbol() == "." && at + 2 < line.len())
         });

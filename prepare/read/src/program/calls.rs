@@ -148,11 +148,11 @@ impl Evaluator<'_> {
 
     fn call_with(&mut self, receiver: Option<Value>, name: &str, call: &[Node<'_>], line: u32) -> Value {
         let mut arguments = self.arguments(call, line);
-        // In `Size(Group(a, b))` the group has no name, yet it is the file's group if no other is.
+        // In `Size(Group(a, b))` the group has no name, yet it is one of the file's groups.
         if let [Node { expression: Expression::Suffixes(..), .. }] = call
             && let [group @ Value { data: Data::Group(_), .. }] = &arguments.positional[..]
         {
-            self.scope.note_group_in_question(group.clone());
+            self.scope.add_unnamed(group.clone());
         }
         arguments.positional.splice(..0, receiver);
         self.call(name, &arguments)

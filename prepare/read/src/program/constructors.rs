@@ -193,9 +193,9 @@ fn refuse_images(argument: &Value) -> Outcome<()> {
             .is_some_and(|row| matches!(&row.data, Data::Points(_, images) if images.is_permutation()));
     let holds_matrices = argument.is_square() || argument.entry(0).is_some_and(|first| first.is_square());
     if holds_images || !holds_matrices {
+        let flag = setting("--input-format images", "input_format='images'");
         let cause = format!(
-            "in GAP these lists are matrices; write `PermList` around a list of images, or give {}",
-            setting("--input-format images", "input_format='images'")
+            "in GAP these lists are matrices; write `PermList` around a list of images, or give {flag}"
         );
         return Err(Unknown::new(argument.line, cause));
     }

@@ -131,7 +131,7 @@ impl<'a> Evaluator<'a> {
         Points::in_span(self.tokens, span)
     }
 
-    /// Whether round brackets are the language's own permutations, and not tuples.
+    /// Whether round brackets are the language's permutations, and not tuples.
     pub(super) fn has_cycle_literals(&self) -> bool {
         matches!(self.language, Language::Gap | Language::Magma) && self.format != Some(Format::Images)
     }

@@ -20,10 +20,8 @@ impl Evaluator<'_> {
 
     pub(super) fn entries_in_order(&self, list: &Value) -> Outcome<Vec<Value>> {
         if !self.has_written_order(list) {
-            return Err(Unknown::new(
-                list.line,
-                "cannot evaluate the entries of a set or a matrix in their order",
-            ));
+            let cause = "cannot evaluate the entries of a set or a matrix in their order";
+            return Err(Unknown::new(list.line, cause));
         }
         list.entries(self.budget)
     }

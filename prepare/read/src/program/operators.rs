@@ -2,9 +2,8 @@
 
 use std::rc::Rc;
 
-use num_bigint::{BigInt, Sign};
-
 use irrproj_support::text::setting;
+use num_bigint::{BigInt, Sign};
 
 use super::evaluator::{Evaluator, Product};
 use crate::options::Language;
@@ -191,9 +190,9 @@ impl Evaluator<'_> {
         factors.reverse();
         let right_first = Permutation::product(&factors, line, self.budget)?;
         if self.product == Product::Unstated && left_first.written() != right_first.written() {
+            let flag = setting("--language", "language=");
             let cause = format!(
-                "ambiguous: the file does not show which factor of a product acts first; give {}",
-                setting("--language", "language=")
+                "ambiguous: the file does not show which factor of a product acts first; give {flag}"
             );
             return Err(Unknown::new(line, cause));
         }

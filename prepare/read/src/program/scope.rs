@@ -20,8 +20,6 @@ pub(crate) struct Scope {
     pub(crate) entries: Vec<Entry>,
     /// The value that the file returns.
     pub(crate) result: Option<Value>,
-    /// Groups that are written out inside a question, as in `Size(Group(a, b))`.
-    pub(crate) asked_about: Vec<Value>,
     /// Why the file may mean another action than that of its generators.
     pub(crate) other_action: Option<Unknown>,
     /// Set once the budget no longer pays for following what changes. No value can then be trusted.
@@ -82,11 +80,6 @@ impl Scope {
         }
         self.parents.push(self.entries.len());
         self.entries.push(Entry { name, line, value, used: false });
-    }
-
-    /// One with permutations that no name holds is as good as any group.
-    pub(super) fn note_group_in_question(&mut self, group: Value) {
-        if self.reads_no_name() { self.add_unnamed(group) } else { self.asked_about.push(group) }
     }
 
     pub(super) fn set_result(&mut self, value: Value) {

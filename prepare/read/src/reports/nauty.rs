@@ -62,10 +62,8 @@ pub(super) fn read(text: &str, reading: &Reading, converter: Converter<'_>) -> R
     if let (Some((line, level)), false) = (report.level, report.has_summary)
         && level > 1
     {
-        return Err(at_line(
-            line,
-            format!("the report is cut short: it ends at level {level}, and not at 1"),
-        ));
+        let cause = format!("the report is cut short: it ends at level {level}, and not at 1");
+        return Err(at_line(line, cause));
     }
     let generators = report.generators.iter().map(|(line, _, text)| super::generator(text, *line, converter));
     let generators = generators.collect::<Result<Vec<_>>>()?;
@@ -104,10 +102,9 @@ impl Report {
         } else if let Some((number, generator)) = traces_generator(text) {
             self.start_generator(line, indent, generator)?;
             if number != self.generators.len() {
-                return Err(at_line(
-                    line,
-                    format!("this is generator {number}, but {} come before it", self.generators.len() - 1),
-                ));
+                let cause =
+                    format!("this is generator {number}, but {} come before it", self.generators.len() - 1);
+                return Err(at_line(line, cause));
             }
         } else if starts_generator {
             self.start_generator(line, indent, text)?;
@@ -160,10 +157,8 @@ impl Report {
         match text.split([' ', ':', ';']).next() {
             Some(first @ ("0" | "1")) if is_list_of_orbits => self.base = self.base.or(first.parse().ok()),
             _ if super::holds_cycle(text) && !text.starts_with(['#', '!']) => {
-                return Err(at_line(
-                    line,
-                    "cycles stand in a line that is no generator; put `#` before a remark",
-                ));
+                let cause = "cycles stand in a line that is no generator; put `#` before a remark";
+                return Err(at_line(line, cause));
             }
             _ => {}
         }

@@ -39,7 +39,9 @@ pub(super) fn comment(text: &str, language: Language, between_statements: bool) 
 }
 
 fn block_length(text: &str, open: &str, close: &str, nests: bool) -> Option<usize> {
-    let (bytes, mut at, mut depth) = (text.as_bytes(), open.len(), 1);
+    let bytes = text.as_bytes();
+    let mut at = open.len();
+    let mut depth = 1;
     while depth > 0 {
         let rest = bytes.get(at..).filter(|rest| !rest.is_empty())?;
         if rest.starts_with(close.as_bytes()) {

@@ -147,7 +147,8 @@ impl<'a> Lexer<'a> {
     }
 
     fn push(&mut self, kind: Kind<'a>, length: usize) {
-        let (line, column) = (self.line, self.column());
+        let line = self.line;
+        let column = self.column();
         self.advance(length);
         self.tokens.list.push(Token {
             kind,
@@ -158,7 +159,8 @@ impl<'a> Lexer<'a> {
             starts_line: self.line_ends > 0,
             follows_blank_line: self.line_ends > 1,
         });
-        (self.spaced, self.line_ends) = (false, 0);
+        self.spaced = false;
+        self.line_ends = 0;
     }
 
     /// There a tab separates as a comma does. In brackets, in an indent and around `=` it is a space.
@@ -302,8 +304,11 @@ impl<'a> Lexer<'a> {
         separator: u8,
         spans_lines: bool,
     ) -> Option<(Span, usize)> {
-        let (bytes, start) = (self.rest().as_bytes(), self.tokens.points.len());
-        let (mut at, mut line, mut may_end) = (offset, self.line, true);
+        let bytes = self.rest().as_bytes();
+        let start = self.tokens.points.len();
+        let mut at = offset;
+        let mut line = self.line;
+        let mut may_end = true;
         let mut follows_number = false;
         loop {
             match bytes.get(at).copied().unwrap_or(b'\n') {
@@ -317,7 +322,8 @@ impl<'a> Lexer<'a> {
                     let Some((point, length)) = leading_point(&bytes[at..]) else { break };
                     self.tokens.points.push(point);
                     self.tokens.lines.push(line);
-                    (may_end, follows_number) = (true, true);
+                    may_end = true;
+                    follows_number = true;
                     at += length;
                     continue;
                 }
@@ -432,7 +438,8 @@ impl<'a> Lexer<'a> {
 
 /// The number at the start and its length, unless it is too large for a point.
 fn leading_point(bytes: &[u8]) -> Option<(u32, usize)> {
-    let (mut value, mut length) = (0_u64, 0);
+    let mut value = 0_u64;
+    let mut length = 0;
     for &digit in bytes.iter().take_while(|byte| byte.is_ascii_digit()) {
         value = 10 * value + u64::from(digit - b'0');
         length += 1;

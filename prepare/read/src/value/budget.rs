@@ -7,7 +7,7 @@ use super::{Outcome, Unknown};
 /// A step copies or moves one point.
 const FREE_STEPS: usize = 40_000_000;
 const STEPS_PER_BYTE: usize = 100;
-/// A value of its own takes this many times the memory of a point in a list.
+/// A separate value takes this many times the memory of a point in a list.
 const STEPS_PER_VALUE: usize = 8;
 
 pub(crate) struct Budget(Cell<usize>);

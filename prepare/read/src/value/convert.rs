@@ -63,7 +63,8 @@ impl Converter<'_> {
     /// A list in which something is no point.
     fn signed_images(self, entries: &[Value], line: u32) -> Outcome<Permutation> {
         self.budget.spend_on_values(entries.len(), line)?;
-        let (mut points, mut signs) = (Points::default(), Vec::with_capacity(entries.len()));
+        let mut points = Points::default();
+        let mut signs = Vec::with_capacity(entries.len());
         for entry in entries {
             let (image, is_negative) = entry.signed_point()?;
             points.values.push(image);

@@ -26,7 +26,8 @@ impl Monomial {
         size: usize,
         mut entry: impl FnMut(usize, usize) -> Entry,
     ) -> Result<Self, Flaw> {
-        let (mut matrix, mut row_of_column) = (Self::diagonal(Vec::new()), vec![None; size]);
+        let mut matrix = Self::diagonal(Vec::new());
+        let mut row_of_column = vec![None; size];
         for row in 0..size {
             let flaw = |cause: String| Flaw { row, cause };
             let not_monomial = |cause: String| flaw(format!("the matrix is not monomial: {cause}"));
@@ -90,7 +91,8 @@ impl Monomial {
     pub(crate) fn transposed(&self) -> Self {
         let mut transposed = self.clone();
         for (row, (column, phase)) in (0..).zip(self.rows()) {
-            (transposed.images[column], transposed.phases[column]) = (row, phase);
+            transposed.images[column] = row;
+            transposed.phases[column] = phase;
         }
         transposed
     }
@@ -104,12 +106,14 @@ impl Monomial {
     /// It takes up to two products for each bit of the exponent.
     pub(crate) fn power(&self, exponent: i64) -> Option<Self> {
         let mut square = if exponent < 0 { self.inverse() } else { self.clone() };
-        let (mut power, mut rest) = (Self::diagonal(vec![Root::ONE; self.size()]), exponent.unsigned_abs());
+        let mut power = Self::diagonal(vec![Root::ONE; self.size()]);
+        let mut rest = exponent.unsigned_abs();
         while rest > 0 {
             if rest % 2 == 1 {
                 power = power.times(&square)?;
             }
-            (square, rest) = (square.times(&square)?, rest / 2);
+            square = square.times(&square)?;
+            rest /= 2;
         }
         Some(power)
     }

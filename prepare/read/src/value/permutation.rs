@@ -72,7 +72,8 @@ impl Permutation {
     }
 
     pub(crate) fn from_cycles<'a>(cycles: impl IntoIterator<Item = &'a Points>) -> Self {
-        let (mut points, mut lengths) = (Points::default(), Vec::new());
+        let mut points = Points::default();
+        let mut lengths = Vec::new();
         for cycle in cycles {
             points.extend(cycle);
             lengths.push(cycle.values.len());
@@ -216,7 +217,8 @@ fn cycles_of(mut images: HashMap<u32, u32>) -> Vec<Vec<u32>> {
     starts.sort_unstable();
     let mut cycles = Vec::new();
     for start in starts {
-        let (mut cycle, mut point) = (Vec::new(), start);
+        let mut cycle = Vec::new();
+        let mut point = start;
         while let Some(image) = images.remove(&point) {
             cycle.push(point);
             point = image;

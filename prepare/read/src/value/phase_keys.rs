@@ -38,8 +38,8 @@ impl Record {
                 return refusal(list, "a list of `phases` is empty");
             }
             let generator = Rc::make_mut(generator);
-            for (phase, own) in phases.iter_mut().zip(&generator.phases) {
-                *phase = phase.times(*own).ok_or_else(|| past_phase_limit(list.line))?;
+            for (phase, earlier) in phases.iter_mut().zip(&generator.phases) {
+                *phase = phase.times(*earlier).ok_or_else(|| past_phase_limit(list.line))?;
             }
             generator.phases = phases;
         }
@@ -49,7 +49,8 @@ impl Record {
 
 /// The powers of E(order).
 fn powers(order: &Value, budget: &Budget) -> Outcome<Vec<Root>> {
-    let (line, order) = (order.line, integer(order)?);
+    let line = order.line;
+    let order = integer(order)?;
     if !(1..=MAX_PHASE_ORDER.into()).contains(&order) {
         return Err(Unknown::new(line, format!("`phase_order` is {order}, outside 1..{MAX_PHASE_ORDER}")));
     }

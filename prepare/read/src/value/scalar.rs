@@ -115,7 +115,7 @@ impl Scalar {
                 _ => {
                     let order =
                         Root::common_order(terms.iter().map(|(root, _)| root)).map_err(|_| past_limit())?;
-                    // The roots of unity in a cyclotomic field are its own and their negatives.
+                    // The roots of unity in the n-th cyclotomic field are the n-th roots and their negatives.
                     let order = lcm(order, 2) as u32;
                     budget
                         .spend_on_values(order as usize + terms.len(), 0)
@@ -149,7 +149,8 @@ fn is_zero(terms: impl Iterator<Item = (Root, i64)>, order: u32) -> bool {
     for prime in 2..=order {
         let mut power = 1;
         while rest.is_multiple_of(prime) {
-            (rest, power) = (rest / prime, power * prime);
+            rest /= prime;
+            power *= prime;
         }
         if power == 1 {
             continue;
@@ -268,15 +269,18 @@ impl Float {
 /// fraction with such a denominator that is within 1/(2·greatest²) is that one.
 fn last_convergent(turn: f64, greatest: u32) -> Option<Root> {
     const WHOLE: i64 = 1 << 60;
-    let (mut dividend, mut divisor) = (WHOLE, (turn.abs() * WHOLE as f64) as i64);
-    let (mut previous, mut current) = ((1, 0), (0, 1));
+    let mut dividend = WHOLE;
+    let mut divisor = (turn.abs() * WHOLE as f64) as i64;
+    let mut previous = (1, 0);
+    let mut current = (0, 1);
     while divisor != 0 {
         let quotient = dividend / divisor;
         let next = (quotient * current.0 + previous.0, quotient * current.1 + previous.1);
         if next.1 > greatest.into() {
             break;
         }
-        (previous, current) = (current, next);
+        previous = current;
+        current = next;
         (dividend, divisor) = (divisor, dividend % divisor);
     }
     Root::new(if turn < 0.0 { -current.0 } else { current.0 }, current.1)
