@@ -114,7 +114,9 @@ impl Evaluator<'_> {
                 }
             }
             // An option of some library.
-            (Data::Symbol(_), [.., Suffix::Field(_)]) if value.concern() == Concern::Harmless => {}
+            (Data::Symbol(_), [.., Suffix::Field(_)])
+                if value.concern() == Concern::Harmless
+                    && (self.language.is_python() || suffixes.len() > 1) => {}
             (Data::Symbol(_), [Suffix::Field(field)]) => {
                 self.scope.assign(name, line, Value::record(line, vec![((*field).into(), value)]));
             }

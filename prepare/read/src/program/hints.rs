@@ -88,8 +88,8 @@ pub(super) fn asks_for_other_action(name: &str) -> bool {
     let words = Words::of(name);
     let names_subject = words.include(SUBJECTS)
         || words.include("rep") && words.0.len() > 1
-        || words.start_with("permutation symmetric") && words.end_with("character power square");
-    names_subject && !words.start_with("is has") && !words.spell("naturalrep")
+        || words.start_with("permutation symmetric") && words.end_with("character permutation power square");
+    names_subject && !words.start_with("is has rank") && !words.spell("naturalrep")
 }
 
 /// Such as GAP's `OnSets`.

@@ -60,7 +60,8 @@ impl Evaluator<'_> {
         if mentioned.contains("function") || is_block || !self.language.assigns_with_colon() {
             self.find_changes(tokens, is_block, &mut survey);
         }
-        if tokens.iter().any(|token| matches!(token.symbol(), "++" | "--")) {
+        if let Some(step) = tokens.iter().map(Token::symbol).find(|symbol| matches!(*symbol, "++" | "--")) {
+            survey.culprit = Some(step.into());
             survey.erased.extend(survey.mentioned.iter().cloned());
         }
         let references =
@@ -82,8 +83,9 @@ impl Evaluator<'_> {
     pub(super) fn concern_of_literals(&self, tokens: &[Token<'_>]) -> Concern {
         let concern_at = |at: usize| {
             let follows_name = at > 0 && !tokens[at - 1].word().is_empty() && !tokens[at].spaced;
-            let builtin =
-                vocabulary::builtin(tokens[at].word(), self.language).filter(|_| is_called(tokens, at));
+            let builtin = is_called(tokens, at)
+                .then(|| vocabulary::builtin(tokens[at].word(), self.language))
+                .flatten();
             match tokens[at].kind {
                 _ if builtin.is_some_and(|builtin| builtin.makes_group()) => Concern::Group,
                 _ if builtin.is_some_and(|builtin| builtin.makes_permutation()) => Concern::Permutations,
@@ -137,7 +139,8 @@ impl Evaluator<'_> {
                     level.is_path &= clause.is_empty() || previous.word().is_empty();
                     let is_call = tokens.get(at + 1).and_then(Token::bracket) == Some(Bracket::Round);
                     if level.is_path && is_call && self.is_foreign(name) && !hints::is_question(name) {
-                        survey.note_changed_lists(name);
+                        survey.changes_lists = true;
+                        survey.culprit.get_or_insert_with(|| name.into());
                     }
                     continue;
                 }
@@ -184,8 +187,11 @@ impl Survey {
         let next = rest.first().map_or("", Token::symbol);
         let is_member = at > 0 && tokens[at - 1].symbol() == ".";
         let is_called = is_called(tokens, at) || name.starts_with('@');
-        let hint =
-            if is_called || is_member { hints::asks_for_other_action } else { hints::names_other_action };
+        let hint = if is_called || is_member && next != "." {
+            hints::asks_for_other_action
+        } else {
+            hints::names_other_action
+        };
         if hint(name) {
             self.other_action.get_or_insert_with(|| name.into());
         }
@@ -202,11 +208,6 @@ impl Survey {
             return;
         }
         self.culprit.get_or_insert_with(|| name.into());
-    }
-
-    fn note_changed_lists(&mut self, function: &str) {
-        self.changes_lists = true;
-        self.culprit.get_or_insert_with(|| function.into());
     }
 
     /// What follows a word such as `del` or `clear`.
