@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::io::{self, Read, Write};
 use std::path::Path;
+use std::sync::OnceLock;
 
 use irrproj_support::atomic::AtomicFile;
 use irrproj_support::parallel;
@@ -50,6 +51,7 @@ struct Payload {
 pub struct Artifact {
     contents: Contents,
     pub(crate) binding: Binding,
+    fingerprint: OnceLock<u64>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -92,13 +94,23 @@ impl Artifact {
     ) -> Result<Self, Defect> {
         validate(degree, &orbitals, &table).map_err(Defect::Invalid)?;
         let contents = Contents::Whole(Payload { name, degree, orbitals, table });
-        Ok(Self { contents, binding: Binding::Unstated })
+        Ok(Self::with_contents(contents, Binding::Unstated))
     }
 
     /// The artifact of an action that this one covers. It takes no store until it is bound to one.
     pub(crate) fn covering(self, census: Census) -> Result<Self, Defect> {
         census.validate(self.orbitals()).map_err(Defect::Invalid)?;
-        Ok(Self { contents: Contents::Covered { cover: Box::new(self), census }, binding: Binding::NoStore })
+        Ok(Self::with_contents(Contents::Covered { cover: Box::new(self), census }, Binding::NoStore))
+    }
+
+    fn with_contents(contents: Contents, binding: Binding) -> Self {
+        Self { contents, binding, fingerprint: OnceLock::new() }
+    }
+
+    /// By this a store knows its artifact. The first call takes a pass over the table.
+    pub(crate) fn fingerprint(&self) -> u64 {
+        let compute = || self.encode().and_then(|encoded| encoded.fingerprint());
+        *self.fingerprint.get_or_init(|| compute().expect("writing to memory cannot fail"))
     }
 
     /// The table that the file holds: that of the whole ring, or of the cover.
@@ -150,12 +162,17 @@ impl Artifact {
                 points.insert(diagonal.pair[0], types[orbit.orbit_type as usize].size.into());
             }
         } else {
-            for inner in orbitals.iter().filter(|own| orbitals[own.transpose.index()].pair[0] == own.pair[0])
+            for inner in orbitals
+                .iter()
+                .filter(|orbital| orbitals[orbital.transpose.index()].pair[0] == orbital.pair[0])
             {
                 *points.entry(inner.pair[0]).or_default() += u64::from(inner.length);
             }
         }
-        orbitals.iter().map(|own| points.get(&own.pair[0]).unwrap_or(&0) * u64::from(own.length)).collect()
+        orbitals
+            .iter()
+            .map(|orbital| points.get(&orbital.pair[0]).unwrap_or(&0) * u64::from(orbital.length))
+            .collect()
     }
 
     /// The least order of roots of unity that holds the phases of a monomial representation; 1 without phases.
@@ -186,14 +203,19 @@ impl Artifact {
     }
 
     /// The transitive action on one of its types. Its pairs tell the diagonal from the rest, and no more.
-    pub(crate) fn of_type(&self, own: &OrbitType) -> Result<Self, Defect> {
+    pub(crate) fn of_type(&self, orbit_type: &OrbitType) -> Result<Self, Defect> {
         let Payload { name, orbitals: cover, table, .. } = self.payload();
         let renumbered = |orbital: &Orbital| {
             let is_diagonal = orbital.pair[0] == orbital.pair[1];
             Orbital { pair: [Point(0), Point(if is_diagonal { 0 } else { 1 })], ..*orbital }
         };
-        let orbitals = own.ring_orbitals().iter().map(renumbered).collect();
-        Self::new(name.clone(), own.size * own.lift_order(), orbitals, own.table(cover, table))
+        let orbitals = orbit_type.ring_orbitals().iter().map(renumbered).collect();
+        Self::new(
+            name.clone(),
+            orbit_type.size * orbit_type.lift_order(),
+            orbitals,
+            orbit_type.table(cover, table),
+        )
     }
 
     /// The file's bytes, which are the same on any machine.
@@ -301,7 +323,7 @@ impl Encoded {
         ARTIFACT.seal(ARTIFACT.version, &[&self.table, &sections], output).map(drop)
     }
 
-    /// By this a store knows its artifact: the checksum of a file of version 1 with these bytes as its payload.
+    /// The checksum of a file of version 1 with these bytes as its payload.
     pub(crate) fn fingerprint(&self) -> io::Result<u64> {
         ARTIFACT.seal(1, &[&self.table, self.census.as_deref().unwrap_or_default()], io::sink())
     }
@@ -358,8 +380,7 @@ mod tests {
     }
 
     fn bytes_of(payload: Payload) -> Vec<u8> {
-        Artifact { contents: Contents::Whole(payload), binding: Binding::to(&[&[1, 2, 0], &[1, 0, 2]]) }
-            .to_bytes()
+        Artifact::with_contents(Contents::Whole(payload), Binding::to(&[&[1, 2, 0], &[1, 0, 2]])).to_bytes()
     }
 
     fn complaint(change: impl FnOnce(&mut Payload)) -> String {

@@ -54,7 +54,8 @@ impl<'a> Colouring<'a> {
     /// The orbitals of the pairs that start at `point`: one gather for each step of its path.
     pub fn row(&self, point: u32) -> Vec<u16> {
         let (orbit, path) = self.path(point);
-        let (mut row, mut spare) = (self.rows[orbit].to_vec(), vec![0; self.degree()]);
+        let mut row = self.rows[orbit].to_vec();
+        let mut spare = vec![0; self.degree()];
         for &step in path.iter().rev() {
             gather(&mut spare, &row, self.steps[step]);
             std::mem::swap(&mut row, &mut spare);

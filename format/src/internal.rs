@@ -8,7 +8,7 @@ use irrproj_support::atomic::AtomicFile;
 use crate::binding::Binding;
 pub use crate::colouring::Colouring;
 use crate::envelope::ARTIFACT;
-pub use crate::orbit_type::{Census, Fusion};
+pub use crate::orbit_type::{Census, Fusion, bijections, type_of_orbit};
 pub use crate::orbital::{LengthCount, count_lengths};
 pub use crate::phases::{Lift, ListedOrbit, Listing, MAX_PHASE_ORDER, Phased};
 pub use crate::placement::Placement;
@@ -37,8 +37,8 @@ pub fn store_in_memory(
     artifact: &Artifact,
     write: impl FnOnce(StoreOutput<'_>, u64) -> Result<(), Error>,
 ) -> Result<OrbitalStore, Error> {
-    let (fingerprint, mut bytes) = (artifact.encode().and_then(|encoded| encoded.fingerprint()), Vec::new());
-    write(StoreOutput::Memory(&mut bytes), fingerprint.expect("writing to memory cannot fail"))?;
+    let mut bytes = Vec::new();
+    write(StoreOutput::Memory(&mut bytes), artifact.fingerprint())?;
     Ok(OrbitalStore::unchecked(bytes, artifact))
 }
 

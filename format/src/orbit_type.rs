@@ -101,7 +101,8 @@ impl OrbitType {
     /// The multiplication table of its ring. Each row is one row of the cover's, with the orbitals fused and each
     /// point counted once and not for its whole fibre.
     pub(crate) fn table(&self, cover: &[Orbital], table: &[Vec<Term>]) -> Vec<Vec<Term>> {
-        let (images, fibre) = (self.images(cover.len()), self.fibre(cover));
+        let images = self.images(cover.len());
+        let fibre = self.fibre(cover);
         let mut sources = vec![0; self.ring_orbitals().len()];
         self.fusion.iter().for_each(|fused| sources[fused.image.index()] = fused.orbital.index());
         let fuse = |term: &Term| {
@@ -140,7 +141,8 @@ impl OrbitType {
         let mut reach = vec![0; self.ring_orbitals().len()];
         let images = self.images(cover.len());
         for fused in &self.fusion {
-            let (source, image) = (cover[fused.orbital.index()], orbitals.get(fused.image.index()));
+            let source = cover[fused.orbital.index()];
+            let image = orbitals.get(fused.image.index());
             let keeps_transpose =
                 image.is_some_and(|o| images[source.transpose.index()] == Some(o.transpose));
             require(keeps_transpose, "its fusion does not keep transposes")?;
@@ -184,17 +186,17 @@ pub fn bijections(orbitals: &[Orbital]) -> BTreeMap<Point, Orbital> {
 pub(crate) fn types_of_whole(orbitals: &[Orbital]) -> Vec<OrbitType> {
     let mut counts: BTreeMap<Point, u32> = BTreeMap::new();
     bijections(orbitals).values().for_each(|bijection| *counts.entry(bijection.pair[0]).or_default() += 1);
-    let of_base = |(base, count): (Point, u32)| {
-        let inner: Vec<OrbitalId> = inner_orbitals(orbitals, base).collect();
-        let image = |orbital: OrbitalId| OrbitalId(inner.partition_point(|&other| other < orbital) as u16);
-        let own = |r: &OrbitalId| Orbital {
-            transpose: image(orbitals[r.index()].transpose),
-            ..orbitals[r.index()]
-        };
-        let fusion = inner.iter().map(|&orbital| Fusion { orbital, image: image(orbital) }).collect();
-        OrbitType::new(base, count, inner.iter().map(own).collect(), fusion)
-    };
-    counts.into_iter().map(of_base).collect()
+    counts.into_iter().map(|(base, count)| type_of_orbit(orbitals, base, count)).collect()
+}
+
+/// The orbit of `base` in such an action, as a type with so many orbits.
+pub fn type_of_orbit(orbitals: &[Orbital], base: Point, count: u32) -> OrbitType {
+    let inner: Vec<OrbitalId> = inner_orbitals(orbitals, base).collect();
+    let image = |orbital: OrbitalId| OrbitalId(inner.partition_point(|&other| other < orbital) as u16);
+    let renumbered =
+        |r: &OrbitalId| Orbital { transpose: image(orbitals[r.index()].transpose), ..orbitals[r.index()] };
+    let fusion = inner.iter().map(|&orbital| Fusion { orbital, image: image(orbital) }).collect();
+    OrbitType::new(base, count, inner.iter().map(renumbered).collect(), fusion)
 }
 
 impl Census {
@@ -214,7 +216,8 @@ impl Census {
         if !types.is_sorted_by(|a, b| a.base < b.base) {
             return Err("the orbit types are out of order".into());
         }
-        let points: u128 = types.iter().map(|own| u128::from(own.size) * u128::from(own.count)).sum();
+        let points: u128 =
+            types.iter().map(|orbit_type| u128::from(orbit_type.size) * u128::from(orbit_type.count)).sum();
         if points != u128::from(*degree) {
             return Err(format!("the orbit types hold {points} points, and not the degree {degree}"));
         }
@@ -223,7 +226,8 @@ impl Census {
             *phase_order > 1 && listing.orbitals.len() as u64 == *rank,
             "the listed orbitals are not all",
         )?;
-        let types: Vec<(u32, usize)> = types.iter().map(|own| (own.count, own.orbitals.len())).collect();
+        let types: Vec<(u32, usize)> =
+            types.iter().map(|orbit_type| (orbit_type.count, orbit_type.orbitals.len())).collect();
         Ok(listing.validate(*degree, *phase_order, &types)?)
     }
 }

@@ -87,18 +87,20 @@ impl Listing {
         if self.orbitals.len() > MAX_RANK || !self.orbitals.iter().all(exists) {
             return Err("a listed orbital names a point or a transpose that does not exist");
         }
-        let (mut counts, mut is_taken) = (vec![0; types.len()], vec![false; self.orbitals.len()]);
+        let mut counts = vec![0; types.len()];
+        let mut is_taken = vec![false; self.orbitals.len()];
         for ListedOrbit { orbit_type, sources } in &self.orbits {
-            let own = *orbit_type as usize;
+            let number = *orbit_type as usize;
             let mut take = |source: &Phased| {
                 let taken = is_taken.get_mut(source.orbital.index());
                 source.exponent < phase_order && taken.is_some_and(|taken| !std::mem::replace(taken, true))
             };
-            if types.get(own).is_none_or(|&(_, rank)| rank != sources.len()) || !sources.iter().all(&mut take)
+            if types.get(number).is_none_or(|&(_, rank)| rank != sources.len())
+                || !sources.iter().all(&mut take)
             {
                 return Err("a listed orbit does not have the orbitals of its type");
             }
-            counts[own] += 1;
+            counts[number] += 1;
         }
         if types.iter().map(|&(count, _)| count).eq(counts) { Ok(()) } else { Err("an orbit is not listed") }
     }

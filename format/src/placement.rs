@@ -32,7 +32,9 @@ impl Placement<'_> {
         let mut members = vec![Vec::new(); bijections.len()];
         (0..).zip(&orbits).for_each(|(point, &orbit)| members[orbit as usize].push(point));
 
-        let (mut places, mut types, mut lifts) = (vec![u32::MAX; orbits.len()], Vec::new(), Vec::new());
+        let mut places = vec![u32::MAX; orbits.len()];
+        let mut types = Vec::new();
+        let mut lifts = Vec::new();
         let mut type_count = 0;
         for (orbit, (base, bijection)) in bijections.iter().enumerate() {
             let [first_base, anchor] = bijection.pair;
@@ -58,14 +60,14 @@ impl Placement<'_> {
     /// The lifts of each type.
     pub fn lifts_by_type(&self, types: &[OrbitType]) -> Vec<&[u32]> {
         let mut rest = &self.lifts[..];
-        types.iter().filter_map(|own| rest.split_off(..own.size as usize)).collect()
+        types.iter().filter_map(|orbit_type| rest.split_off(..orbit_type.size as usize)).collect()
     }
 
     /// Where each orbit starts if the orbits are laid end to end, and last the degree.
     pub fn starts(&self, types: &[OrbitType]) -> Vec<u32> {
         let mut starts = vec![0];
-        for &own in self.types.iter() {
-            starts.push(starts[starts.len() - 1] + types[own as usize].size);
+        for &number in self.types.iter() {
+            starts.push(starts[starts.len() - 1] + types[number as usize].size);
         }
         starts
     }
@@ -73,20 +75,21 @@ impl Placement<'_> {
     /// Whether it fits these types and their cover, so that every index can be followed.
     pub(crate) fn check(&self, types: &[OrbitType], cover: &Colouring<'_>) -> Result<(), &'static str> {
         let mut counts = vec![0; types.len()];
-        for &own in self.types.iter() {
-            *counts.get_mut(own as usize).ok_or("an orbit has no type")? += 1;
+        for &number in self.types.iter() {
+            *counts.get_mut(number as usize).ok_or("an orbit has no type")? += 1;
         }
-        let sizes: usize = types.iter().map(|own| own.size as usize).sum();
-        if !types.iter().map(|own| own.count).eq(counts) || self.lifts.len() != sizes {
+        let sizes: usize = types.iter().map(|orbit_type| orbit_type.size as usize).sum();
+        if !types.iter().map(|orbit_type| orbit_type.count).eq(counts) || self.lifts.len() != sizes {
             return Err("the orbits disagree with the artifact's types");
         }
         self.check_places(&self.starts(types))?;
-        for (own, lifts) in types.iter().zip(self.lifts_by_type(types)) {
+        for (orbit_type, lifts) in types.iter().zip(self.lifts_by_type(types)) {
             if lifts.iter().any(|&lift| lift as usize >= cover.degree()) {
                 return Err("a place is lifted to no point of the cover");
             }
             let row = cover.rows[cover.path(lifts[0]).0];
-            let is_fused = |colour: u16| own.fusion.binary_search_by_key(&colour, |f| f.orbital.0).is_ok();
+            let is_fused =
+                |colour: u16| orbit_type.fusion.binary_search_by_key(&colour, |f| f.orbital.0).is_ok();
             if !lifts.iter().all(|&lift| is_fused(row[lift as usize])) {
                 return Err("a place is lifted to the wrong orbit of the cover");
             }

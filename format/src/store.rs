@@ -13,7 +13,7 @@ use crate::colouring::Colouring;
 use crate::envelope::{HEADER_BYTES, OVERHEAD, STORE, version_of};
 use crate::placement::Placement;
 use crate::store_layout::{Layout, Sections};
-use crate::{Artifact, Defect, Error, OrbitType, OrbitalId, Point};
+use crate::{Artifact, Defect, Error, OrbitalId, Point};
 
 /// A file, mapped or held in memory, from which any row of any orbital matrix can be streamed.
 ///
@@ -23,8 +23,7 @@ use crate::{Artifact, Defect, Error, OrbitType, OrbitalId, Point};
 pub struct OrbitalStore {
     contents: Contents,
     layout: Layout,
-    /// Those of its artifact, if that has a cover.
-    types: Option<Vec<OrbitType>>,
+    has_cover: bool,
 }
 
 enum Contents {
@@ -41,7 +40,8 @@ impl Contents {
     /// The usual allocators align a vector well enough, and then nothing moves.
     fn held(mut bytes: Vec<u8>) -> Self {
         const WORD: usize = align_of::<u32>();
-        let (length, padding) = (bytes.len(), |bytes: &[u8]| bytes.as_ptr().addr().wrapping_neg() % WORD);
+        let length = bytes.len();
+        let padding = |bytes: &[u8]| bytes.as_ptr().addr().wrapping_neg() % WORD;
         if padding(&bytes) == 0 {
             return Self::Held(bytes, 0..length);
         }
@@ -96,8 +96,7 @@ impl OrbitalStore {
     }
 
     fn new(contents: Contents, artifact: &Artifact) -> Self {
-        let types = artifact.census().map(|census| census.types.clone());
-        Self { contents, layout: Layout::of(artifact), types }
+        Self { contents, layout: Layout::of(artifact), has_cover: artifact.cover().is_some() }
     }
 
     /// The bytes of its file.
@@ -110,11 +109,12 @@ impl OrbitalStore {
 
     /// Writes its artifact to `path` and itself beside that. Neither file is replaced until both are whole.
     pub fn save_with(&self, artifact: &Artifact, path: &Path) -> Result<(), Error> {
-        let (of_artifact, own) = (AtomicFile::create(path)?, AtomicFile::create(&Self::path_beside(path))?);
+        let of_artifact = AtomicFile::create(path)?;
+        let of_store = AtomicFile::create(&Self::path_beside(path))?;
         of_artifact.write_with(|output| artifact.seal(artifact.binding, output))?;
-        own.write_with(|output| output.write_all(self.as_bytes()))?;
+        of_store.write_with(|output| output.write_all(self.as_bytes()))?;
         self.check_unchanged()?;
-        Ok(commit_all(vec![own, of_artifact])?)
+        Ok(commit_all(vec![of_store, of_artifact])?)
     }
 
     /// Whether the store is known to hold the generators of its artifact. Files of format version 1 show
@@ -140,7 +140,7 @@ impl OrbitalStore {
     /// For each point j, the orbital of (`point`, j); `None` if there is no such point, or if the artifact has
     /// a cover. O(N log N).
     pub fn row(&self, point: Point) -> Option<Vec<OrbitalId>> {
-        if self.types.is_some() { None } else { self.colouring().orbitals_from(point) }
+        if self.has_cover { None } else { self.colouring().orbitals_from(point) }
     }
 
     /// The generators, each as the images of the points 0, 1, ….
@@ -152,6 +152,18 @@ impl OrbitalStore {
     /// plain permutations.
     pub fn phases(&self) -> Option<Vec<&[u32]>> {
         self.sections().covered.map(|covered| covered.phases).filter(|phases| !phases.is_empty())
+    }
+
+    /// Whether it was made or opened for an artifact with the same contents as this one.
+    #[doc(hidden)]
+    pub fn belongs_to(&self, artifact: &Artifact) -> bool {
+        self.sections().fingerprint == artifact.fingerprint()
+    }
+
+    /// It tells this store from those of all other actions and generators.
+    #[doc(hidden)]
+    pub fn checksum(&self) -> [u8; 8] {
+        *self.as_bytes().last_chunk().expect("a whole file ends in its checksum")
     }
 
     /// That of the cover, if there is one.
@@ -166,16 +178,13 @@ impl OrbitalStore {
         self.sections().generators
     }
 
-    /// `None` if it does not fit the types of `artifact`, whose table the colouring must fit.
+    /// The store must belong to `artifact`.
     #[doc(hidden)]
-    pub fn placement(&self, artifact: &Artifact) -> Option<Placement<'_>> {
+    pub fn placement(&self, artifact: &Artifact) -> Placement<'_> {
         let Sections { generators, colouring, covered, .. } = self.sections();
-        match (covered, artifact.cover()) {
-            (None, None) => Some(Placement::of_whole(artifact.orbitals(), &colouring, &generators)),
-            (Some(covered), Some(_)) if Some(&*artifact.orbit_types()) == self.types.as_deref() => {
-                Some(covered.placement)
-            }
-            _ => None,
+        match covered {
+            Some(covered) => covered.placement,
+            None => Placement::of_whole(artifact.orbitals(), &colouring, &generators),
         }
     }
 

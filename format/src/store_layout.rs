@@ -28,7 +28,8 @@ struct Head {
 
 impl Head {
     fn to_words(&self) -> [u32; HEAD_WORDS] {
-        let (low, high) = (self.fingerprint as u32, (self.fingerprint >> 32) as u32);
+        let low = self.fingerprint as u32;
+        let high = (self.fingerprint >> 32) as u32;
         [low, high, self.degree, self.orbits, self.generators, self.steps, self.layers]
     }
 
@@ -58,7 +59,7 @@ impl Head {
 
 /// The sections of a payload.
 pub(crate) struct Sections<'a> {
-    fingerprint: u64,
+    pub(crate) fingerprint: u64,
     /// Those of the action that the colouring belongs to, which may be a cover.
     pub(crate) generators: Vec<&'a [u32]>,
     pub(crate) colouring: Colouring<'a>,
@@ -189,8 +190,10 @@ impl<'a> Covered<'a> {
         let mut for_each_generator = || Some(words(generators as usize * degree)?.chunks(degree).collect());
         let generators = for_each_generator()?;
         let phases = if has_phases { for_each_generator()? } else { Vec::new() };
-        let (orbits, places) = (words(degree)?.into(), words(degree)?.into());
-        let (types, lifts) = (words(orbit_count as usize)?.into(), words(lifts as usize)?.into());
+        let orbits = words(degree)?.into();
+        let places = words(degree)?.into();
+        let types = words(orbit_count as usize)?.into();
+        let lifts = words(lifts as usize)?.into();
         let of_points = if has_phases { Some(words(degree)?) } else { None };
         Some(Self {
             generators,
@@ -203,10 +206,9 @@ impl<'a> Covered<'a> {
 impl<'a> Sections<'a> {
     /// Opens a payload that belongs to `artifact`, and in which every index can be followed.
     pub(crate) fn checked(payload: &'a [u8], version: u32, artifact: &Artifact) -> Result<Self, Defect> {
-        let fingerprint = artifact.encode().and_then(|encoded| encoded.fingerprint()).ok();
         let stated = payload.first_chunk().map(|&bytes| u64::from_le_bytes(bytes)).ok_or_else(misfit)?;
         // The layout of a foreign store need not be that of this artifact's.
-        if Some(stated) != fingerprint {
+        if stated != artifact.fingerprint() {
             artifact.binding.check(version, &[])?;
             return Err(Defect::Mismatch);
         }
@@ -240,7 +242,8 @@ impl<'a> Sections<'a> {
         let (layers, rest) = rest.split_at(head.layers as usize);
         let (generators, steps) = rest.split_at(head.generators as usize * degree);
         let (entered, rows) = cast_slice::<u8, u16>(narrow).split_at(degree);
-        let (steps, rows) = (steps.chunks(degree).collect(), rows.chunks(degree).collect());
+        let steps = steps.chunks(degree).collect();
+        let rows = rows.chunks(degree).collect();
         Ok(Self {
             fingerprint: head.fingerprint,
             generators: generators.chunks(degree).collect(),

@@ -98,8 +98,11 @@ impl Factors {
         Self {
             sources: ends.iter().map(|ends| ends.source.0).collect(),
             targets: ends.iter().map(|ends| ends.target.0).collect(),
-            lengths: orbitals.iter().map(|own| own.length).collect(),
-            transposed_lengths: orbitals.iter().map(|own| orbitals[own.transpose.index()].length).collect(),
+            lengths: orbitals.iter().map(|orbital| orbital.length).collect(),
+            transposed_lengths: orbitals
+                .iter()
+                .map(|orbital| orbitals[orbital.transpose.index()].length)
+                .collect(),
         }
     }
 
@@ -110,11 +113,15 @@ impl Factors {
             return Err("its terms are out of order".into());
         }
         let rank = self.sources.len();
-        let (sources, targets) = (&self.sources[..], &self.targets[..rank]);
-        let (source, target) = (sources[r], targets[r]);
-        let (mut as_left, mut as_right) = (vec![0_u64; rank], vec![0_u64; rank]);
+        let sources = &self.sources[..];
+        let targets = &self.targets[..rank];
+        let source = sources[r];
+        let target = targets[r];
+        let mut as_left = vec![0_u64; rank];
+        let mut as_right = vec![0_u64; rank];
         for &Term { left, right, count } in row {
-            let (p, q) = (left.index(), right.index());
+            let p = left.index();
+            let q = right.index();
             let composes = p < rank
                 && q < rank
                 && sources[p] == source
@@ -135,7 +142,8 @@ impl Factors {
 
 /// Each orbital that has the row's `end` must be found `lengths` times, and no other at all.
 fn check_margins(found: &[u64], lengths: &[u32], ends: &[u32], end: u32) -> Result<(), String> {
-    let expected = lengths.iter().zip(ends).map(|(&length, &own)| if own == end { length } else { 0 });
+    let expected =
+        lengths.iter().zip(ends).map(|(&length, &its_end)| if its_end == end { length } else { 0 });
     let margins = found.iter().copied().zip(expected);
     if margins.clone().fold(0, |differences, (found, expected)| differences | found ^ u64::from(expected))
         == 0

@@ -136,8 +136,8 @@ impl Prepared {
 
     /// Writes the artifact to `path` and the orbital store beside it, each atomically.
     pub fn save(&self, path: &Path) -> Result<()> {
-        let (artifact, store) =
-            (AtomicFile::create(path)?, AtomicFile::create(&OrbitalStore::path_beside(path))?);
+        let artifact = AtomicFile::create(path)?;
+        let store = AtomicFile::create(&OrbitalStore::path_beside(path))?;
         self.write(&artifact, Some(&store))?;
         Ok(commit_all(vec![store, artifact])?)
     }
@@ -213,7 +213,8 @@ impl Prepared {
         match &self.cover {
             None => write_store(output, fingerprint, &generators, &colouring)?,
             Some(cover) => {
-                let (placement, on_cover) = (cover.placement(), cover.generators.images());
+                let placement = cover.placement();
+                let on_cover = cover.generators.images();
                 write_store_by_orbit(output, fingerprint, &generators, &placement, &on_cover, &colouring)?;
                 cover.rest();
             }

@@ -106,11 +106,11 @@ impl Orbit {
     fn at(base: Point, artifact: &Artifact) -> Self {
         let orbitals = artifact.orbitals();
         let mut orbit = Self { base, size: 0, suborbits: Vec::new() };
-        for (r, own) in orbitals.iter().enumerate().filter(|(_, own)| own.pair[0] == base) {
+        for (r, listed) in orbitals.iter().enumerate().filter(|(_, listed)| listed.pair[0] == base) {
             let orbital = OrbitalId(r as u16);
-            orbit.suborbits.push(Suborbit { orbital, transpose: own.transpose, length: own.length });
-            if orbitals[own.transpose.index()].pair[0] == base {
-                orbit.size += own.length;
+            orbit.suborbits.push(Suborbit { orbital, transpose: listed.transpose, length: listed.length });
+            if orbitals[listed.transpose.index()].pair[0] == base {
+                orbit.size += listed.length;
             }
         }
         orbit
@@ -118,11 +118,12 @@ impl Orbit {
 
     /// Each length once, after the number of its suborbits.
     fn lengths(&self) -> String {
-        let is_paired = |own: &Suborbit| {
-            own.transpose != own.orbital
-                && self.suborbits.binary_search_by_key(&own.transpose, |other| other.orbital).is_ok()
+        let is_paired = |suborbit: &Suborbit| {
+            suborbit.transpose != suborbit.orbital
+                && self.suborbits.binary_search_by_key(&suborbit.transpose, |other| other.orbital).is_ok()
         };
-        let counts = count_lengths(self.suborbits.iter().map(|own| (own.length, is_paired(own))));
+        let counts =
+            count_lengths(self.suborbits.iter().map(|suborbit| (suborbit.length, is_paired(suborbit))));
         counts.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ")
     }
 }
@@ -130,13 +131,15 @@ impl Orbit {
 impl CoverSummary {
     /// The number of the action's orbits.
     pub fn orbit_count(&self) -> usize {
-        self.orbit_types.iter().map(|own| own.count as usize).sum()
+        self.orbit_types.iter().map(|orbit_type| orbit_type.count as usize).sum()
     }
 
     /// Each size once, after the number of its orbits.
     fn orbit_sizes(&self) -> String {
         let mut counts: BTreeMap<u32, u32> = BTreeMap::new();
-        self.orbit_types.iter().for_each(|own| *counts.entry(own.size).or_default() += own.count);
+        self.orbit_types
+            .iter()
+            .for_each(|orbit_type| *counts.entry(orbit_type.size).or_default() += orbit_type.count);
         let written = |(size, count): (u32, u32)| {
             if count == 1 { size.to_string() } else { format!("{count}×{size}") }
         };

@@ -2,13 +2,6 @@
 
 use std::ops::Range;
 
-use irrproj_format::Artifact;
-use irrproj_math::abelian_field::AbelianField;
-
-use crate::error::Error;
-use crate::family::Family;
-use crate::forms::Over;
-
 /// One irreducible with all its copies. It is complex, unless [`Options::over`](crate::Options::over) says
 /// otherwise.
 #[derive(Clone, Debug)]
@@ -23,64 +16,26 @@ pub struct Component {
     pub(crate) is_irreducible: bool,
     /// Whether its projectors and its model are real.
     pub(crate) is_real: bool,
-    pub(crate) family: usize,
-    /// It is the image of its family's first component under ζ → ζ^unit.
+    /// The number of its class of Galois conjugates.
+    pub(crate) class: usize,
+    /// It is the image of the first of those under ζ → ζ^unit.
     pub(crate) unit: u64,
     /// The positions of its Galois conjugates, itself among them.
     pub(crate) conjugates: Range<usize>,
     pub(crate) complex_conjugate: usize,
     pub(crate) constituents: Vec<String>,
+    /// One for each type of orbit that has it, ascending.
+    pub(crate) occurrences: Vec<Occurrence>,
 }
 
-/// What is said of an action before any projector.
-pub(crate) struct Outline<'a> {
-    pub(crate) artifact: &'a Artifact,
-    pub(crate) over: Over,
-    pub(crate) components: &'a [Component],
-    /// One for each family.
-    pub(crate) fields: Vec<&'a AbelianField>,
-}
-
-impl<'a> Outline<'a> {
-    /// The label of a component's complex conjugate, if that occurs.
-    pub(crate) fn complex_conjugate(&self, component: &Component) -> Option<&'a str> {
-        let conjugate = &self.components[component.complex_conjugate];
-        let is_absent =
-            self.over == Over::Complex && component.indicator == 0 && conjugate.label == component.label;
-        (!is_absent).then_some(&conjugate.label)
-    }
-
-    /// The character field of a component.
-    pub(crate) fn field(&self, position: usize) -> &'a AbelianField {
-        self.fields[self.components[position].family]
-    }
-}
-
-/// Lists and labels the components of families that are in ascending dimension, each with its multiplicity.
-pub(crate) fn list<'f>(families: impl Iterator<Item = (&'f Family, usize)>, over: Over) -> Vec<Component> {
-    let mut components: Vec<Component> = Vec::new();
-    for (index, (family, multiplicity)) in families.enumerate() {
-        let (field, first) = (&family.field, components.len());
-        let conjugate_of =
-            |unit: u64| field.automorphism_index(field.conductor() - unit).expect("−u is a unit");
-        components.extend(field.automorphisms().iter().map(|&unit| Component {
-            label: String::new(),
-            dimension: family.dimension,
-            multiplicity,
-            indicator: family.indicator,
-            schur_index: family.schur_index,
-            block_size: multiplicity * family.commutant,
-            is_irreducible: family.is_irreducible,
-            is_real: family.indicator == 1 || over != Over::Complex,
-            family: index,
-            unit,
-            conjugates: first..first + field.degree(),
-            complex_conjugate: first + conjugate_of(unit),
-            constituents: Vec::new(),
-        }));
-    }
-    label(&mut components);
-    components
+/// A component in one type of orbit.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Occurrence {
+    pub(crate) orbit_type: usize,
+    /// Among those of the type.
+    pub(crate) family: usize,
+    /// It is the image of that family's first component under ζ → ζ^unit.
+    pub(crate) unit: u64,
 }
 
 /// For components in ascending dimension.
@@ -94,23 +49,6 @@ pub(crate) fn label(components: &mut [Component]) {
                 if is_alone { String::new() } else { letters(position) }
             );
         }
-    }
-}
-
-/// Gives real or rational components the labels of their complex constituents. `forms` holds the field of
-/// each of their families, and the complex family that it comes from.
-pub(crate) fn name_constituents<'f>(
-    components: &mut [Component],
-    forms: impl Iterator<Item = (&'f AbelianField, usize)>,
-    complex: &[Component],
-) {
-    let mut first = 0;
-    for (field, source) in forms {
-        for constituent in complex.iter().filter(|constituent| constituent.family == source) {
-            let offset = field.automorphism_index(constituent.unit).expect("a unit stays one in a subfield");
-            components[first + offset].constituents.push(constituent.label.clone());
-        }
-        first += field.degree();
     }
 }
 
@@ -189,10 +127,13 @@ impl Component {
         }
     }
 
-    pub(crate) fn needs_copies(&self) -> Error {
-        Error::Usage(format!(
-            "this needs the exact copies of {}, but the decomposition is isotypic",
-            self.label
-        ))
+    /// The dimension of the algebra that commutes with the group on one copy.
+    pub(crate) fn commutant(&self) -> usize {
+        self.block_size / self.multiplicity
+    }
+
+    pub(crate) fn occurrence_in(&self, orbit_type: usize) -> Option<Occurrence> {
+        let index = self.occurrences.binary_search_by_key(&orbit_type, |at| at.orbit_type).ok()?;
+        Some(self.occurrences[index])
     }
 }

@@ -2,10 +2,12 @@
 
 use std::cmp::Ordering;
 use std::collections::hash_map::{Entry, HashMap};
+use std::convert::Infallible;
 use std::sync::{Arc, Mutex};
 
 use irrproj_math::abelian_field::{AbelianField, Number, SparseNumber};
 use irrproj_math::embeddings::Embeddings;
+use irrproj_math::irreducibility::proves_irreducible;
 use irrproj_math::prime_field::PrimeField;
 use irrproj_math::primes::gcd;
 use irrproj_math::rational_vector::RationalVector;
@@ -21,6 +23,7 @@ pub(crate) struct Element {
 }
 
 /// One component, and through the automorphisms of its field all its Galois conjugates.
+#[derive(Clone)]
 pub(crate) struct Family {
     pub(crate) dimension: u64,
     pub(crate) multiplicity: usize,
@@ -54,9 +57,19 @@ pub(crate) struct Copies {
 }
 
 impl Element {
-    pub(crate) fn from_coefficients(coefficients: &[Number]) -> Self {
-        let part = |i: usize| RationalVector::from_fractions(coefficients.iter().map(|number| &number[i]));
-        Self { parts: (0..coefficients[0].len()).map(part).collect() }
+    /// There must be at least one.
+    pub(crate) fn from_coefficients<'a>(
+        coefficients: impl IntoIterator<Item = &'a Number, IntoIter: Clone>,
+    ) -> Self {
+        let coefficients = coefficients.into_iter();
+        let degree = coefficients.clone().next().map_or(0, Vec::len);
+        let part = |i: usize| RationalVector::from_fractions(coefficients.clone().map(|number| &number[i]));
+        Self { parts: (0..degree).map(part).collect() }
+    }
+
+    /// Applies a linear map with rational entries.
+    pub(crate) fn map(&self, linear: impl Fn(&RationalVector) -> RationalVector) -> Self {
+        Self { parts: self.parts.iter().map(linear).collect() }
     }
 
     pub(crate) fn coefficient(&self, r: usize) -> Number {
@@ -84,8 +97,7 @@ impl Element {
 
     /// By the coordinates of each coefficient in turn.
     pub(crate) fn compare(&self, other: &Self) -> Ordering {
-        let at =
-            |r: usize| self.parts.iter().zip(&other.parts).map(move |(own, other)| own.compare_at(other, r));
+        let at = |r: usize| self.parts.iter().zip(&other.parts).map(move |(a, b)| a.compare_at(b, r));
         (0..self.parts[0].len()).flat_map(at).find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
     }
 
@@ -147,6 +159,17 @@ impl Element {
         }))
     }
 
+    /// The sum of at least one element.
+    pub(crate) fn total<'a>(elements: impl Iterator<Item = &'a Self>) -> Self {
+        let elements: Vec<&Self> = elements.collect();
+        if let [only] = elements[..] {
+            return only.clone();
+        }
+        let part =
+            |i: usize| RationalVector::combine(elements.iter().map(|element| (1.into(), &element.parts[i])));
+        Self { parts: (0..elements[0].parts.len()).map(part).collect() }
+    }
+
     pub(crate) fn conjugate(&self, field: &AbelianField, unit: u64) -> Self {
         if field.is_fixed_by(unit) {
             return self.clone();
@@ -171,8 +194,7 @@ impl Element {
     }
 
     pub(crate) fn adjoint(&self, ring: &CentralizerRing<'_>, field: &AbelianField) -> Self {
-        Self { parts: self.parts.iter().map(|part| ring.transpose(part)).collect() }
-            .conjugate(field, field.minus_one())
+        self.map(|part| ring.transpose(part)).conjugate(field, field.minus_one())
     }
 
     /// The sum of all Galois conjugates.
@@ -241,6 +263,40 @@ impl Family {
         Some(family)
     }
 
+    /// The same facts with another sum of the copies, which are not separated.
+    pub(crate) fn with_central(&self, central: Element) -> Self {
+        let copies = vec![Copies::single(&self.field, central.clone())];
+        Self { field: self.field.clone(), central, copies, ..*self }
+    }
+
+    /// Its image under a linear map that keeps products and adjoints.
+    pub(crate) fn map_elements(&self, map: impl Fn(&Element) -> Element) -> Self {
+        let Ok(image) = self.try_map_elements(|element| Ok::<_, Infallible>(map(element)));
+        image
+    }
+
+    pub(crate) fn try_map_elements<E>(
+        &self,
+        map: impl Fn(&Element) -> Result<Element, E>,
+    ) -> Result<Self, E> {
+        let mut copies = self.copies.clone();
+        for element in copies.iter_mut().flat_map(|copies| &mut copies.numerators) {
+            *element = map(element)?;
+        }
+        let central = if let [only] = &copies[..] { only.sum().clone() } else { map(&self.central)? };
+        Ok(Self { field: self.field.clone(), central, copies, ..*self })
+    }
+
+    /// Whether the polynomial of each t is proved irreducible over its field.
+    pub(crate) fn has_irreducible_polynomials(&self) -> bool {
+        self.copies.iter().all(|copies| proves_irreducible(&self.field, &copies.polynomial))
+    }
+
+    /// Whether it has a projector for each copy.
+    pub(crate) fn is_separated(&self) -> bool {
+        self.projector_count() == self.multiplicity
+    }
+
     /// A divisor of the Schur index: a quaternionic block splits only over a complex field.
     pub(crate) fn least_schur_index(&self) -> usize {
         if self.indicator == -1 { 2 } else { 1 }
@@ -267,11 +323,6 @@ impl Family {
     /// The dimension that all its components and their copies fill.
     pub(crate) fn span(&self) -> u64 {
         self.dimension * (self.multiplicity * self.field.degree()) as u64
-    }
-
-    /// The number of rows of an orbital's block.
-    pub(crate) fn block_size(&self) -> usize {
-        self.multiplicity * self.commutant
     }
 
     /// The number of projectors of one component: 1, or the multiplicity once the copies are separated.

@@ -121,7 +121,8 @@ fn with_paired_copies(family: Family) -> Family {
 
 /// The corners that the search has found, each with all its Galois conjugates.
 fn with_galois_conjugates(family: &Family) -> Result<Family> {
-    let (rank, degree) = (family.copies[0].count(), family.field.degree());
+    let rank = family.copies[0].count();
+    let degree = family.field.degree();
     if family.copies.iter().any(|copies| copies.count() != rank) {
         return Err(Error::internal("the rational copies of a component differ in size"));
     }

@@ -32,13 +32,14 @@
 //! | with the [`OrbitalStore`] | `exact_irreducibles` | `basis`, `project` |
 //! | association schemes | `scheme` | |
 //!
-//! [`decompose_by_orbit`] takes any number of orbits. Its [`OrbitArrays`] give a sparse basis, and the blocks of an
-//! invariant [`SparseMatrix`].
+//! [`decompose_by_orbit`] takes any number of orbits, and phases. The [`OrbitArrays`] of either result give a sparse
+//! basis, and the blocks of an invariant [`SparseMatrix`].
 //!
 //! [`Decomposition::write`] gives them in the program's formats, and [`verify()`] proves a saved result again.
 //! [`Export`] writes the polynomial systems for Singular, Maple and msolve. A [`Monitor`] in the
 //! [`Options`] watches and cancels long work.
 
+mod arrays;
 mod by_orbit;
 mod centralizer;
 mod check;
@@ -48,25 +49,28 @@ mod check;
 pub mod cli;
 mod component;
 mod copies;
-mod decomposition;
 mod dimension_loop;
 mod error;
 mod exact;
 mod family;
 mod forms;
+/// What the program and the Python package call. It is no part of the public API.
+#[doc(hidden)]
+pub mod jobs;
 mod model;
 mod notation;
 mod numeric;
 mod output;
+mod result;
 mod sparse;
 /// Public for the fuzz targets. Only what is exported beside it is part of the public API.
 #[doc(hidden)]
 pub mod verify;
 mod views;
 
+pub use arrays::{Array, Entries, Invariance, InvariantMatrix, OrbitArrays, SparseBasis, SplittingBasis};
 pub use by_orbit::{OrbitDecomposition, decompose_by_orbit, decompose_by_orbit_owned};
 pub use component::Component;
-pub use decomposition::{Decomposition, Options, decompose, decompose_owned};
 pub use error::Error;
 pub use exact::{Adjoined, ExactMatrix, ExactNumber, NumberField, Summand};
 pub use forms::Over;
@@ -74,14 +78,12 @@ pub use irrproj_format::{Artifact, OrbitType, OrbitalStore};
 pub use irrproj_math::radicals::Radical;
 pub use irrproj_support::{Event, Monitor, Stage};
 pub use output::{Dialect, Export, Format, Projector, Report};
+pub use result::{Decomposition, Options, decompose, decompose_owned};
 pub use rug::{Integer, Rational};
 pub use sparse::{Averaged, SparseMatrix, SparseValues, Symmetry, TOLERANCE};
 #[doc(inline)]
 pub use verify::{Proved, Verified, VerifiedByOrbit, verify, verify_either, verify_with};
-pub use views::{
-    Approximation, Array, Choice, DualTables, Entries, ExactBlocks, ExactIrreducible, InvariantMatrix,
-    OrbitArrays, SchemeTables, SparseBasis, SplittingBasis,
-};
+pub use views::{Approximation, Choice, DualTables, ExactBlocks, ExactIrreducible, SchemeTables};
 
 /// A complex number in double precision. It is `Complex64` of the crate num-complex.
 pub type Complex64 = centralizer::Scalar;

@@ -106,7 +106,8 @@ impl Notation {
 
     /// A term without its sign.
     fn push_term(self, text: &mut String, term: &Term, t: &str) {
-        let (has_radical, has_power) = (term.radical != Radical::One, term.power > 0);
+        let has_radical = term.radical != Radical::One;
+        let has_power = term.power > 0;
         if !has_radical && !has_power {
             return self.push_magnitude(text, &term.coefficient);
         }
@@ -161,7 +162,8 @@ impl Notation {
 
     /// A whole sum. `as_factor` puts brackets where a following factor would need them.
     pub(crate) fn number(self, sum: &Numeral, t: &str, as_factor: bool) -> String {
-        let (mut text, is_whole) = (self.numerator(sum, t), sum.denominator == 1);
+        let mut text = self.numerator(sum, t);
+        let is_whole = sum.denominator == 1;
         if self == Self::Latex && !is_whole && sum.terms.len() <= 6 && text.len() < 100 {
             let fraction = format!("\\frac{{{text}}}{{{}}}", self.integer(&sum.denominator));
             if !fraction.contains("allowbreak") {
@@ -181,7 +183,8 @@ impl Notation {
 
     /// A character field, with one more generator if `adjoined` is given.
     pub(crate) fn field(self, field: &AbelianField, adjoined: Option<String>) -> String {
-        let (rationals, n) = (self.pick("Q", "Q", "\\mathbb{Q}"), field.conductor());
+        let rationals = self.pick("Q", "Q", "\\mathbb{Q}");
+        let n = field.conductor();
         let mut generators: Vec<String> = match (field.square_roots(), field.fixing_units()) {
             (Some(radicands), _) => {
                 radicands.into_iter().map(|radicand| self.square_root(&radicand.into())).collect()
@@ -190,7 +193,8 @@ impl Notation {
                 vec![self.signed_sum(units.iter().map(|&unit| (false, self.unity(n, unit.into()))))]
             }
             _ => {
-                let (open, close) = (self.pick("", "", "\\text{"), self.pick("", "", "}"));
+                let open = self.pick("", "", "\\text{");
+                let close = self.pick("", "", "}");
                 let name = format!(
                     "{open}the subfield of degree {} of {close}{rationals}({})",
                     field.degree(),

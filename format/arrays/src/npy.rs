@@ -266,7 +266,8 @@ impl ElementType {
 
 /// A sign, 5 bits of exponent and 10 of fraction.
 fn from_half(bits: u16) -> f64 {
-    let (exponent, fraction) = (i32::from(bits >> 10 & 0x1f), f64::from(bits & 0x3ff));
+    let exponent = i32::from(bits >> 10 & 0x1f);
+    let fraction = f64::from(bits & 0x3ff);
     let magnitude = match exponent {
         0 => fraction * 2_f64.powi(-24),
         0x1f => f64::NAN,

@@ -112,7 +112,8 @@ impl CompressedRows {
         }
         let count = self.members.len() as u64;
         let length = bytes.len() as u64;
-        let (record_length, disks) = (44, [0; 2]);
+        let record_length = 44;
+        let disks = [0; 2];
         let zip64_end = Record::new(b"PK\x06\x06").u64s(&[record_length]).u16s(&[VERSION; 2]).u32s(&disks);
         bytes.extend(zip64_end.u64s(&[count, count, length, offset]).0);
         bytes.extend(Record::new(b"PK\x06\x07").u32s(&[0]).u64s(&[offset + length]).u32s(&[1]).0);
@@ -177,14 +178,18 @@ impl Member {
     fn central_header(&self, checksum: u32, offset: u64) -> Vec<u8> {
         let wide = [self.size, self.size, offset];
         let record = self.describe(Record::new(b"PK\x01\x02").u16s(&[VERSION]), checksum, &wide);
-        let (comment_length, disk, attributes) = (0, 0, 0);
+        let comment_length = 0;
+        let disk = 0;
+        let attributes = 0;
         let record = record.u16s(&[comment_length, disk, attributes]).u32s(&[attributes.into(), ELSEWHERE]);
         record.name_and_zip64(&self.name, &wide)
     }
 
     /// Appends the fields that both headers have.
     fn describe(&self, record: Record, checksum: u32, wide: &[u64]) -> Record {
-        let (flags, stored, midnight) = (0, 0, 0);
+        let flags = 0;
+        let stored = 0;
+        let midnight = 0;
         record
             .u16s(&[VERSION, flags, stored, midnight, DATE])
             .u32s(&[checksum, ELSEWHERE, ELSEWHERE])

@@ -46,18 +46,19 @@ struct Mount {
 }
 
 /// The least that any limit leaves, if there is one. `root` is the folder that holds `proc` and `sys`, and
-/// `own` is what this process holds, which every group uses at least.
-pub(super) fn free_memory(root: &Path, own: u64) -> Option<u64> {
+/// `resident` is what this process holds, which every group uses at least.
+pub(super) fn free_memory(root: &Path, resident: u64) -> Option<u64> {
     let read = |name: &str| {
         String::from_utf8_lossy(&std::fs::read(root.join(name)).unwrap_or_default()).into_owned()
     };
-    let (memberships, mount_table) = (read("proc/self/cgroup"), read("proc/self/mountinfo"));
+    let memberships = read("proc/self/cgroup");
+    let mount_table = read("proc/self/mountinfo");
     let mut left = Vec::new();
     for version in &VERSIONS {
         let group = version.own_group(&memberships).unwrap_or(Path::new("/"));
         for mount in version.mounts(&mount_table) {
             let folders = mount.folders_above(group, root);
-            left.extend(folders.iter().filter_map(|folder| version.free_in(folder, own)));
+            left.extend(folders.iter().filter_map(|folder| version.free_in(folder, resident)));
         }
     }
     left.into_iter().min()
@@ -93,14 +94,14 @@ impl Version {
     }
 
     /// `None` if the group has no limit: the file is missing, or says `max`.
-    fn free_in(&self, folder: &Path, own: u64) -> Option<u64> {
+    fn free_in(&self, folder: &Path, resident: u64) -> Option<u64> {
         let statistic = |key: &str| figure(folder.join("memory.stat"), key);
         // In version 1 this also tells of parents that a container cannot see.
         let inherited = statistic("hierarchical_memory_limit ");
         let limit = figure(folder.join(self.limit), "").into_iter().chain(inherited).min()?;
         let caches: u64 = self.reclaimable.iter().filter_map(|key| statistic(key)).sum();
         let used = figure(folder.join(self.usage), "").unwrap_or(0).saturating_sub(caches);
-        Some(limit.saturating_sub(used.max(own)))
+        Some(limit.saturating_sub(used.max(resident)))
     }
 }
 

@@ -57,9 +57,14 @@ impl Outputs {
         Ok(Self { inputs, is_earlier_output, folders: Folder::outermost(named), loose: Vec::new() })
     }
 
+    /// Refuses a path that is one of the inputs.
+    pub fn check(&self, path: &Path) -> Result<(), Error> {
+        check_distinct(&self.inputs.iter().map(PathBuf::as_path).collect::<Vec<_>>(), &[path])
+    }
+
     /// Starts a file, for [`add`](Self::add) to take when it is written. Several may be written at one time.
     pub fn draft(&self, path: &Path) -> Result<AtomicFile, Error> {
-        check_distinct(&self.inputs.iter().map(PathBuf::as_path).collect::<Vec<_>>(), &[path])?;
+        self.check(path)?;
         // Only one of our folders may be missing.
         let in_new_folder = resolve(path).ok().filter(|target| {
             !folder_of(target).exists() && self.folders.iter().any(|folder| folder.takes(target))

@@ -70,8 +70,10 @@ pub fn for_each_chunk<T: Send>(items: &mut [T], length: usize, work: &(dyn Fn(us
 
 /// Both results, from two threads if another is idle.
 pub fn join<A: Send, B: Send>(first: impl FnOnce() -> A + Send, second: impl FnOnce() -> B + Send) -> (A, B) {
-    let (mut first, mut second) = (Some(first), Some(second));
-    let (mut a, mut b) = (None, None);
+    let mut first = Some(first);
+    let mut second = Some(second);
+    let mut a = None;
+    let mut b = None;
     run_both(&mut || a = first.take().map(|work| work()), &mut || b = second.take().map(|work| work()));
     a.zip(b).expect("both have run")
 }

@@ -57,7 +57,8 @@ impl Masks {
     }
 
     fn smaller_masks(&self, mask: u64) -> u32 {
-        let (mut smaller, mut ones) = (0, 0);
+        let mut smaller = 0;
+        let mut ones = 0;
         for (terms, byte) in self.terms.iter().zip(mask.to_le_bytes()) {
             smaller += terms[ones][usize::from(byte)];
             ones += usize::from(ONES[usize::from(byte)]);
@@ -107,7 +108,8 @@ fn entries(tables: &[[u64; 256]], mask: u64) -> impl Iterator<Item = u64> {
 
 /// The baseline of x86-64 has no instruction that counts bits.
 const ONES: [u8; 256] = {
-    let (mut ones, mut byte) = ([0; 256], 0_usize);
+    let mut ones = [0; 256];
+    let mut byte = 0_usize;
     while byte < 256 {
         ones[byte] = byte.count_ones() as u8;
         byte += 1;

@@ -75,7 +75,8 @@ impl Words {
         });
         move |mut start: usize, mut images: &mut [u32]| {
             while !images.is_empty() {
-                let (of_high, of_low) = (high[start / low.len()], &low[start % low.len()..]);
+                let of_high = high[start / low.len()];
+                let of_low = &low[start % low.len()..];
                 let (run, rest) = images.split_at_mut(of_low.len().min(images.len()));
                 run.iter_mut().zip(of_low).for_each(|(image, of_low)| *image = of_high + of_low);
                 start += run.len();

@@ -47,11 +47,11 @@ impl<'a> Cover<'a> {
         for letter in 0..whole.permutations.len() {
             let mut images = workspace.array(orbits.iter().map(|orbit| orbit.size()).sum())?;
             let mut start = 0;
-            for Transitive { letters, images: own } in orbits.iter().map(|orbit| &orbit.action) {
-                for (image, of_point) in images[start..].iter_mut().zip(own.chunks(*letters)) {
+            for Transitive { letters, images: of_orbit } in orbits.iter().map(|orbit| &orbit.action) {
+                for (image, of_point) in images[start..].iter_mut().zip(of_orbit.chunks(*letters)) {
                     *image = start as u32 + of_point[letter];
                 }
-                start += own.len() / letters;
+                start += of_orbit.len() / letters;
             }
             permutations.push(Arc::new(images));
         }
@@ -63,20 +63,21 @@ impl<'a> Cover<'a> {
 /// In the order of the types. The list is cut short once it is too long for `max_rank`.
 fn maximal_types<'a>(types: &'a [Type], max_rank: usize, monitor: &Monitor) -> Result<Vec<&'a Rooted>> {
     let mut by_size: Vec<&Type> = types.iter().collect();
-    by_size.sort_by_key(|own| Reverse(own.rooted.size()));
-    let (mut maximal, mut map) = (Vec::<&Type>::new(), Vec::new());
-    for own in by_size {
+    by_size.sort_by_key(|orbit_type| Reverse(orbit_type.rooted.size()));
+    let mut maximal = Vec::<&Type>::new();
+    let mut map = Vec::new();
+    for orbit_type in by_size {
         monitor.check()?;
-        let covers = |other: &&Type| other.rooted.maps_onto(&own.rooted.action, &mut map);
+        let covers = |other: &&Type| other.rooted.maps_onto(&orbit_type.rooted.action, &mut map);
         if !maximal.iter().any(covers) {
-            maximal.push(own);
+            maximal.push(orbit_type);
         }
         if maximal.len().pow(2) > max_rank {
             break;
         }
     }
-    maximal.sort_by_key(|own| own.points[0]);
-    Ok(maximal.into_iter().map(|own| &own.rooted).collect())
+    maximal.sort_by_key(|orbit_type| orbit_type.points[0]);
+    Ok(maximal.into_iter().map(|orbit_type| &orbit_type.rooted).collect())
 }
 
 /// `None` if the group's order exceeds `limit`.
@@ -84,14 +85,15 @@ fn maximal_types<'a>(types: &'a [Type], max_rank: usize, monitor: &Monitor) -> R
 /// An orbit is regular once the stabiliser of its root is normal and fixes a point of every type. Until then,
 /// a point that it moves is paired with the root, which at least doubles the orbit.
 fn regular_action(types: &[Type], limit: usize, monitor: &Monitor) -> Result<Option<Rooted>> {
-    if types.iter().any(|own| own.rooted.size() > limit) {
+    if types.iter().any(|orbit_type| orbit_type.rooted.size() > limit) {
         return Ok(None);
     }
-    let (mut orbit, mut map) = (types[0].rooted.clone(), Vec::new());
+    let mut orbit = types[0].rooted.clone();
+    let mut map = Vec::new();
     loop {
         monitor.check()?;
         let neighbours = orbit.action.images_of(0).iter().map(|&point| (&orbit.action, point));
-        let mut points = neighbours.chain(types.iter().map(|own| (&own.rooted.action, 0)));
+        let mut points = neighbours.chain(types.iter().map(|orbit_type| (&orbit_type.rooted.action, 0)));
         let Some((action, point)) =
             points.find(|&(action, point)| orbit.extend(action, point, &mut map).is_err())
         else {
@@ -104,7 +106,8 @@ fn regular_action(types: &[Type], limit: usize, monitor: &Monitor) -> Result<Opt
 
 /// `None` if it has more than `limit` points.
 fn orbit_of_pair([left, right]: [&Transitive; 2], start: [u32; 2], limit: usize) -> Option<Transitive> {
-    let (mut pairs, mut numbers) = (vec![start], HashMap::from([(start, 0)]));
+    let mut pairs = vec![start];
+    let mut numbers = HashMap::from([(start, 0)]);
     let mut orbit = Transitive { letters: left.letters, images: Vec::new() };
     while let Some(&[x, y]) = pairs.get(orbit.size()) {
         for (&x, &y) in left.images_of(x).iter().zip(right.images_of(y)) {

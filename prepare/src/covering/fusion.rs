@@ -20,19 +20,20 @@ pub(super) struct Projection {
 }
 
 /// A type as the artifact holds it, and the map onto it.
-pub(super) fn describe(own: &Type, cover: &Cover<'_>) -> Result<(OrbitType, Projection)> {
-    let projection = Projection::onto(own, cover)?;
-    let classes = projection.classes(&own.shift, cover)?;
+pub(super) fn describe(orbit_type: &Type, cover: &Cover<'_>) -> Result<(OrbitType, Projection)> {
+    let projection = Projection::onto(orbit_type, cover)?;
+    let classes = projection.classes(&orbit_type.shift, cover)?;
     let class_of = |r: usize| classes[r] as usize;
     let list = &cover.orbitals.list;
 
     // For each class its position in `found`, where the transposes are still orbitals of the cover.
-    let (mut positions, mut found) = (vec![None; list.len()], Vec::new());
+    let mut positions = vec![None; list.len()];
+    let mut found = Vec::new();
     let row = cover.orbitals.colouring().row(projection.lifts[0]);
-    for (&lift, &point) in projection.lifts.iter().zip(&own.points) {
+    for (&lift, &point) in projection.lifts.iter().zip(&orbit_type.points) {
         let r = usize::from(row[lift as usize]);
         let position = *positions[class_of(r)].get_or_insert_with(|| {
-            found.push(Orbital { pair: [Point(own.points[0]), Point(point)], length: 0, ..list[r] });
+            found.push(Orbital { pair: [Point(orbit_type.points[0]), Point(point)], length: 0, ..list[r] });
             found.len() - 1
         });
         found[position].length += 1;
@@ -48,15 +49,17 @@ pub(super) fn describe(own: &Type, cover: &Cover<'_>) -> Result<(OrbitType, Proj
     let fuse =
         |r: usize| Some(Fusion { orbital: OrbitalId(r as u16), image: OrbitalId(numbers[position_of(r)?]) });
     let fusion = (0..list.len()).filter_map(fuse).collect();
-    Ok((OrbitType::new(Point(own.points[0]), own.count, orbitals, fusion), projection))
+    Ok((OrbitType::new(Point(orbit_type.points[0]), orbit_type.count, orbitals, fusion), projection))
 }
 
 impl Projection {
-    fn onto(own: &Type, cover: &Cover<'_>) -> Result<Self> {
+    fn onto(orbit_type: &Type, cover: &Cover<'_>) -> Result<Self> {
         let mut places = Vec::new();
-        let orbit = cover.orbits.iter().position(|orbit| orbit.maps_onto(&own.rooted.action, &mut places));
+        let orbit =
+            cover.orbits.iter().position(|orbit| orbit.maps_onto(&orbit_type.rooted.action, &mut places));
         let orbit = orbit.ok_or_else(|| Error::Failed("internal error: a type is not covered".into()))?;
-        let (base, mut lifts) = (cover.orbitals.transversal.bases[orbit], vec![0; own.points.len()]);
+        let base = cover.orbitals.transversal.bases[orbit];
+        let mut lifts = vec![0; orbit_type.points.len()];
         for (offset, &place) in places.iter().enumerate().rev() {
             lifts[place as usize] = base + offset as u32;
         }
@@ -66,7 +69,8 @@ impl Projection {
     /// For each orbital of the cover a number, which two share if they have one image. Two pairs have one
     /// image if their second points lie in one fibre, or their first points do; or if the shift takes one to the other.
     fn classes(&self, shift: &[u32], cover: &Cover<'_>) -> Result<Array<u32>> {
-        let (list, row) = (&cover.orbitals.list, &cover.orbitals.rows[self.orbit]);
+        let list = &cover.orbitals.list;
+        let row = &cover.orbitals.rows[self.orbit];
         let base = cover.orbitals.transversal.bases[self.orbit] as usize;
         let transpose = |colour: u16| u32::from(list[usize::from(colour)].transpose.0);
         let mut partition = Partition::discrete(list.len(), &cover.generators.workspace)?;

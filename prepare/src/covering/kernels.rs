@@ -59,10 +59,12 @@ impl Kernels {
 
     /// The root with the exponent over it, which becomes the orbital's parent.
     fn root(&mut self, orbital: u16) -> (u16, u32) {
-        let (mut root, mut exponent) = (orbital, 0);
+        let mut root = orbital;
+        let mut exponent = 0;
         while self.parents[usize::from(root)].0 != root {
             let (parent, step) = self.parents[usize::from(root)];
-            (root, exponent) = (parent, (exponent + step) % self.phase_order);
+            root = parent;
+            exponent = (exponent + step) % self.phase_order;
         }
         self.parents[usize::from(orbital)] = (root, exponent);
         (root, exponent)
@@ -71,15 +73,16 @@ impl Kernels {
     /// Demands that the value at `orbital` be ζ^exponent times that at `other`.
     fn join(&mut self, orbital: u16, other: u16, exponent: u32) {
         let order = self.phase_order;
-        let ((own_root, own), (other_root, others)) = (self.root(orbital), self.root(other));
-        let difference = (exponent + others + order - own) % order;
-        let [low, high] = [own_root.min(other_root), own_root.max(other_root)].map(usize::from);
+        let (root, to_root) = self.root(orbital);
+        let (other_root, others) = self.root(other);
+        let difference = (exponent + others + order - to_root) % order;
+        let [low, high] = [root.min(other_root), root.max(other_root)].map(usize::from);
         if low == high {
             self.vanishes[low] |= difference != 0;
             return;
         }
         self.parents[high] =
-            (low as u16, if own_root > other_root { difference } else { (order - difference) % order });
+            (low as u16, if root > other_root { difference } else { (order - difference) % order });
         self.vanishes[low] |= self.vanishes[high];
         self.transposes[low] = self.transposes[low].min(self.transposes[high]);
     }
@@ -93,8 +96,8 @@ fn turns<'a>(
     cover: &'a Cover<'_>,
     phase_order: u32,
 ) -> impl Iterator<Item = ([u16; 2], u32)> + use<'a> {
-    let (row, start) =
-        (&cover.orbitals.rows[source.orbit][..], cover.orbitals.transversal.bases[target.orbit]);
+    let row = &cover.orbitals.rows[source.orbit][..];
+    let start = cover.orbitals.transversal.bases[target.orbit];
     let step = phase_order / order;
     let all = row[start as usize..].iter().zip(&target.places).map(move |(&colour, &place)| {
         let unturned = target.lifts[(place - place % order) as usize];

@@ -43,10 +43,11 @@ impl Lifting {
         }
         require_room(workspace, degree as usize, generators.permutations.len() + 1)?;
         let mut first: Array<u32> = workspace.array(generators.degree() + 1)?;
-        let (mut shift, mut of_point) =
-            (workspace.array(degree as usize)?, workspace.array(degree as usize)?);
+        let mut shift = workspace.array(degree as usize)?;
+        let mut of_point = workspace.array(degree as usize)?;
         for point in 0..generators.degree() {
-            let (start, end) = (first[point], first[point] + phases.order / step_at(point));
+            let start = first[point];
+            let end = first[point] + phases.order / step_at(point);
             first[point + 1] = end;
             rotate(&mut shift[start as usize..end as usize], start, 1);
             of_point[start as usize..end as usize].fill(orbits.of_point[point]);
@@ -96,7 +97,8 @@ fn defect([from, to]: [u32; 2], exponent: u32, phases: &Phases) -> u32 {
 fn along_trees(generators: &Generators, phases: &Phases) -> Result<Array<u32>> {
     const UNREACHED: u32 = u32::MAX;
     let mut array = generators.workspace.array(generators.degree())?;
-    let (rescaling, mut pending) = (&mut array[..], std::collections::VecDeque::new());
+    let rescaling = &mut array[..];
+    let mut pending = std::collections::VecDeque::new();
     let moves: Vec<(&[u32], &[u32])> = generators
         .images()
         .into_iter()

@@ -70,7 +70,8 @@ impl Covering {
         let (types, projections) = describe(&classification.types, &cover)?;
         let Cover { generators: on_cover, orbitals, .. } = cover;
         let table = tabulate(name, &on_cover, &orbitals)?;
-        let (degree, rank) = (generators.degree() as u32, rank::of_whole(&table, &types, 1));
+        let degree = generators.degree() as u32;
+        let rank = rank::of_whole(&table, &types, 1);
         let arrays = CoverArrays {
             generators: on_cover,
             orbits: orbits.of_point,
@@ -94,7 +95,8 @@ impl Covering {
         phases: &Phases,
         options: &Options,
     ) -> Result<Self> {
-        let (orbits, phase_order) = (Orbits::find(generators)?, phases.order);
+        let orbits = Orbits::find(generators)?;
+        let phase_order = phases.order;
         let lifting = Lifting::new(&orbits, generators, phases)?;
         let classification = types::classify(&lifting.orbits, &lifting.generators, Some(&lifting.shift))?;
         let cover = Cover::choose(&classification.types, &lifting.generators, options.rank_limit())?;
@@ -117,12 +119,13 @@ impl Covering {
         let ((types, classes), table) =
             parallel::join(describe_all, || tabulate(name, &cover.generators, &cover.orbitals));
         let table = table?;
-        let (degree, rank) = (generators.degree() as u32, rank::of_whole(&table, &types, phase_order));
+        let degree = generators.degree() as u32;
+        let rank = rank::of_whole(&table, &types, phase_order);
         let is_listed = rank <= options.whole_rank_limit() as u64 && orbits.count() <= MAX_LISTED_ORBITS;
         let listing = is_listed.then(|| monomial.listing(&classes)).transpose()?;
         let [places, phases] = monomial.places_and_phases()?;
-        let over_first_vectors = |(own, projection): (&OrbitType, Projection)| {
-            projection.lifts.into_iter().step_by(own.lift_order() as usize)
+        let over_first_vectors = |(orbit_type, projection): (&OrbitType, Projection)| {
+            projection.lifts.into_iter().step_by(orbit_type.lift_order() as usize)
         };
         let Cover { generators: on_cover, orbitals, .. } = cover;
         let arrays = CoverArrays {
@@ -138,7 +141,7 @@ impl Covering {
 }
 
 fn describe(types: &[Type], cover: &Cover<'_>) -> Result<(Vec<OrbitType>, Vec<Projection>)> {
-    let described: Vec<_> = parallel::try_map(types, |own| fusion::describe(own, cover))?;
+    let described: Vec<_> = parallel::try_map(types, |orbit_type| fusion::describe(orbit_type, cover))?;
     Ok(described.into_iter().unzip())
 }
 

@@ -71,7 +71,8 @@ impl Monomial<'_> {
     fn orbitals_from(&self, base: u32, targets: impl Iterator<Item = u32>) -> Vec<Found> {
         let row = self.cover.orbitals.colouring().row(self.cover_point(base));
         let mut kernels: Vec<Option<Kernels>> = self.projections.iter().map(|_| None).collect();
-        let (mut found, mut positions) = (Vec::<Found>::new(), Positions::default());
+        let mut found = Vec::<Found>::new();
+        let mut positions = Positions::default();
         for point in targets {
             let kernels = kernels[self.type_at(point)].get_or_insert_with(|| self.kernels([base, point]));
             let Some(class) = kernels.class(row[self.cover_point(point) as usize]) else { continue };
@@ -93,31 +94,36 @@ impl Monomial<'_> {
 
     /// A type from its lift, and the class of each of its orbitals.
     pub(super) fn describe(&self, number: usize, lifted: OrbitType) -> (OrbitType, Vec<Class>) {
-        let (lifted_points, base) =
-            (&self.classification.types[number].points, self.point_under(lifted.base.0));
+        let lifted_points = &self.classification.types[number].points;
+        let base = self.point_under(lifted.base.0);
         let order = self.order_at(base);
         let points = lifted_points.iter().step_by(order as usize).map(|&lifted| self.point_under(lifted));
         let (orbitals, classes) = in_order(&self.orbitals_from(base, points));
 
-        let (kernels, numbers) = (self.kernels([base; 2]), numbers_by_root(&classes));
+        let kernels = self.kernels([base; 2]);
+        let numbers = numbers_by_root(&classes);
         let mut sources = vec![None; lifted.orbitals.len()];
         for fused in &lifted.fusion {
             sources[fused.image.index()] = kernels.class(fused.orbital.0).map(|class| {
-                let own = numbers[&class.root];
-                self.phased(own, class.exponent, classes[own].exponent)
+                let number = numbers[&class.root];
+                self.phased(number, class.exponent, classes[number].exponent)
             });
         }
         let place = |point: Point| Point(lifted_points.partition_point(|&other| other < point.0) as u32);
         let local = |orbital: &Orbital| Orbital { pair: orbital.pair.map(place), ..*orbital };
-        let mut own = lifted.clone();
-        own.lift = Some(Lift { order, orbitals: lifted.orbitals.iter().map(local).collect(), sources });
-        (own.base, own.size, own.orbitals) = (Point(base), lifted.size / order, orbitals);
-        (own, classes)
+        let mut orbit_type = lifted.clone();
+        orbit_type.lift =
+            Some(Lift { order, orbitals: lifted.orbitals.iter().map(local).collect(), sources });
+        orbit_type.base = Point(base);
+        orbit_type.size = lifted.size / order;
+        orbit_type.orbitals = orbitals;
+        (orbit_type, classes)
     }
 
     /// All orbitals, given the classes of each type's. It takes a pass over the points for each orbit.
     pub(super) fn listing(&self, classes_of_types: &[Vec<Class>]) -> Result<Listing> {
-        let (mut found, mut bases) = (Vec::new(), Vec::new());
+        let mut found = Vec::new();
+        let mut bases = Vec::new();
         for (point, &orbit) in (0..).zip(self.orbits.of_point.iter()) {
             if orbit as usize == bases.len() {
                 self.cover.generators.workspace.monitor.check()?;
@@ -131,8 +137,8 @@ impl Monomial<'_> {
         let numbers: HashMap<([u32; 2], u16), usize> = (0..orbitals.len()).map(|r| (key(r), r)).collect();
         let listed = |(orbit, &base): (u32, &u32)| {
             let source = |of_type: &Class| {
-                let own = numbers[&([orbit; 2], of_type.root)];
-                self.phased(own, of_type.exponent, classes[own].exponent)
+                let number = numbers[&([orbit; 2], of_type.root)];
+                self.phased(number, of_type.exponent, classes[number].exponent)
             };
             let orbit_type = self.type_at(base);
             ListedOrbit {
@@ -154,7 +160,8 @@ impl Monomial<'_> {
 
     /// For each point its place in its type, and the phase that a vector has there against the type's.
     pub(super) fn places_and_phases(&self) -> Result<[Array<u32>; 2]> {
-        let (workspace, points) = (&self.cover.generators.workspace, 0..self.orbits.of_point.len() as u32);
+        let workspace = &self.cover.generators.workspace;
+        let points = 0..self.orbits.of_point.len() as u32;
         let phase = |point: u32| {
             let turn =
                 self.lifted_place(point) % self.order_at(point) * (self.phase_order / self.order_at(point));
@@ -174,14 +181,18 @@ fn numbers_by_root(classes: &[Class]) -> HashMap<u16, usize> {
 
 /// Pairs the orbitals with their transposes, which are among them, and sorts them with their classes.
 fn in_order(found: &[Found]) -> (Vec<Orbital>, Vec<Class>) {
-    let positions: HashMap<([u32; 2], u16), usize> =
-        found.iter().enumerate().map(|(position, own)| ((own.ends, own.class.root), position)).collect();
+    let positions: HashMap<([u32; 2], u16), usize> = found
+        .iter()
+        .enumerate()
+        .map(|(position, entry)| ((entry.ends, entry.class.root), position))
+        .collect();
     let paired = |&Found { orbital, ends: [source, target], class }: &Found| Orbital {
         transpose: OrbitalId(positions[&([target, source], class.transposed_root)] as u16),
         ..orbital
     };
     let (orbitals, numbers) = ordering::sorted(&found.iter().map(paired).collect::<Vec<_>>());
-    let mut classes: Vec<(u16, Class)> = numbers.into_iter().zip(found.iter().map(|own| own.class)).collect();
+    let mut classes: Vec<(u16, Class)> =
+        numbers.into_iter().zip(found.iter().map(|entry| entry.class)).collect();
     classes.sort_by_key(|&(number, _)| number);
     (orbitals, classes.into_iter().map(|(_, class)| class).collect())
 }

@@ -37,8 +37,11 @@ impl Orbits {
 
     /// The orbits, if the first proves to be small and not the only one. That takes no pass over the points.
     pub(crate) fn find_if_first_is_small(generators: &Generators) -> Result<Option<Self>> {
-        let (images, limit) = (generators.images(), PROBED_POINTS.min(generators.degree() - 1));
-        let (mut reached, mut seen, mut done) = (vec![0], Bits::new(generators.degree()), 0);
+        let images = generators.images();
+        let limit = PROBED_POINTS.min(generators.degree() - 1);
+        let mut reached = vec![0];
+        let mut seen = Bits::new(generators.degree());
+        let mut done = 0;
         seen.insert(0);
         while reached.len() <= limit {
             let Some(&point) = reached.get(done) else { return Self::find(generators).map(Some) };
@@ -61,7 +64,8 @@ impl Orbits {
     pub(super) fn lay_out(&self, workspace: &Workspace) -> Result<Layout> {
         let degree = self.of_point.len();
         let mut starts: Array<u32> = workspace.array(self.count + 1)?;
-        let (mut slots, mut points) = (workspace.array(degree)?, workspace.array(degree)?);
+        let mut slots = workspace.array(degree)?;
+        let mut points = workspace.array(degree)?;
         let ends = &mut starts[..];
         self.of_point.iter().for_each(|&orbit| ends[orbit as usize] += 1);
         for orbit in 1..ends.len() {
@@ -72,7 +76,8 @@ impl Orbits {
             ends[orbit as usize] -= 1;
             *slot = ends[orbit as usize];
         }
-        let (inverse, images) = (&mut points[..], &slots[..]);
+        let inverse = &mut points[..];
+        let images = &slots[..];
         for (point, &slot) in images.iter().enumerate() {
             prefetch(inverse, images.get(point + LOOKAHEAD).copied().unwrap_or(0));
             inverse[slot as usize] = point as u32;

@@ -18,15 +18,17 @@ struct Trace {
 }
 
 pub(super) fn of_whole(cover: &Artifact, types: &[OrbitType], phase_order: u32) -> u64 {
-    let ((field, root), orbitals) = (Residues::with_root(phase_order), cover.orbitals());
+    let (field, root) = Residues::with_root(phase_order);
+    let orbitals = cover.orbitals();
     let mut element = vec![0; cover.rank()];
-    for own in types {
-        let over_a_point = own.fibre(orbitals) * own.lift_order();
-        let share = field.multiply(own.count.into(), field.invert(over_a_point.into()));
-        for fused in &own.fusion {
-            if let Some(source) = own.source(fused.image).filter(|source| source.orbital.index() == 0) {
-                let (sum, phase) =
-                    (&mut element[fused.orbital.index()], field.power(root, source.exponent.into()));
+    for orbit_type in types {
+        let over_a_point = orbit_type.fibre(orbitals) * orbit_type.lift_order();
+        let share = field.multiply(orbit_type.count.into(), field.invert(over_a_point.into()));
+        for fused in &orbit_type.fusion {
+            if let Some(source) = orbit_type.source(fused.image).filter(|source| source.orbital.index() == 0)
+            {
+                let sum = &mut element[fused.orbital.index()];
+                let phase = field.power(root, source.exponent.into());
                 *sum = field.add(*sum, field.multiply(share, phase));
             }
         }
@@ -48,8 +50,8 @@ impl Trace {
             *sum = field.add(*sum, field.multiply(element[term.left.index()], term.count.into()));
         }
         let product = |term: &Term| {
-            let (r, on_the_right) =
-                (term.left.index(), field.multiply(transposed[term.right.index()], term.count.into()));
+            let r = term.left.index();
+            let on_the_right = field.multiply(transposed[term.right.index()], term.count.into());
             field.multiply(field.multiply(on_the_left[r], on_the_right), inverse_lengths[r])
         };
         let terms = row.iter().filter(|term| transposed[term.right.index()] != 0);

@@ -39,7 +39,8 @@ impl Residues {
     }
 
     fn is_prime(self) -> bool {
-        let (minus_one, twos) = (self.0 - 1, (self.0 - 1).trailing_zeros());
+        let minus_one = self.0 - 1;
+        let twos = (self.0 - 1).trailing_zeros();
         let passes = |&witness: &u64| {
             let start = self.power(witness, minus_one >> twos);
             let squares = std::iter::successors(Some(start), |&power| Some(self.multiply(power, power)));

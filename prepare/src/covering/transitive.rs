@@ -42,7 +42,8 @@ impl Transitive {
 
 impl Rooted {
     pub(super) fn new(action: Transitive) -> Self {
-        let (mut order, mut parents) = (vec![0], vec![usize::MAX; action.size()]);
+        let mut order = vec![0];
+        let mut parents = vec![usize::MAX; action.size()];
         for done in 0..action.size() {
             let point = order[done];
             for (letter, &image) in action.images_of(point).iter().enumerate() {

@@ -72,7 +72,8 @@ pub(super) fn classify(
     };
     let mut type_of_orbit = workspace.array(orbits.count())?;
     let progress = Progress::start(&workspace.monitor, Stage::OrbitTypes, generators.degree())?;
-    let (mut first, mut rest) = (0, &mut points[..]);
+    let mut first = 0;
+    let mut rest = &mut points[..];
     while first < orbits.count() {
         let end = starts.partition_point(|&start| start < starts[first] + BATCH).min(orbits.count());
         let sizes = starts[first..=end].windows(2).map(|bounds| (bounds[1] - bounds[0]) as usize);
@@ -117,12 +118,12 @@ impl Classifier<'_> {
         };
         let known: Vec<Option<u32>> = batch.par_iter_mut().map_init(Specimen::default, try_known).collect();
         let mut specimen = Specimen::default();
-        for ((orbit, known), own) in batch.into_iter().zip(known).zip(types) {
-            *own = match known.or_else(|| self.place(orbit, &mut specimen)) {
+        for ((orbit, known), number) in batch.into_iter().zip(known).zip(types) {
+            *number = match known.or_else(|| self.place(orbit, &mut specimen)) {
                 Some(known) => known,
                 None => self.add_type(orbit, &specimen),
             };
-            self.types[*own as usize].count += 1;
+            self.types[*number as usize].count += 1;
         }
     }
 
@@ -131,13 +132,14 @@ impl Classifier<'_> {
         self.examine(orbit, specimen);
         let Specimen { action, signature, bijection } = specimen;
         let mut alike = self.by_signature.get(signature)?.iter().copied();
-        let own = alike.find(|&own| self.types[own as usize].rooted.maps_onto(action, bijection))?;
+        let number = alike.find(|&number| self.types[number as usize].rooted.maps_onto(action, bijection))?;
         (0..).zip(bijection).for_each(|(place, member)| orbit[*member as usize] = place);
-        Some(own)
+        Some(number)
     }
 
     fn examine(&self, orbit: &[u32], Specimen { action, signature, .. }: &mut Specimen) {
-        let (letters, start) = (self.letters.len(), self.slots[orbit[0] as usize]);
+        let letters = self.letters.len();
+        let start = self.slots[orbit[0] as usize];
         action.letters = letters;
         action.images.clear();
         // In two passes, no load waits for another.
@@ -154,8 +156,8 @@ impl Classifier<'_> {
     }
 
     fn add_type(&mut self, orbit: &mut [u32], specimen: &Specimen) -> u32 {
-        let own = self.types.len() as u32;
-        self.by_signature.entry(specimen.signature.clone()).or_default().push(own);
+        let number = self.types.len() as u32;
+        self.by_signature.entry(specimen.signature.clone()).or_default().push(number);
         self.types.push(Type {
             rooted: Rooted::new(specimen.action.clone()),
             points: orbit.to_vec(),
@@ -163,6 +165,6 @@ impl Classifier<'_> {
             shift: Vec::new(),
         });
         (0..).zip(orbit).for_each(|(place, member)| *member = place);
-        own
+        number
     }
 }

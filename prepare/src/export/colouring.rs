@@ -32,7 +32,8 @@ impl<'a> Colours<'a> {
     }
 
     pub(crate) fn write(&self) -> Result<()> {
-        let (colouring, file) = (self.orbitals.colouring(), self.file.file());
+        let colouring = self.orbitals.colouring();
+        let file = self.file.file();
         let progress = Progress::start(self.monitor, Stage::Colouring, colouring.degree())?;
         let write_row = |point: u32, row: &[u16]| {
             let length = self.width * row.len();

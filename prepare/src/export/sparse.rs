@@ -92,7 +92,8 @@ impl<'a> SparseMatrix<'a> {
 
     /// The row of a point is the base's row, moved by the point's transversal element.
     fn write_columns(&self, output: &mut dyn Write) -> io::Result<()> {
-        let (colouring, length) = (self.orbitals.colouring(), self.suborbit.len());
+        let colouring = self.orbitals.colouring();
+        let length = self.suborbit.len();
         let progress = Progress::start(self.monitor, Stage::OrbitalMatrix, self.orbit.len())?;
         for points in self.orbit.chunks(BATCH.div_ceil(length)) {
             let mut columns = self.suborbit.repeat(points.len());

@@ -43,9 +43,12 @@ fn trials(letters: usize) -> u32 {
 /// is ⟨Φ_a e, M Φ_c v⟩ and the paired side ⟨Φ_a v′, M Φ_c e⟩. That takes 2m + |S| passes and a few, not
 /// 3m + |S|.
 fn trial(orbitals: &Orbitals, generators: &Generators) -> Result<bool> {
-    let (transversal, workspace) = (&orbitals.transversal, &generators.workspace);
-    let (degree, layers) = (generators.degree(), transversal.layers.len());
-    let (a, c) = (random_residues(layers)?, random_residues(layers)?);
+    let transversal = &orbitals.transversal;
+    let workspace = &generators.workspace;
+    let degree = generators.degree();
+    let layers = transversal.layers.len();
+    let a = random_residues(layers)?;
+    let c = random_residues(layers)?;
     let middle = middle_letters(transversal, generators);
     let sparse_layers = transversal.reached.partition_point(|&count| count <= degree / 6).min(layers);
     let count = 2 * layers - sparse_layers + middle.len();
@@ -70,7 +73,8 @@ fn trial(orbitals: &Orbitals, generators: &Generators) -> Result<bool> {
     }
 
     // The factors with Φ_a go to the left, and those with Φ_c to the right, where they meet M.
-    let (mut left, mut right) = (indicators, weights);
+    let mut left = indicators;
+    let mut right = weights;
     for piece in pieces(degree) {
         for (left, right) in left[piece.clone()].iter_mut().zip(&mut right[piece]) {
             std::mem::swap(&mut left.paired, &mut right.paired);
@@ -96,8 +100,8 @@ fn middle_letters<'a>(transversal: &'a Transversal, generators: &'a Generators) 
     generators.permutations.iter().chain(layers).map(|letter| &**letter).collect()
 }
 
-fn interleave(own: &[u64], paired: &[u64]) -> Vec<Sides> {
-    own.iter().zip(paired).map(|(&own, &paired)| Sides { own, paired }).collect()
+fn interleave(direct: &[u64], paired: &[u64]) -> Vec<Sides> {
+    direct.iter().zip(paired).map(|(&direct, &paired)| Sides { direct, paired }).collect()
 }
 
 fn inner_products(left: &[Sides], right: &[Sides]) -> Sides {
@@ -127,7 +131,8 @@ fn spread_indicators(vector: &mut [Sides], transversal: &Transversal, scalars: &
         vector[base as usize] = Sides::both(1);
     }
     for ((layer, step), &scalars) in (1..).zip(transversal.layer_steps()).zip(scalars) {
-        let (forth, entered) = (&step.forth[..], &transversal.entered[..]);
+        let forth = &step.forth[..];
+        let entered = &transversal.entered[..];
         let moved: Vec<(u32, Sides)> =
             support.iter().map(|&x| (forth[x as usize], vector[x as usize])).collect();
         for &(image, value) in &moved {
@@ -141,9 +146,9 @@ fn spread_indicators(vector: &mut [Sides], transversal: &Transversal, scalars: &
 
 /// Sets `vector`, which starts as zero, to v on the own side and to v′ on the paired side.
 fn weigh_cells(vector: &mut [Sides], orbitals: &Orbitals) -> Result<()> {
-    let own = random_residues(orbitals.list.len())?;
-    let paired: Vec<u64> = orbitals.list.iter().map(|orbital| own[orbital.transpose.index()]).collect();
-    let weights = interleave(&own, &paired);
+    let direct = random_residues(orbitals.list.len())?;
+    let paired: Vec<u64> = orbitals.list.iter().map(|orbital| direct[orbital.transpose.index()]).collect();
+    let weights = interleave(&direct, &paired);
     in_chunks(vector, |start, chunk| {
         for row in &orbitals.rows {
             for (sum, &colour) in chunk.iter_mut().zip(&row[start..]) {

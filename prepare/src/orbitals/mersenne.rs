@@ -10,7 +10,7 @@ pub(super) const PRIME: u64 = (1 << 61) - 1;
 #[repr(C)]
 pub(super) struct Sides {
     /// On the side that weighs each cell itself.
-    pub(super) own: u64,
+    pub(super) direct: u64,
     /// On the side that weighs the paired cell.
     pub(super) paired: u64,
 }
@@ -22,25 +22,25 @@ unsafe impl bytemuck::Pod for Sides {}
 
 impl Sides {
     pub(super) fn both(value: u64) -> Self {
-        Self { own: value, paired: value }
+        Self { direct: value, paired: value }
     }
 
     #[inline(always)]
     pub(super) fn plus(self, other: Self) -> Self {
-        Self { own: fold(self.own + other.own), paired: fold(self.paired + other.paired) }
+        Self { direct: fold(self.direct + other.direct), paired: fold(self.paired + other.paired) }
     }
 
     /// `self + a·b` on each side.
     #[inline(always)]
     pub(super) fn plus_product(self, a: Self, b: Self) -> Self {
         Self {
-            own: multiply_add(self.own, a.own, b.own),
+            direct: multiply_add(self.direct, a.direct, b.direct),
             paired: multiply_add(self.paired, a.paired, b.paired),
         }
     }
 
     pub(super) fn agree(self) -> bool {
-        self.own % PRIME == self.paired % PRIME
+        self.direct % PRIME == self.paired % PRIME
     }
 }
 
@@ -100,7 +100,8 @@ fn apply_with_avx2(
 
     let mask = |bits: u32| cast::<_, __m256i>([(1_u64 << bits) - 1; 4]);
     let b: __m256i = cast([scalars; 2]);
-    let (b0, b1) = (and(b, mask(31)), right::<31>(b));
+    let b0 = and(b, mask(31));
+    let b1 = right::<31>(b);
     let ahead = letter.get(start + LOOKAHEAD..).unwrap_or_default().as_chunks::<2>().0;
     let images = letter[start..].as_chunks::<2>().0.iter().zip(ahead);
     let points = chunk.as_chunks_mut::<2>().0.iter_mut().zip(input[start..].as_chunks::<2>().0).zip(images);
@@ -109,7 +110,8 @@ fn apply_with_avx2(
         prefetch(input, ahead[0]);
         prefetch(input, ahead[1]);
         let a = join(cast(input[images[1] as usize]), cast(input[images[0] as usize]));
-        let (a0, a1) = (and(a, mask(31)), right::<31>(a));
+        let a0 = and(a, mask(31));
+        let a1 = right::<31>(a);
         let middle = add(multiply(a1, b0), multiply(a0, b1));
         let outer = add(multiply(a1, add(b1, b1)), multiply(a0, b0));
         let total = add(add(cast(here), outer), add(right::<30>(middle), left::<31>(and(middle, mask(30)))));
@@ -126,9 +128,9 @@ mod tests {
     fn both_routes_agree_with_wide_arithmetic_up_to_the_largest_values() {
         let mut random = fastrand::Rng::with_seed(1);
         let mut value = || if random.bool() { PRIME + 8 - random.u64(..16) } else { random.u64(..PRIME) };
-        let input: Vec<Sides> = (0..1001).map(|_| Sides { own: value(), paired: value() }).collect();
+        let input: Vec<Sides> = (0..1001).map(|_| Sides { direct: value(), paired: value() }).collect();
         let letter: Vec<u32> = (0..1001).map(|x| x * 5 % 1001).collect();
-        let scalars = Sides { own: PRIME - 1, paired: value() % PRIME };
+        let scalars = Sides { direct: PRIME - 1, paired: value() % PRIME };
         let (mut chosen, mut portable) = (input.clone(), input.clone());
         apply_factor(&mut chosen, &input, &letter, scalars);
         apply_portably(&mut portable, 0, &input, &letter, scalars);
@@ -139,7 +141,7 @@ mod tests {
         for point in 0..1001 {
             let (here, there) = (input[point], input[letter[point] as usize]);
             for found in [chosen[point], portable[point]] {
-                check(found.own, here.own, scalars.own, there.own);
+                check(found.direct, here.direct, scalars.direct, there.direct);
                 check(found.paired, here.paired, scalars.paired, there.paired);
             }
         }

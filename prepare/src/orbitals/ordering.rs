@@ -21,15 +21,15 @@ struct Key {
 
 impl Key {
     fn of(r: usize, list: &[Orbital]) -> Self {
-        let own = list[r];
-        let [source, least_in_row] = own.pair;
-        let [target, least_in_column] = list[own.transpose.index()].pair;
+        let orbital = list[r];
+        let [source, least_in_row] = orbital.pair;
+        let [target, least_in_column] = list[orbital.transpose.index()].pair;
         let least = if source == target { least_in_column } else { least_in_row };
         Self {
             source,
             target,
-            length: own.length,
-            is_asymmetric: own.transpose.index() != r,
+            length: orbital.length,
+            is_asymmetric: orbital.transpose.index() != r,
             least_of_both: least.min(least_in_row),
             least,
         }

@@ -131,7 +131,8 @@ pub(super) fn fresh(
 
 pub(super) fn inverse(permutation: &Array<u32>, workspace: &Workspace) -> Result<Array<u32>> {
     let mut inverse = workspace.array(permutation.len())?;
-    let (slots, images) = (&mut inverse[..], &permutation[..]);
+    let slots = &mut inverse[..];
+    let images = &permutation[..];
     for (point, &image) in images.iter().enumerate() {
         prefetch(slots, images.get(point + LOOKAHEAD).copied().unwrap_or(0));
         slots[image as usize] = point as u32;

@@ -46,7 +46,8 @@ pub(super) fn search(
     effort: usize,
     random: &mut fastrand::Rng,
 ) -> Result<Cells> {
-    let (degree, workspace) = (generators.degree(), &generators.workspace);
+    let degree = generators.degree();
+    let workspace = &generators.workspace;
     let mut cells = Cells { coarsenings: Vec::new(), leaders: workspace.collect(0..degree as u32)? };
     let progress = Progress::open_ended(&workspace.monitor, Stage::Suborbits)?;
     let stabiliser = Stabiliser { transversal, generators, base };
@@ -92,7 +93,8 @@ impl<'a> Stabiliser<'a> {
 
     /// Most short words in the steps are a path themselves, and give the identity. Words in their inverses are not.
     fn short_word(&self, random: &mut fastrand::Rng) -> Word<'a> {
-        let (steps, generators) = (&self.transversal.steps, &self.generators.permutations);
+        let steps = &self.transversal.steps;
+        let generators = &self.generators.permutations;
         let length = random.usize(1..=SHORT_WORD);
         let letter = |_| match steps.get(random.usize(..steps.len() + 2)) {
             Some(step) => &step.back,

@@ -72,7 +72,7 @@ impl Transversal {
             let back = random_elements::inverse(&element, workspace)?;
             // An element that is still shared is one of the generators.
             let forth = match Arc::try_unwrap(element) {
-                Ok(own) => Arc::new(workspace.shelve(own)?),
+                Ok(unshared) => Arc::new(workspace.shelve(unshared)?),
                 Err(generator) => generator,
             };
             Ok(Step { forth, back })
@@ -187,7 +187,8 @@ impl Growth {
         }
         let layer = u16::try_from(self.layers.len() + 1)
             .map_err(|_| Error::Failed("the transversal grows too slowly; try other generators".into()))?;
-        let (images, entered) = (&element[..], &mut self.entered[..]);
+        let images = &element[..];
+        let entered = &mut self.entered[..];
         let mut grown = self.members.clone();
         self.members.for_each(|point| _ = grown.insert(images[point]));
         let mut added = 0;

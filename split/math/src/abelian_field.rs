@@ -12,6 +12,7 @@ mod tests;
 mod unlisted;
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 use rug::{Integer, Rational};
 use unlisted::{KEPT_EXPONENTS, is_large_prime_conductor, order_modulo_prime};
@@ -31,9 +32,9 @@ pub type SparseNumber = BTreeMap<usize, Rational>;
 pub struct AbelianField {
     conductor: u64,
     /// The exponents of each period, by ascending order of their roots. If it is unlisted, the least few.
-    periods: Vec<Vec<u32>>,
+    periods: Arc<[Vec<u32>]>,
     /// By exponent. It is empty if the field is unlisted.
-    period_of: Vec<u32>,
+    period_of: Arc<[u32]>,
     /// One unit from each coset of H: first 1, and each followed by its complex conjugate.
     automorphisms: Vec<u64>,
     /// Each basis element as a signed sum of periods.
@@ -73,7 +74,8 @@ pub fn subgroup(n: u64, generators: &[u64]) -> Vec<u64> {
 /// The orbits of a group of units on the exponents modulo n, by ascending order of their roots. Each starts
 /// with its least exponent.
 fn orbits_on_exponents(n: u64, group: &[u64]) -> Vec<Vec<u32>> {
-    let (mut orbits, mut seen) = (Vec::new(), vec![false; n as usize]);
+    let mut orbits = Vec::new();
+    let mut seen = vec![false; n as usize];
     for exponent in 0..n {
         if seen[exponent as usize] {
             continue;
@@ -159,7 +161,8 @@ impl AbelianField {
         if is_large_prime_conductor(conductor) && Self::degree_fixed_by(conductor, units) == 2 {
             return Self::unlisted(conductor);
         }
-        let (n, fixing) = (conductor, subgroup(conductor, units));
+        let n = conductor;
+        let fixing = subgroup(conductor, units);
         let periods = orbits_on_exponents(n, &fixing);
         let mut period_of = vec![0; n as usize];
         for (number, period) in (0..).zip(&periods) {
@@ -176,8 +179,8 @@ impl AbelianField {
         let uses_square_roots = has_exponent_two && !is_large_cyclotomic;
         let mut field = Self {
             conductor,
-            periods,
-            period_of,
+            periods: periods.into(),
+            period_of: period_of.into(),
             automorphisms,
             basis: Vec::new(),
             discriminants: None,
@@ -199,7 +202,8 @@ impl AbelianField {
 
     /// The periods modulo a prime, with `root` for ζ.
     pub(super) fn period_values(&self, prime: &PrimeField, root: u64) -> Vec<u64> {
-        let (mut values, mut power) = (vec![0; self.periods.len()], 1);
+        let mut values = vec![0; self.periods.len()];
+        let mut power = 1;
         for period in (0..self.conductor).map(|exponent| self.period_holding(exponent)) {
             values[period] = prime.add(&values[period], &power);
             power = prime.multiply(&power, &root);
@@ -303,7 +307,8 @@ impl AbelianField {
         if let Some(discriminant) = self.unlisted_discriminant() {
             return self.generators_of_squares(discriminant);
         }
-        let (mut generators, mut generated) = (Vec::new(), subgroup(self.conductor, &[]));
+        let mut generators = Vec::new();
+        let mut generated = subgroup(self.conductor, &[]);
         for &unit in self.fixing_units() {
             if generated.binary_search(&unit.into()).is_err() {
                 generators.push(unit.into());

@@ -94,7 +94,8 @@ impl BinaryForm<'_> {
         let (mut by_norm, mut repeats) = (BTreeMap::<i64, Vec<Combination>>::new(), HashMap::new());
         for vector in short_combinations(dimension) {
             let size = size_of(&vector);
-            let (alike, repeats) = (by_norm.entry(size.norm).or_default(), repeats.entry(size).or_insert(0));
+            let alike = by_norm.entry(size.norm).or_default();
+            let repeats = repeats.entry(size).or_insert(0);
             if alike.len() < 2 * dimension && *repeats < MAX_REPEATS {
                 alike.push(vector);
                 *repeats += 1;
@@ -166,7 +167,8 @@ fn odd_dependency(signatures: &[Integer], order: &[usize]) -> Option<Vec<usize>>
     }
     let mut rows: Vec<Row> = Vec::new();
     for &position in order {
-        let (mut sum, mut set) = (signatures[position].clone(), Integer::from(1) << position as u32);
+        let mut sum = signatures[position].clone();
+        let mut set = Integer::from(1) << position as u32;
         for row in &rows {
             if sum.get_bit(row.pivot) {
                 sum ^= &row.sum;

@@ -137,7 +137,9 @@ pub fn kernel<F: Field>(
     basis: &[Vec<F::Element>],
     mut image: impl FnMut(&[F::Element]) -> Vec<F::Element>,
 ) -> Vec<Vec<F::Element>> {
-    let (mut echelon, mut independent, mut kernel) = (span(field, []), Vec::new(), Vec::new());
+    let mut echelon = span(field, []);
+    let mut independent = Vec::new();
+    let mut kernel = Vec::new();
     for vector in basis {
         match echelon.insert(image(vector)) {
             None => independent.push(vector),

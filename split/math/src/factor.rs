@@ -55,7 +55,8 @@ fn split<E: Send>(
         _ => go_on()?,
     }
     // The roots x for which x + shift is a square are about half of them.
-    let (polynomials, mut random) = (Polynomials(field), fastrand::Rng::with_seed(seed));
+    let polynomials = Polynomials(field);
+    let mut random = fastrand::Rng::with_seed(seed);
     let power = polynomials.power_mod(&[random.u64(..field.prime()), 1], field.prime() / 2, &f);
     let factor = polynomials.gcd(&polynomials.subtract(&power, &[1]), &f);
     split_both(field, [polynomials.divide(f, &factor).0, factor], random.u64(..), go_on)
@@ -89,7 +90,8 @@ pub fn small_roots(field: &PrimeField, f: &[u64], bound: u64) -> Vec<i64> {
 pub(crate) fn factor_degrees(field: &PrimeField, mut f: Vec<u64>) -> Option<Vec<usize>> {
     let polynomials = Polynomials(field);
     polynomials.invert_mod(&polynomials.derivative(&f), &f)?;
-    let (mut degrees, mut frobenius) = (Vec::new(), polynomials.variable());
+    let mut degrees = Vec::new();
+    let mut frobenius = polynomials.variable();
     for degree in 1.. {
         if 2 * degree >= f.len() {
             break;

@@ -49,7 +49,9 @@ fn try_eliminant<F: Field, E>(
     start: Vec<F::Element>,
     multiply: impl Fn(&[F::Element]) -> Result<Vec<F::Element>, E>,
 ) -> Result<Eliminant<F>, E> {
-    let (mut echelon, mut powers, mut power) = (span(field, []), Vec::new(), start);
+    let mut echelon = span(field, []);
+    let mut powers = Vec::new();
+    let mut power = start;
     loop {
         if let Some(coordinates) = echelon.insert(power.clone()) {
             let mut polynomial = field.scaled(&field.integer(-1), &coordinates);
@@ -71,7 +73,9 @@ pub fn eliminant_by_traces<F: Field, E>(
     trace_form: impl Fn(&[F::Element]) -> Vec<F::Element>,
     multiply: impl Fn(&[F::Element]) -> Result<Vec<F::Element>, E>,
 ) -> Result<Option<Eliminant<F>>, E> {
-    let (length, mut recurrence, mut powers) = (start.len(), Recurrence::new(field), vec![start]);
+    let length = start.len();
+    let mut recurrence = Recurrence::new(field);
+    let mut powers = vec![start];
     while let [.., last] = &powers[..]
         && powers.len() <= length + 1
     {
@@ -135,7 +139,8 @@ impl<'a, F: Field> Recurrence<'a, F> {
         mended.resize(mended.len().max(self.age + self.spare.len()), field.integer(0));
         field.add_multiple(&mut mended[self.age..], &field.negate(&error), &self.spare);
         if mended.len() > self.relation.len() {
-            (self.spare, self.age) = (field.scaled(&field.invert(&error), &self.relation), 0);
+            self.spare = field.scaled(&field.invert(&error), &self.relation);
+            self.age = 0;
         }
         self.relation = mended;
     }

@@ -47,7 +47,8 @@ fn insert(rows: &mut [Vec<Integer>], mut vector: Vec<Integer>, modulus: &Integer
             pairs.for_each(|(above, entry)| *entry -= &quotient * &*above);
         } else {
             let (gcd, s, t) = pivot.clone().extended_gcd(lead.clone(), Integer::new());
-            let (u, v) = (lead.div_exact(&gcd), pivot.clone().div_exact(&gcd));
+            let u = lead.div_exact(&gcd);
+            let v = pivot.clone().div_exact(&gcd);
             for (above, entry) in pairs {
                 let combined = (Integer::from(&s * &*above) + &t * &*entry) % modulus;
                 *entry = (Integer::from(&v * &*entry) - &u * &*above) % modulus;

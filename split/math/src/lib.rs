@@ -7,7 +7,7 @@ pub mod abelian_field;
 pub mod conic;
 pub mod echelon;
 pub mod embeddings;
-mod extension_by_roots;
+pub mod extension_by_roots;
 pub mod factor;
 pub mod fglm;
 pub mod hermite;

@@ -50,8 +50,8 @@ impl Matrices<'_> {
     fn product_by_tiles(self, x: &[Vec<u64>], y: &[Vec<u64>]) -> Matrix {
         let width = y[0].len();
         let panels = parallel::map((0..width).step_by(TILE_COLUMNS), |first| {
-            let (mut strips, columns) =
-                (vec![Strip::default(); y.len()], first..width.min(first + TILE_COLUMNS));
+            let mut strips = vec![Strip::default(); y.len()];
+            let columns = first..width.min(first + TILE_COLUMNS);
             for (strip, row) in strips.iter_mut().zip(y) {
                 strip.0[..columns.len()].copy_from_slice(&row[columns.clone()]);
             }
@@ -96,7 +96,8 @@ impl Matrices<'_> {
         while let Some(row) = rows.pop() {
             let Some(pivot) = row.iter().position(|&entry| entry != 0) else { continue };
             for other in rows.iter_mut().filter(|other| other[pivot] != 0) {
-                let (keep, take) = (u128::from(row[pivot]), u128::from(self.0.negate(&other[pivot])));
+                let keep = u128::from(row[pivot]);
+                let take = u128::from(self.0.negate(&other[pivot]));
                 for (entry, &above) in other.iter_mut().zip(&row) {
                     *entry = self.0.reduce(keep * u128::from(*entry) + take * u128::from(above));
                 }

@@ -62,7 +62,8 @@ pub fn reduced_basis(
 /// `products` are the exact structure constants of a lattice that holds 1. `None` unless that lattice is
 /// proved to be an order that is maximal at the prime.
 pub fn residue_dimensions(products: &[Vec<RationalVector>], prime: u64) -> Option<Vec<usize>> {
-    let (size, local) = (products.len(), PrimeField::new(prime));
+    let size = products.len();
+    let local = PrimeField::new(prime);
     // The action on an ideal has constants up to size²·ℓ times these, and must be read off its residues.
     let spare_bits = PRIME_BITS.checked_sub((size.pow(2) as u128 * u128::from(prime)).ilog2() + 2)?;
     let is_small =
@@ -140,14 +141,16 @@ impl Algebra {
     /// The radical modulo ℓ, after Friedl and Rónyai. On the i-th ideal of a chain that ends in it,
     /// x → tr(x^(ℓ^i))/ℓ^i is linear, and the next ideal is the null space of that form on products.
     fn radical(&self, residue: &Algebra) -> Vec<Vec<u64>> {
-        let (local, size) = (&residue.field, self.products.len());
+        let local = &residue.field;
+        let size = self.products.len();
         let mut ideal = identity(local, size);
         for power in (0..=size.ilog(local.prime() as usize)).map(|level| local.prime().pow(level)) {
-            let lifted = self.modulo(PrimeField::new(power * local.prime()));
+            let finer = self.modulo(PrimeField::new(power * local.prime()));
             let echelon = span(local, ideal);
-            let (rows, mut form) = (echelon.reduced_rows(), vec![0; size]);
+            let rows = echelon.reduced_rows();
+            let mut form = vec![0; size];
             for (row, &pivot) in rows.iter().zip(echelon.pivots()) {
-                form[pivot] = lifted.trace(&lifted.power(row, power)) / power;
+                form[pivot] = finer.trace(&finer.power(row, power)) / power;
             }
             let pairing: Vec<Vec<u64>> = residue
                 .products
@@ -161,7 +164,8 @@ impl Algebra {
 
     /// A basis of the left order of the ideal above `ideal`, if that is larger than this order.
     fn multipliers(&self, ideal: &Echelon<'_, PrimeField>, local: PrimeField) -> Option<Vec<RationalVector>> {
-        let (large, size) = (self.field, self.products.len());
+        let large = self.field;
+        let size = self.products.len();
         let actions = self.actions(&identity(&large, size), &preimage(ideal, size, local.prime()));
         let flat: Vec<Vec<u64>> = actions
             .iter()
@@ -210,7 +214,8 @@ impl Algebra {
     }
 
     fn power(&self, x: &[u64], exponent: u64) -> Vec<u64> {
-        let (left, mut power) = (self.left(x), x.to_vec());
+        let left = self.left(x);
+        let mut power = x.to_vec();
         for is_set in binary_digits(exponent).skip(1) {
             power = self.field.combine(&power, &self.left(&power));
             if is_set {
@@ -229,7 +234,8 @@ impl Algebra {
 
     /// For each x of `elements` and each y of `basis`, the coordinates of x·y in `basis`.
     fn actions(&self, elements: &[Vec<u64>], basis: &[Vec<u64>]) -> Vec<Vec<Vec<u64>>> {
-        let (field, back) = (&self.field, inverse(&self.field, basis.to_vec()));
+        let field = &self.field;
+        let back = inverse(&self.field, basis.to_vec());
         let action = |x: &Vec<u64>| {
             let left = self.left(x);
             basis.iter().map(|y| field.combine(&field.combine(y, &left), &back)).collect()
@@ -239,7 +245,8 @@ impl Algebra {
 
     /// Each element that is a scalar on the simple factors splits the ideals found so far by its values.
     fn maximal_ideals<'a>(&'a self, radical: Echelon<'a, PrimeField>) -> Vec<Echelon<'a, PrimeField>> {
-        let (scalars, one) = (self.scalars_on_factors(&radical), self.one());
+        let scalars = self.scalars_on_factors(&radical);
+        let one = self.one();
         let mut ideals = vec![radical];
         for z in scalars {
             let times_z = self.left(&z);
@@ -251,7 +258,8 @@ impl Algebra {
     /// Modulo the radical, the central elements with z^ℓ = z. They are scalars on each simple factor, and
     /// they tell the factors apart.
     fn scalars_on_factors(&self, radical: &Echelon<'_, PrimeField>) -> Vec<Vec<u64>> {
-        let (field, size) = (&self.field, self.products.len());
+        let field = &self.field;
+        let size = self.products.len();
         let difference = |mut x: Vec<u64>, y: &[u64]| {
             field.add_multiple(&mut x, &field.negate(&1), y);
             radical.remainder(x)

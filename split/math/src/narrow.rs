@@ -114,7 +114,10 @@ mod vectors {
         vector: &[u64],
         prime: u64,
     ) -> usize {
-        let (zero, factor, scaled, prime) = (splat(0), splat(factor), splat(scaled), splat(prime));
+        let zero = splat(0);
+        let factor = splat(factor);
+        let scaled = splat(scaled);
+        let prime = splat(prime);
         let product = |a: __m512i, b: __m512i| add_low(_mm512_slli_epi64::<52>(add_high(zero, a, b)), a, b);
         let reduce_once = |value: __m512i| min(value, subtract(value, prime));
         let pairs = sum.as_chunks_mut::<8>().0.iter_mut().zip(vector.as_chunks::<8>().0);

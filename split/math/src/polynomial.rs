@@ -110,11 +110,13 @@ impl<R: Ring> Polynomials<'_, R> {
 impl<F: Field> Polynomials<'_, F> {
     /// The monic greatest common divisor of `f` and a monic polynomial.
     pub fn gcd(&self, f: &[F::Element], monic: &[F::Element]) -> Polynomial<F> {
-        let (mut a, mut b) = (monic.to_vec(), f.to_vec());
+        let mut a = monic.to_vec();
+        let mut b = f.to_vec();
         while let Some(lead) = b.last() {
             let divisor = self.0.scaled(&self.0.invert(lead), &b);
             let (_, remainder) = self.divide(a, &divisor);
-            (a, b) = (divisor, remainder);
+            a = divisor;
+            b = remainder;
         }
         a
     }
@@ -122,16 +124,19 @@ impl<F: Field> Polynomials<'_, F> {
     /// `None` if `f` and the modulus have a common factor.
     pub fn invert_mod(&self, f: &[F::Element], monic: &[F::Element]) -> Option<Polynomial<F>> {
         // Each remainder is its cofactor times f.
-        let (mut earlier, mut earlier_cofactor) = (monic.to_vec(), Vec::new());
-        let (mut remainder, mut cofactor) = (f.to_vec(), vec![self.0.integer(1)]);
+        let mut earlier = monic.to_vec();
+        let mut earlier_cofactor = Vec::new();
+        let mut remainder = f.to_vec();
+        let mut cofactor = vec![self.0.integer(1)];
         while let Some(lead) = remainder.last() {
             let scale = self.0.invert(lead);
-            let (divisor, divisor_cofactor) =
-                (self.0.scaled(&scale, &remainder), self.0.scaled(&scale, &cofactor));
+            let divisor = self.0.scaled(&scale, &remainder);
+            let divisor_cofactor = self.0.scaled(&scale, &cofactor);
             let (quotient, rest) = self.divide(earlier, &divisor);
             remainder = rest;
             cofactor = self.subtract(&earlier_cofactor, &self.multiply(&quotient, &divisor_cofactor));
-            (earlier, earlier_cofactor) = (divisor, divisor_cofactor);
+            earlier = divisor;
+            earlier_cofactor = divisor_cofactor;
         }
         let are_coprime = earlier.len() == 1;
         are_coprime.then_some(earlier_cofactor)

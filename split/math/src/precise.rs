@@ -93,8 +93,10 @@ impl<'a> Evaluator<'a> {
     }
 
     fn sums_of_roots(&self) -> Vec<Fixed> {
-        let (root, one) = (self.root_of_unity(), Integer::from(1));
-        let (mut periods, mut power) = (vec![Fixed::default(); self.field.period_count()], self.one());
+        let root = self.root_of_unity();
+        let one = Integer::from(1);
+        let mut periods = vec![Fixed::default(); self.field.period_count()];
+        let mut power = self.one();
         for exponent in 0..self.field.conductor() {
             periods[self.field.period_holding(exponent)].add_multiple(&one, &power);
             power = self.multiply(&power, &root);
@@ -130,7 +132,8 @@ impl<'a> Evaluator<'a> {
     pub(super) fn square_root(&self, z: &Fixed) -> Fixed {
         let modulus = (z.real.clone().square() + z.imaginary.clone().square()).sqrt();
         let root_of_half = |value: Integer| (value << (self.bits - 1)).sqrt();
-        let (real, imaginary) = (root_of_half(modulus.clone() + &z.real), root_of_half(modulus - &z.real));
+        let real = root_of_half(modulus.clone() + &z.real);
+        let imaginary = root_of_half(modulus - &z.real);
         Fixed { real, imaginary: if z.imaginary < 0 { -imaginary } else { imaginary } }
     }
 
@@ -290,7 +293,8 @@ impl<'a> Evaluator<'a> {
 
     /// The quotient by t − x and the value at x, by Horner's rule.
     fn divide_by_linear(&self, descending: &[Integer], x: &Integer) -> (Vec<Integer>, Integer) {
-        let (mut quotient, mut value) = (Vec::new(), descending[0].clone());
+        let mut quotient = Vec::new();
+        let mut value = descending[0].clone();
         for coefficient in &descending[1..] {
             let next = (Integer::from(&value * x) >> self.bits) + coefficient;
             quotient.push(value);
@@ -302,7 +306,8 @@ impl<'a> Evaluator<'a> {
     /// The nearest double to `a/b`. Parts below the working precision become 0.
     pub fn quotient(&self, a: &Fixed, b: &Fixed) -> Complex<f64> {
         let conjugate = Fixed { real: b.real.clone(), imaginary: -b.imaginary.clone() };
-        let (top, bottom) = (self.multiply(a, &conjugate), self.multiply(b, &conjugate).real);
+        let top = self.multiply(a, &conjugate);
+        let bottom = self.multiply(b, &conjugate).real;
         let scaled = Fixed { real: top.real << self.bits, imaginary: top.imaginary << self.bits };
         self.to_complex(&scaled.over(&bottom.max(1.into())))
     }

@@ -35,7 +35,8 @@ impl PrimeField {
     #[inline]
     fn divide(&self, value: u128) -> (u64, u64) {
         let shift = self.prime.leading_zeros() & 63;
-        let (value, divisor) = (value << shift, self.prime << shift);
+        let value = value << shift;
+        let divisor = self.prime << shift;
         let estimate = (u128::from(self.reciprocal) * (value >> 64)).wrapping_add(value);
         let mut quotient = ((estimate >> 64) as u64).wrapping_add(1);
         let mut remainder = (value as u64).wrapping_sub(quotient.wrapping_mul(divisor));
@@ -44,7 +45,8 @@ impl PrimeField {
         quotient = quotient.wrapping_add(too_large);
         remainder = remainder.wrapping_add(divisor & too_large);
         if remainder >= divisor {
-            (quotient, remainder) = (quotient + 1, remainder - divisor);
+            quotient += 1;
+            remainder -= divisor;
         }
         (quotient, remainder >> shift)
     }
@@ -110,9 +112,11 @@ impl PrimeField {
         if entries.len() <= 16 || self.is_narrow() {
             return self.reduce(products((indices, entries)));
         }
-        let (mut high, mut low) = (0, 0);
+        let mut high = 0;
+        let mut low = 0;
         for sum in indices.chunks(16).zip(entries.chunks(16)).map(products) {
-            (high, low) = (high + (sum >> 64), low + u128::from(sum as u64));
+            high += sum >> 64;
+            low += u128::from(sum as u64);
         }
         self.reduce_wide(high, low)
     }
@@ -188,7 +192,8 @@ impl Ring for PrimeField {
         let used = factors.iter().zip(vectors).filter(|&(&factor, _)| factor != 0);
         let used: Vec<(u128, &[u64])> =
             used.map(|(&factor, vector)| (factor.into(), &vector[..length])).collect();
-        let (mut sums, mut carries) = (vec![0_u128; length], vec![0_u64; length]);
+        let mut sums = vec![0_u128; length];
+        let mut carries = vec![0_u64; length];
         let mut add = |at: usize, value: u128| {
             let (sum, overflows) = sums[at].overflowing_add(value);
             (sums[at], carries[at]) = (sum, carries[at] + u64::from(overflows));
@@ -216,8 +221,10 @@ impl Field for PrimeField {
     /// Zero gives zero. A prime that divides a denominator then spoils a result, which its check refuses.
     fn invert(&self, a: &u64) -> u64 {
         // Each remainder is its factor times a.
-        let (mut earlier, mut remainder) = (self.prime, *a);
-        let (mut earlier_factor, mut factor) = (0_i64, 1_i64);
+        let mut earlier = self.prime;
+        let mut remainder = *a;
+        let mut earlier_factor = 0_i64;
+        let mut factor = 1_i64;
         while remainder != 0 {
             let quotient = (earlier / remainder) as i64;
             (earlier_factor, factor) = (factor, earlier_factor - quotient * factor);

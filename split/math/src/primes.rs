@@ -14,7 +14,8 @@ fn is_large_prime(n: u64) -> bool {
     if SMALL.iter().any(|&divisor| n.is_multiple_of(divisor)) {
         return false;
     }
-    let (ring, twos) = (PrimeField::new(n), (n - 1).trailing_zeros());
+    let ring = PrimeField::new(n);
+    let twos = (n - 1).trailing_zeros();
     [2, 325, 9375, 28178, 450_775, 9_780_504, 1_795_265_022].into_iter().all(|base| {
         let odd_power = ring.power(base, (n - 1) >> twos);
         let squares = std::iter::successors(Some(odd_power), |x| Some(ring.multiply(x, x)));
@@ -83,7 +84,8 @@ pub fn root_of_unity(field: &PrimeField, order: u64) -> u64 {
 
 /// The least generator of the units modulo a power of an odd prime.
 fn primitive_root(prime: u64, power: u64) -> u64 {
-    let (ring, order) = (PrimeField::new(power), power / prime * (prime - 1));
+    let ring = PrimeField::new(power);
+    let order = power / prime * (prime - 1);
     let primes = factorise(order);
     let generates = |&g: &u64| g % prime != 0 && primes.iter().all(|&(q, _)| ring.power(g, order / q) != 1);
     (2..).find(generates).expect("the units modulo an odd prime power are cyclic")
@@ -104,7 +106,8 @@ impl UnitGenerator {
     pub fn all(modulus: u64) -> Vec<Self> {
         let mut generators = Vec::new();
         for (prime, exponent) in factorise(modulus) {
-            let (power, rest) = (prime.pow(exponent), modulus / prime.pow(exponent));
+            let power = prime.pow(exponent);
+            let rest = modulus / prime.pow(exponent);
             let local = match (prime, exponent) {
                 (2, 1) => vec![],
                 (2, 2) => vec![power - 1],
@@ -138,7 +141,9 @@ impl UnitGenerator {
 /// Writes `n` as radicand·factor², removing all squares of small primes and a remaining square.
 fn split_square(n: &Integer) -> (Integer, Integer) {
     const TRIAL_LIMIT: u32 = 20_000;
-    let (mut rest, mut radicand, mut factor) = (n.clone().abs(), n.clone().signum(), Integer::from(1));
+    let mut rest = n.clone().abs();
+    let mut radicand = n.clone().signum();
+    let mut factor = Integer::from(1);
     for divisor in 2..TRIAL_LIMIT {
         if rest == 1 {
             break;

@@ -57,7 +57,8 @@ impl Radical {
 impl Sum {
     /// Writes a polynomial with these coefficients.
     pub fn new(field: &AbelianField, coefficients: &[SparseNumber]) -> Self {
-        let (mut places, mut fractions) = (Vec::new(), Vec::new());
+        let mut places = Vec::new();
+        let mut fractions = Vec::new();
         for (power, number) in coefficients.iter().enumerate() {
             for (radical, fraction) in field.radicals(number) {
                 places.push((power, radical));
@@ -138,7 +139,8 @@ impl AbelianField {
 
     /// The square roots that generate the field, if it is written with them.
     pub fn square_roots(&self) -> Option<Vec<i64>> {
-        let (mut generators, mut generated) = (Vec::new(), vec![1]);
+        let mut generators = Vec::new();
+        let mut generated = vec![1];
         for (radicand, _) in self.discriminants()?.iter().copied().map(radicand) {
             if !generated.contains(&radicand) {
                 let product = |other: &i64| {
@@ -153,7 +155,8 @@ impl AbelianField {
 
     /// The value of a sum of radicals; `None` if the field does not hold it or does not write it so.
     pub fn read(&self, terms: impl Iterator<Item = (Radical, Rational)>) -> Option<SparseNumber> {
-        let (n, mut number) = (self.conductor(), SparseNumber::new());
+        let n = self.conductor();
+        let mut number = SparseNumber::new();
         let mut roots: BTreeMap<u64, Rational> = BTreeMap::new();
         for (radical, coefficient) in terms {
             match radical {
@@ -165,7 +168,7 @@ impl AbelianField {
                     *number.entry(index).or_default() += coefficient / factor;
                 }
                 Radical::Unity { order, power }
-                    if n % order == 0 && self.unlisted_discriminant().is_none() =>
+                    if n.is_multiple_of(order) && self.unlisted_discriminant().is_none() =>
                 {
                     *roots.entry(power * (n / order)).or_default() += coefficient
                 }
@@ -237,7 +240,8 @@ fn commonest_coefficient(roots: &[Integer], coset: impl Iterator<Item = usize> +
 
 /// By ζ^(j + n/2) = −ζ^j, keeps only exponents in a half that the odd relations preserve.
 fn fold_signs(roots: &mut [Integer]) {
-    let (n, twos) = (roots.len(), 1 << roots.len().trailing_zeros());
+    let n = roots.len();
+    let twos = 1 << roots.len().trailing_zeros();
     for j in (0..n).filter(|j| twos > 1 && j % twos >= twos / 2) {
         let coefficient = std::mem::take(&mut roots[j]);
         if coefficient.cmp0().is_ne() {

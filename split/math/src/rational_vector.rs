@@ -16,6 +16,14 @@ pub struct RationalVector {
     denominator: Integer,
 }
 
+/// In [`RationalVector::spread`], entry `to` is `factor` times the old entry `from`.
+#[derive(Clone, Copy)]
+pub struct Move {
+    pub from: usize,
+    pub to: usize,
+    pub factor: u64,
+}
+
 impl RationalVector {
     pub fn new(mut numerators: Vec<Integer>, mut denominator: Integer) -> Self {
         let mut common = denominator.clone();
@@ -119,7 +127,8 @@ impl RationalVector {
 
     /// Its entry at an index with that of another.
     pub fn compare_at(&self, other: &Self, index: usize) -> Ordering {
-        let (a, b) = (&self.numerators[index], &other.numerators[index]);
+        let a = &self.numerators[index];
+        let b = &other.numerators[index];
         if self.denominator == other.denominator || a.cmp0().is_eq() || b.cmp0().is_eq() {
             return a.cmp(b);
         }
@@ -142,9 +151,20 @@ impl RationalVector {
         )
     }
 
+    /// A vector of this length, which is 0 where nothing is moved.
+    pub fn spread(&self, length: usize, moves: &[Move]) -> Self {
+        let mut numerators = zeros(length);
+        for Move { from, to, factor } in moves.iter().filter(|step| self.numerators[step.from].cmp0().is_ne())
+        {
+            numerators[*to] = (&self.numerators[*from] * *factor).into();
+        }
+        Self::new(numerators, self.denominator.clone())
+    }
+
     /// Σ weightᵢ·entryᵢ.
     pub fn weigh(&self, weights: &[u64]) -> Rational {
-        let (mut small, mut large) = (0_i128, Integer::new());
+        let mut small = 0_i128;
+        let mut large = Integer::new();
         for (entry, &weight) in self.numerators.iter().zip(weights).filter(|&(_, &weight)| weight != 0) {
             match entry.to_i64().and_then(|entry| small.checked_add(i128::from(entry) * i128::from(weight))) {
                 Some(sum) => small = sum,
@@ -188,6 +208,7 @@ pub(super) fn copy(value: &Integer) -> Integer {
 
 /// A quotient as a double, even if its two parts are too large for one.
 pub fn ratio(numerator: &Integer, denominator: &Integer) -> f64 {
-    let ((top, top_exponent), (bottom, bottom_exponent)) = (numerator.to_f64_exp(), denominator.to_f64_exp());
+    let (top, top_exponent) = numerator.to_f64_exp();
+    let (bottom, bottom_exponent) = denominator.to_f64_exp();
     top / bottom * (f64::from(top_exponent) - f64::from(bottom_exponent)).exp2()
 }

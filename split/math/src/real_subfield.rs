@@ -14,7 +14,8 @@ pub struct RealSubfield {
 
 impl RealSubfield {
     pub fn of(larger: &AbelianField) -> Self {
-        let (mut conductor, mut units) = (larger.conductor(), larger.fixing_generators());
+        let mut conductor = larger.conductor();
+        let mut units = larger.fixing_generators();
         units.push(larger.minus_one());
         let degree = AbelianField::degree_fixed_by(conductor, &units);
         for (prime, _) in factorise(conductor) {

@@ -49,7 +49,8 @@ impl Remainders {
                 if *scaled < 0 { *scaled += &self.modulus } else { *scaled -= &self.modulus }
             }
         };
-        let (mut denominator, mut scaled) = (Integer::from(1), Integer::new());
+        let mut denominator = Integer::from(1);
+        let mut scaled = Integer::new();
         for value in self.values.iter().filter(|value| value.cmp0().is_ne()) {
             scale(&mut scaled, value, &denominator);
             if scaled.significant_bits() > limit / 2 {
@@ -74,13 +75,17 @@ impl Remainders {
 
 /// The least d > 0 that Euclid's algorithm finds with d·value congruent to a number of at most `bits` bits.
 fn denominator_of(value: Integer, modulus: &Integer, bits: u32) -> Integer {
-    let (mut earlier, mut remainder) = (modulus.clone(), value);
-    let (mut earlier_factor, mut factor) = (Integer::new(), Integer::from(1));
+    let mut earlier = modulus.clone();
+    let mut remainder = value;
+    let mut earlier_factor = Integer::new();
+    let mut factor = Integer::from(1);
     while remainder.significant_bits() > bits {
         let (quotient, next): (Integer, Integer) = earlier.div_rem_ref(&remainder).into();
-        (earlier, remainder) = (remainder, next);
+        earlier = remainder;
+        remainder = next;
         let next_factor = earlier_factor - quotient * &factor;
-        (earlier_factor, factor) = (factor, next_factor);
+        earlier_factor = factor;
+        factor = next_factor;
     }
     factor.abs()
 }
@@ -109,7 +114,9 @@ pub fn fractions(
     modulus: u64,
     residues: impl Fn(&PrimeField) -> Option<Vec<u64>> + Sync,
 ) -> Option<RationalVector> {
-    let (mut primes, mut remainders, mut used) = (large_primes(1, modulus), Remainders::new(), 0);
+    let mut primes = large_primes(1, modulus);
+    let mut remainders = Remainders::new();
+    let mut used = 0;
     while used < MAX_PRIMES {
         let batch: Vec<PrimeField> = primes.by_ref().take(1 + used / 4).collect();
         let images = parallel::try_map(&batch, |field| residues(field).ok_or(())).ok()?;

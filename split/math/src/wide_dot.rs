@@ -35,7 +35,8 @@ fn products(a: &[u64], b: &[u64]) -> u128 {
 /// Sixteen products fit 128 bits.
 #[inline]
 fn one_at_a_time(a: &[u64], b: &[u64]) -> [u128; 2] {
-    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<16>(), b.as_chunks::<16>());
+    let (a, a_rest) = a.as_chunks::<16>();
+    let (b, b_rest) = b.as_chunks::<16>();
     let mut total = [0, 0];
     add(&mut total, products(a_rest, b_rest));
     a.iter().zip(b).for_each(|(a, b)| add(&mut total, products(a, b)));
@@ -72,16 +73,19 @@ mod vectors {
 
     #[target_feature(enable = "avx512f,avx512ifma")]
     pub(super) fn narrow_dot(a: &[u64], b: &[u64]) -> u128 {
-        let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
+        let (a, a_rest) = a.as_chunks::<8>();
+        let (b, b_rest) = b.as_chunks::<8>();
         let mut total = super::products(a_rest, b_rest);
         for (a, b) in a.chunks(STEPS_PER_RUN).zip(b.chunks(STEPS_PER_RUN)) {
             // Four steps have sums of their own, so that none waits for another.
-            let (mut low, mut high) = ([_mm512_setzero_si512(); 4], [_mm512_setzero_si512(); 4]);
+            let mut low = [_mm512_setzero_si512(); 4];
+            let mut high = [_mm512_setzero_si512(); 4];
             let mut step = |at: usize, a: &[u64; 8], b: &[u64; 8]| {
                 (low[at], high[at]) =
                     (add_low(low[at], load(a), load(b)), add_high(high[at], load(a), load(b)));
             };
-            let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
+            let (a, a_rest) = a.as_chunks::<4>();
+            let (b, b_rest) = b.as_chunks::<4>();
             a.iter().zip(b).for_each(|(a, b)| (0..4).for_each(|at| step(at, &a[at], &b[at])));
             a_rest.iter().zip(b_rest).for_each(|(a, b)| step(0, a, b));
             let [low, high] = [low, high].map(|[a, b, c, d]| sum(add(add(a, b), add(c, d))));
@@ -93,15 +97,20 @@ mod vectors {
     /// A word is cut into its low 52 bits, which are all that the multipliers read, and its top.
     #[target_feature(enable = "avx512f,avx512ifma")]
     pub(super) fn wide_dot(a: &[u64], b: &[u64]) -> [u128; 2] {
-        let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
+        let (a, a_rest) = a.as_chunks::<8>();
+        let (b, b_rest) = b.as_chunks::<8>();
         let mut total = super::one_at_a_time(a_rest, b_rest);
         for (a, b) in a.chunks(STEPS_PER_RUN).zip(b.chunks(STEPS_PER_RUN)) {
             // These count 1, 2⁵² and 2¹⁰⁴. Each product has a sum of its own, so that none waits for another.
             let zero = _mm512_setzero_si512();
-            let (mut ones, mut middle, mut top) = (zero, [zero; 3], [zero; 3]);
+            let mut ones = zero;
+            let mut middle = [zero; 3];
+            let mut top = [zero; 3];
             for (a, b) in a.iter().zip(b) {
-                let (a, b) = (load(a), load(b));
-                let (a_top, b_top) = (_mm512_srli_epi64::<52>(a), _mm512_srli_epi64::<52>(b));
+                let a = load(a);
+                let b = load(b);
+                let a_top = _mm512_srli_epi64::<52>(a);
+                let b_top = _mm512_srli_epi64::<52>(b);
                 ones = add_low(ones, a, b);
                 middle =
                     [add_high(middle[0], a, b), add_low(middle[1], a, b_top), add_low(middle[2], a_top, b)];

@@ -74,7 +74,8 @@ impl Quadrics {
 
     /// Other generators of the same ideal.
     fn with_consequences(&self, equations: &[Quadric], monitor: &Monitor) -> Result<Vec<Quadric>, Cancelled> {
-        let monomials: Vec<f4::Monomial> = self.exponents().map(|own| f4::Monomial::new(&own)).collect();
+        let monomials: Vec<f4::Monomial> =
+            self.exponents().map(|exponents| f4::Monomial::new(&exponents)).collect();
         let packed: Vec<f4::Polynomial> =
             equations.iter().map(|equation| nonzero_terms(&monomials, equation).collect()).collect();
         let unpack = |terms: f4::Polynomial| {
@@ -89,9 +90,9 @@ impl Quadrics {
 
     fn complete(&self, equations: &[Quadric], monitor: &Monitor) -> Result<Option<Basis>, Cancelled> {
         let mut monomials = Monomials::new(self.unknowns);
-        let own: Vec<Monomial> = self.exponents().map(|own| monomials.with_exponents(&own)).collect();
+        let terms: Vec<Monomial> = self.exponents().map(|terms| monomials.with_exponents(&terms)).collect();
         let polynomial = |equation: &Quadric| {
-            let (monomials, coefficients): (Vec<_>, Vec<_>) = nonzero_terms(&own, equation).unzip();
+            let (monomials, coefficients): (Vec<_>, Vec<_>) = nonzero_terms(&terms, equation).unzip();
             (!monomials.is_empty()).then_some(Polynomial { monomials, coefficients })
         };
         let polynomials: Vec<Polynomial> = equations.iter().filter_map(polynomial).collect();
@@ -132,11 +133,12 @@ impl Basis {
             }
             row
         };
-        let (basis, monomials) = (Vec::from_iter(&self.elements), &mut self.monomials);
+        let basis = Vec::from_iter(&self.elements);
+        let monomials = &mut self.monomials;
         let unknowns = 0..monomials.unknowns;
         let matrix = |y: usize| {
             let products: Vec<Monomial> =
-                standard.iter().map(|&own| monomials.times_unknown(own, y)).collect();
+                standard.iter().map(|&monomial| monomials.times_unknown(monomial, y)).collect();
             normal_forms(self.field, &products, &basis, monomials).into_iter().map(row).collect()
         };
         Some(unknowns.map(matrix).collect())

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, TypeAlias
@@ -81,7 +82,9 @@ class Action:
         origin = name = None
         if _reading.is_written(generators):
             reader, name = _reading.reading(generators, overrides)
-            action, origin = reader.permutations()
+            action, origin, doubts = reader.permutations()
+            for doubt in doubts:
+                warnings.warn(doubt, stacklevel=2)
             if phases is not None:
                 if action.phase_order > 1:
                     raise InputError("the generators have phases of their own")
@@ -298,7 +301,7 @@ class Action:
         if self._kind not in _COUNTABLE:
             raise InputError("only subsets, wedges, monomials and words have occupations")
         # The filling is counted in a last column.
-        counts = np.zeros((self.degree, self._sites + 1), np.int16)
+        counts = np.zeros((self.degree, self._sites + 1), np.min_scalar_type(self.objects.shape[1]))
         rows = np.arange(self.degree)
         for sites in self.objects.T:
             counts[rows, sites] += 1
@@ -313,7 +316,7 @@ class Action:
         if (objects is None) == (occupations is None):
             raise TypeError("give either objects or occupations")
         if occupations is not None:
-            return self._by_occupations.find(integers(occupations, "occupations", None, 0, 2**15))
+            return self._by_occupations.find(integers(occupations, "occupations", None, 0, 2**31))
         is_unordered, width = self._kind in _UNORDERED, self.objects.shape[1]
         if is_unordered and isinstance(objects, set | frozenset):
             objects = list(objects)
@@ -330,7 +333,7 @@ class Action:
 
     @cached_property
     def _by_occupations(self) -> _Lookup:
-        return _Lookup(self.occupations.astype(np.int16))
+        return _Lookup(self.occupations.astype(np.min_scalar_type(self.occupations.max(initial=0))))
 
     def __len__(self) -> int:
         return self.degree

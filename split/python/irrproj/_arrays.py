@@ -98,12 +98,12 @@ def _numeric(values: Any, name: str) -> NDArray[Any]:
     return array
 
 
-def complex_vector(values: ArrayLike, name: str) -> NDArray[np.float64]:
-    """Real and imaginary parts in turn."""
+def complex_columns(values: ArrayLike, name: str) -> list[NDArray[np.float64]]:
+    """One vector, or the columns of a matrix. Each has real and imaginary parts in turn."""
     array = _numeric(values, name)
-    if array.ndim != 1:
-        raise InputError(f"{name} must have one axis, but has the shape {array.shape}")
-    return np.ascontiguousarray(array, dtype=np.complex128).view(np.float64)
+    if array.ndim not in (1, 2):
+        raise InputError(f"{name} must have one axis, or be the columns of a matrix, but has {array.ndim}")
+    return list(np.ascontiguousarray(np.atleast_2d(array.T), dtype=np.complex128).view(np.float64))
 
 
 def compressed_rows(matrix: Matrix) -> SimpleNamespace:

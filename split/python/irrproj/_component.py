@@ -7,14 +7,14 @@ import json
 from dataclasses import field
 from typing import Any, NamedTuple
 
-import scipy.sparse
+import numpy as np
 from numpy.typing import ArrayLike
 
 from irrproj import _arrays, _display
 from irrproj._arrays import Floats, Matrix, Sparse, dense
 from irrproj._artifact import OrbitType
 from irrproj._exact import ExactArray, extension_of
-from irrproj._solver import Solver
+from irrproj._solver import Chosen, Solver
 
 # The most projectors that a notebook is shown of one result.
 MAX_SHOWN_PROJECTORS = 12
@@ -95,44 +95,46 @@ class Component:
 
     def projector_matrix(self, copy: int | None = None) -> Sparse:
         """The N × N projector on one copy, or on all. It is dense inside each orbit."""
-        basis = self.basis(copy)
-        return scipy.sparse.csr_array(basis @ basis.conj().T)
+        return _arrays.sparse(self._solver.native.job("projector_matrix", [self._chosen(copy)]))
 
     def project(self, vector: ArrayLike, copy: int | None = None) -> Floats:
-        """The part of a vector in one copy, or in all. No N × N matrix is built."""
-        entries = _arrays.complex_vector(vector, "the vector")
-        return dense(self._solver.native.project([self._chosen(copy)], entries))
+        """The part of a vector, or of each column of a matrix, in one copy or in all."""
+        columns = _arrays.complex_columns(vector, "the vector")
+        projected = dense(self._solver.native.project(self._chosen(copy), columns))
+        return projected[:, 0] if np.ndim(vector) == 1 else projected
 
     def basis(self, copy: int | None = None) -> Sparse:
         """The d columns of T that span one copy, or those of all copies in turn."""
-        return _arrays.sparse(self._solver.native.basis([self._chosen(copy)]))
+        return _arrays.sparse(self._solver.native.job("basis", [self._chosen(copy)]))
 
     def matrices(self) -> Floats:
         """The unitary matrix U(g) of each generator, in an array of shape (generators, d, d).
 
         P(g)·T = T·U(g) on the columns of each copy, where P(g) is from `Action.matrices`.
         """
-        return dense(self._solver.native.irreducible_matrices(self._position))
+        return dense(self._solver.native.job("matrices", [self._chosen(None)]))
 
     def exact_matrices(self) -> ExactArray:
         """The generators' exact matrices, of shape (generators, d, d). They are not unitary.
 
         The time can grow like d⁴, and is seconds at d = 400.
         """
-        record = _only_component(self._solver.native.exact_irreducibles(self._position))
+        record = _only_component(self._solver.native.job("exact_matrices", [self._chosen(None)]))
         return ExactArray(record["matrices"], extension_of(record))
 
-    def block(self, matrix: Matrix) -> Sparse:
-        """The K × K block of an invariant matrix. `Decomposition.blocks` is quicker for all of them."""
-        [[block]] = self._solver.native.blocks([_arrays.compressed_rows(matrix)], [self._position])
-        return _arrays.sparse(block)
+    def block(self, matrix: Matrix, *, tol: float | None = None, average: bool = False) -> Sparse:
+        """The K × K block of an invariant matrix, as in `Decomposition.blocks`, which is quicker for all."""
+        [[block]] = self._solver.blocks([matrix], [self._chosen(None)], tol, average)
+        return block
 
     def expand(self, vector: ArrayLike) -> Floats:
         """The way back from a block: T·(vector ⊗ 1), with a row for each point.
 
         For a unit eigenvector of a block, its d·k/K columns are orthonormal eigenvectors of the matrix.
+        A matrix with a vector in each column gives the columns of each in turn.
         """
-        return dense(self._solver.native.expand(self._position, _arrays.complex_vector(vector, "the vector")))
+        columns = _arrays.complex_columns(vector, "the vector")
+        return dense(self._solver.native.expand(self._chosen(None), columns))
 
     def orbital_blocks(self) -> Floats:
         """The block of each orbital matrix, in an array of shape (R, K, K).
@@ -140,14 +142,14 @@ class Component:
         The map preserves products and adjoints, so Σ x_r·A_r is positive semidefinite exactly when
         `np.tensordot(x, blocks, 1)` is, in every component.
         """
-        return dense(self._solver.native.orbital_blocks(self._position))
+        return dense(self._solver.native.job("orbital_blocks", [self._chosen(None)]))
 
     def exact_blocks(self) -> ExactBlocks:
         """The same in exact numbers, in a basis of their own."""
-        record = _only_component(self._solver.native.exact_blocks(self._position))
+        record = _only_component(self._solver.native.job("exact_blocks", [self._chosen(None)]))
         return ExactBlocks(*(ExactArray(record[key], extension_of(record)) for key in ("blocks", "weights")))
 
-    def _chosen(self, copy: int | None) -> tuple[int, int, int]:
+    def _chosen(self, copy: int | None) -> Chosen:
         if copy is None:
             return self._position, 0, self.multiplicity
         copy = _arrays.integer(copy, f"the copy of {self.label}", 0, self.multiplicity)

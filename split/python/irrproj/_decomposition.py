@@ -13,7 +13,7 @@ from irrproj._arrays import Matrix, Sparse
 from irrproj._artifact import Artifact, Orbitals
 from irrproj._component import MAX_SHOWN_PROJECTORS, Component
 from irrproj._exact import ExactArray
-from irrproj._solver import Solver
+from irrproj._solver import Chosen, Solver
 
 _KINDS = {1: "real", 0: "complex", -1: "quaternionic"}
 
@@ -80,24 +80,33 @@ class Decomposition:
         For an invariant matrix H, T*·H·T is the direct sum of block ⊗ 1. A column has at most as many entries
         as its orbit has points, so for one large orbit take `Component.basis`.
         """
-        return _arrays.sparse(self._solver.native.basis([own._chosen(None) for own in self.components]))
+        return _arrays.sparse(self._solver.native.job("basis", self._all()))
 
-    def blocks(self, matrix: Matrix) -> dict[str, Sparse]:
+    def blocks(self, matrix: Matrix, *, tol: float | None = None, average: bool = False) -> dict[str, Sparse]:
         """The block of an invariant matrix, sparse or dense, for each label. T is not built.
 
-        A generator may change no entry by more than 1e-10 times the largest. Otherwise InputError names it.
+        Args:
+            matrix: it has a row and a column for each point.
+            tol: how far a generator may change an entry, relative to that entry's scale. By default that is
+                1e-10. Beyond it, InputError names the entry.
+            average: take the matrix's average over the group. A warning says how far that moved it.
         """
-        return self.blocks_of_each([matrix])[0]
+        found = self._solver.blocks([matrix], self._all(), tol, average)
+        return dict(zip(self._by_label, found[0], strict=True))
 
-    def blocks_of_each(self, matrices: Iterable[Matrix]) -> list[dict[str, Sparse]]:
+    def blocks_of_each(
+        self, matrices: Iterable[Matrix], *, tol: float | None = None, average: bool = False
+    ) -> list[dict[str, Sparse]]:
         """The `blocks` of several matrices, which share some of the work."""
-        given = [_arrays.compressed_rows(matrix) for matrix in matrices]
-        found = self._solver.native.blocks([*given], list(range(len(self.components))))
-        return [dict(zip(self._by_label, map(_arrays.sparse, blocks), strict=True)) for blocks in found]
+        found = self._solver.blocks(matrices, self._all(), tol, average)
+        return [dict(zip(self._by_label, blocks, strict=True)) for blocks in found]
+
+    def _all(self) -> list[Chosen]:
+        return [component._chosen(None) for component in self.components]
 
     def scheme(self) -> Scheme:
         """The tables of the association scheme. Its intersection numbers are the artifact's."""
-        record = json.loads(_arrays.text(self._solver.native.scheme()))
+        record = json.loads(_arrays.text(self._solver.native.job("scheme", [])))
         dual = (
             None if record[key] is None else ExactArray(record[key]) for key in ("P", "Q", "krein_parameters")
         )

@@ -86,7 +86,7 @@ def split(
         artifact: from `prepare`, or the path of a saved one.
         over: the field to split over. Over the reals, real matrices have real blocks.
         isotypic: skip the exact search for copies. Exact projectors are then those of whole components, and
-            the arrays have copies that are separated in floating point.
+            the arrays have copies that are separated in floating point. Exact matrices search when asked.
         plain: run the paper's dimension loop as written. It is exponential in the rank.
     """
     if isinstance(artifact, str | os.PathLike):

@@ -65,12 +65,14 @@ impl Reading {
         Ok(Self(Arc::new(Source { paths, contents: contents.map(|bytes| bytes.0), overrides })))
     }
 
-    fn permutations(&self, py: Python<'_>) -> PyResult<(Action, String)> {
+    /// The action, how it was read, and the warnings.
+    fn permutations(&self, py: Python<'_>) -> PyResult<(Action, String, Vec<String>)> {
         let source = self.0.clone();
         job::run(py, move |monitor| {
             let input = source.input(monitor)?;
             let lines = [&[input.format().to_owned()], input.sources()].concat();
-            Ok((Action::of(input.into_permutations()?), lines.join("; ")))
+            let warnings = input.warnings().to_vec();
+            Ok((Action::of(input.into_permutations()?), lines.join("; "), warnings))
         })
     }
 

@@ -94,7 +94,9 @@ unsafe extern "C" fn reallocate_for_gmp(memory: *mut c_void, _: usize, size: usi
 
 /// Gives GMP the same behaviour, unless another module of the process has given it functions of its own.
 pub fn serve_gmp() {
-    let (mut allocate, mut reallocate, mut free) = (None, None, None);
+    let mut allocate = None;
+    let mut reallocate = None;
+    let mut free = None;
     // SAFETY: the pointers are valid, and `dladdr` only looks its first argument up. Our functions take and give
     // the same memory as those that they replace, so numbers that exist already stay valid.
     unsafe {

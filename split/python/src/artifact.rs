@@ -53,8 +53,8 @@ impl Artifact {
         py: Python<'_>,
         work: impl FnOnce(&Self, &irrproj_split::Monitor) -> Result<T> + Send + 'static,
     ) -> PyResult<T> {
-        let own = self.clone();
-        job::run(py, move |monitor| work(&own, monitor))
+        let handle = self.clone();
+        job::run(py, move |monitor| work(&handle, monitor))
     }
 
     /// The orbital of (`point`, j) for each j.
@@ -112,18 +112,18 @@ impl Artifact {
     }
 
     fn to_bytes(&self, py: Python<'_>) -> PyResult<(Array, Option<Array>)> {
-        self.job(py, |own, _| {
-            let store = own.store().ok().map(|store| Array::flat(store.as_bytes().to_vec()));
-            Ok((Array::flat(own.artifact.to_bytes()), store))
+        self.job(py, |handle, _| {
+            let store = handle.store().ok().map(|store| Array::flat(store.as_bytes().to_vec()));
+            Ok((Array::flat(handle.artifact.to_bytes()), store))
         })
     }
 
     fn save(&self, py: Python<'_>, path: PathBuf, with_store: bool) -> PyResult<()> {
-        self.job(py, move |own, _| {
+        self.job(py, move |handle, _| {
             Ok(if with_store {
-                own.store()?.save_with(&own.artifact, &path)
+                handle.store()?.save_with(&handle.artifact, &path)
             } else {
-                own.artifact.save(&path)
+                handle.artifact.save(&path)
             }?)
         })
     }
@@ -164,26 +164,26 @@ impl Artifact {
     }
 
     fn summary(&self, py: Python<'_>) -> PyResult<String> {
-        self.job(py, |own, _| Ok(Summary::of(&own.artifact).to_string()))
+        self.job(py, |handle, _| Ok(Summary::of(&handle.artifact).to_string()))
     }
 
     fn orbitals(&self, py: Python<'_>) -> PyResult<(Array, Array)> {
-        self.job(py, |own, _| {
-            Ok((table_of(own.artifact.orbitals()), Array::flat(own.artifact.orbital_sizes())))
+        self.job(py, |handle, _| {
+            Ok((table_of(handle.artifact.orbitals()), Array::flat(handle.artifact.orbital_sizes())))
         })
     }
 
     fn orbit_types(&self, py: Python<'_>) -> PyResult<Vec<OrbitType>> {
-        self.job(py, |own, _| {
-            let types = own.artifact.orbit_types();
-            Ok(types.iter().map(|own| (own.base.0, own.size, own.count, table_of(&own.orbitals))).collect())
+        self.job(py, |handle, _| {
+            let types = handle.artifact.orbit_types();
+            Ok(types.iter().map(|of| (of.base.0, of.size, of.count, table_of(&of.orbitals))).collect())
         })
     }
 
     fn intersection_numbers(&self, py: Python<'_>) -> PyResult<Array> {
-        self.job(py, |own, _| {
+        self.job(py, |handle, _| {
             let mut entries = Vec::new();
-            for (r, row) in (0..).zip(own.artifact.table()) {
+            for (r, row) in (0..).zip(handle.artifact.table()) {
                 entries.extend(
                     row.iter().flat_map(|term| [term.left.0.into(), term.right.0.into(), r, term.count]),
                 );
@@ -193,26 +193,26 @@ impl Artifact {
     }
 
     fn action(&self, py: Python<'_>) -> PyResult<Action> {
-        self.job(py, |own, _| {
-            let (store, owned) =
-                (own.store()?, |lists: Vec<&[u32]>| Vec::from_iter(lists.into_iter().map(Vec::from)));
+        self.job(py, |handle, _| {
+            let store = handle.store()?;
+            let owned = |lists: Vec<&[u32]>| Vec::from_iter(lists.into_iter().map(Vec::from));
             let generators = Generators::from_images(&owned(store.generators()))?;
             Ok(Action::of(match store.phases() {
-                Some(phases) => generators.with_phases(own.artifact.phase_order(), &owned(phases))?,
+                Some(phases) => generators.with_phases(handle.artifact.phase_order(), &owned(phases))?,
                 None => generators,
             }))
         })
     }
 
     fn colouring(&self, py: Python<'_>, points: Copied<u32>) -> PyResult<Array> {
-        self.job(py, move |own, monitor| {
-            let shape = [points.0.len(), own.artifact.degree() as usize];
+        self.job(py, move |handle, monitor| {
+            let shape = [points.0.len(), handle.artifact.degree() as usize];
             let bytes = shape[0] * shape[1] * size_of::<u16>();
             require_memory(bytes as u64, || format!("a colouring of {} × {}", shape[0], shape[1]))?;
             let mut colours = vec![0; shape[0] * shape[1]];
             colours.par_chunks_mut(shape[1]).zip(points.0).try_for_each(|(row, point)| -> Result<()> {
                 monitor.check()?;
-                row.iter_mut().zip(own.row(point)?).for_each(|(slot, colour)| *slot = colour);
+                row.iter_mut().zip(handle.row(point)?).for_each(|(slot, colour)| *slot = colour);
                 Ok(())
             })?;
             Ok(Array::new(&shape, colours))
@@ -220,14 +220,18 @@ impl Artifact {
     }
 
     fn verify(&self, py: Python<'_>, json: Copied<u8>, file: String) -> PyResult<()> {
-        self.job(py, move |own, monitor| {
-            Ok(irrproj_split::verify_either(&own.artifact, &json.0[..], &file, monitor.clone()).map(drop)?)
+        self.job(py, move |handle, monitor| {
+            let document = irrproj_split::verify::Document::read(&json.0[..], &file)?;
+            let store = document.needs_store(&handle.artifact).then(|| handle.store()).transpose()?;
+            Ok(document.prove(&handle.artifact, store, monitor).map(drop)?)
         })
     }
 }
 
 /// A row for each orbital: its pair, its length and its transpose.
 fn table_of(orbitals: &[Orbital]) -> Array {
-    let row = |own: &Orbital| [own.pair[0].0, own.pair[1].0, own.length, own.transpose.0.into()];
+    let row = |orbital: &Orbital| {
+        [orbital.pair[0].0, orbital.pair[1].0, orbital.length, orbital.transpose.0.into()]
+    };
     Array::new(&[orbitals.len(), 4], orbitals.iter().flat_map(row).collect())
 }

@@ -1,7 +1,5 @@
 //! The libraries' errors as Python exceptions.
 
-use std::io;
-
 use irrproj_format::{Defect, Error as FileError};
 use irrproj_prepare::Error as PrepareError;
 use irrproj_split::Error as SplitError;
@@ -92,16 +90,6 @@ impl From<SplitError> for Failure {
 impl From<Defect> for Failure {
     fn from(defect: Defect) -> Self {
         Self::Input(defect.to_string())
-    }
-}
-
-/// From writing a report into memory.
-impl From<io::Error> for Failure {
-    fn from(error: io::Error) -> Self {
-        match error.kind() {
-            io::ErrorKind::Unsupported => Self::Input(error.to_string()),
-            _ => Self::Other(error.to_string()),
-        }
     }
 }
 

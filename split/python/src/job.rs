@@ -77,10 +77,12 @@ pub fn run<T: Send + 'static>(
     py: Python<'_>,
     work: impl FnOnce(&Monitor) -> Result<T> + Send + 'static,
 ) -> PyResult<T> {
-    let (pool, monitor) = (Pool::take(py)?, Monitor::default());
+    let pool = Pool::take(py)?;
+    let monitor = Monitor::default();
     // Made now, while there is memory for it.
     let exhaustion = PyMemoryError::new_err("out of memory: the machine or its memory limit is too small");
-    let ((sender, mut receiver), watched) = (sync_channel(1), monitor.clone());
+    let (sender, mut receiver) = sync_channel(1);
+    let watched = monitor.clone();
     pool.threads.spawn(move || {
         let outcome = catch_unwind(AssertUnwindSafe(|| work(&watched)));
         let _ = sender.send(outcome.unwrap_or_else(|payload| Err(internal_error(&*payload))));

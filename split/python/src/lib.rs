@@ -22,6 +22,7 @@ static ALLOCATOR: allocator::Allocator = allocator::Allocator;
 fn native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     allocator::serve_gmp();
     irrproj_support::text::name_settings_by_keyword();
+    module.add("TOLERANCE", irrproj_split::TOLERANCE)?;
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<action::Action>()?;
     module.add_class::<action::Reading>()?;

@@ -214,3 +214,16 @@ def test_arithmetic_on_objects_and_occupations_does_not_overflow() -> None:
     assert np.sum([pairs.occupations[:, site] << site for site in range(40)], axis=0).tolist() == masks
     assert (Action([[0]]).monomials(200).occupations ** 2).tolist() == [[40000]]
     assert (Action([[0]]).words(200).occupations ** 2)[-1].tolist() == [199**2]
+
+
+def test_occupations_past_one_byte_lead_back():
+    assert Action([[0]]).words(1000).index(occupations=[999]) == 999
+    assert Action([[1, 0]]).monomials(300).occupations[0].tolist() == [300, 0]
+    with pytest.raises(InputError, match="no point stands for"):
+        Action([[1, 0]]).subsets(1).index(occupations=[257, 0])
+
+
+def test_the_sector_of_a_lattice_file_gets_a_warning():
+    with pytest.warns(UserWarning, match="not used: `sector`"):
+        action = Action('{"symmetries": [{"permutation": [1, 2, 0], "sector": 1}]}')
+    assert action.images.tolist() == [[1, 2, 0]]

@@ -25,12 +25,13 @@ CASES: dict[str, tuple[Action, dict[str, Any]]] = {
     "quaternionic over the reals": (Q8, {"over": "real"}),
     "several orbits": (S4.all_subsets(), {}),
     "rational": (RING.subsets(2), {"over": "rational"}),
+    "rational and isotypic": (Q8.subsets(2), {"over": "rational", "isotypic": True}),
     "cover": (RING.subsets(3), {"max_rank": 10}),
     "signs": (Action("[[2, 3, 1], [2, 1, 3], [-1, 2, 3]]").monomials(3), {}),
     "phases": (RING.subsets(2).twisted([1], 12), {}),
 }
 WITH_TABLE = ["transitive", "quaternionic", "quaternionic over the reals", "several orbits", "rational"]
-WITH_ORBITALS = [*WITH_TABLE, "signs", "phases"]
+WITH_ORBITALS = [*WITH_TABLE, "isotypic", "rational and isotypic", "signs", "phases"]
 
 
 @functools.cache
@@ -100,9 +101,13 @@ def test_projection_and_the_way_back(name: str) -> None:
         assert np.allclose(own.project(vector, last), own.projector_matrix(last) @ vector)
         short = vector[: own.block_size]
         assert np.allclose(own.expand(short), own.basis() @ np.kron(short[:, None], np.eye(repeats(own))))
+        many = np.stack([vector, vector.real, 2 * vector], axis=1)
+        assert np.allclose(own.project(many), own.projector_matrix() @ many)
+        short = many[: own.block_size]
+        assert np.allclose(own.expand(short), own.basis() @ np.kron(short, np.eye(repeats(own))))
 
 
-@pytest.mark.parametrize("name", [name for name in CASES if name != "isotypic"])
+@pytest.mark.parametrize("name", [name for name in CASES if "isotypic" not in name])
 def test_exact_projectors_are_those_of_the_basis(name: str) -> None:
     generators, result = case(name)
     for own in result:
@@ -187,7 +192,6 @@ def test_requests_that_do_not_fit() -> None:
         (lambda: own.basis(2), "outside 0..1"),
         (lambda: result.artifact.colouring([12]), "outside 0..11"),
         (lambda: decompose(Q8, over="integer"), "over is one of"),  # type: ignore[arg-type]
-        (lambda: case("isotypic")[1]["3b"].exact_blocks(), "isotypic"),
         (lambda: case("cover")[1].orbitals, "not listed"),
         (lambda: case("cover")[1].scheme(), "cover"),
         (lambda: case("signs")[1].artifact.colouring(), "phases"),
@@ -232,3 +236,26 @@ def test_repeated_entries_of_a_boolean_matrix_stay_true() -> None:
     ):
         assert [block[0, 0] for block in result.blocks(matrix).values()] == pytest.approx([1, -1])
         assert matrix.nnz == 4
+
+
+def test_a_large_penalty_hides_no_field_that_breaks_the_symmetry() -> None:
+    states = Action([np.roll(range(10), 1)]).words(2)
+    up = states.occupations
+    flips = sum(np.eye(1024)[states.index(occupations=up ^ site)] for site in np.eye(10, dtype=int))
+    invariant = flips + np.diag(1e10 * (up * np.roll(up, 1, axis=1)).sum(1))
+    H = invariant + np.diag(0.5 * up @ (-1) ** np.arange(10))
+    result = decompose(states)
+    with pytest.raises(InputError, match=r"not invariant.*tol= allows more, and average=True"):
+        result.blocks(H)
+    with pytest.warns(UserWarning, match="averaging moved the matrix by"):
+        averaged = result["1a"].block(H, average=True)
+    assert np.allclose(averaged.toarray(), result["1a"].block(invariant).toarray())
+    assert result.blocks(invariant + np.diag(1e-7 * up[:, 0]), tol=1e-2).keys() == {c.label for c in result}
+
+
+def test_what_cannot_fit_is_refused_before_the_work() -> None:
+    subsets = decompose(Action([[1, 0, *range(2, 22)], np.roll(range(22), 1)]).subsets(7))
+    with pytest.raises(MemoryError, match="a projector with 29085255936 entries"):
+        subsets.components[-1].projector_matrix()
+    with pytest.raises(MemoryError, match="1500³ Krein parameters"):
+        decompose([np.roll(range(1500), 1)]).scheme()

@@ -152,7 +152,7 @@ def test_the_number_of_threads() -> None:
 def test_a_panic_is_an_exception() -> None:
     solver = irrproj.decompose("(1,2)")._solver.native
     with pytest.raises(irrproj.Error, match="internal error"):
-        solver.irreducible_matrices(2)
+        solver.job("matrices", [(2, 0, 1)])
     assert len(solver.components()) == 2
 
 

@@ -41,7 +41,8 @@ impl ModularBlock {
         dimension: u64,
         multiplicity: usize,
     ) -> Option<Self> {
-        let (modular, mut random) = (Modular::new(ring, field), fastrand::Rng::with_seed(field.prime()));
+        let modular = Modular::new(ring, field);
+        let mut random = fastrand::Rng::with_seed(field.prime());
         let mut attempts = (0..MAX_ATTEMPTS).take_while(|_| !ring.is_cancelled());
         let generator = attempts.find_map(|attempt| {
             let x = field.random_vector(ring.rank(), &mut random);
@@ -49,7 +50,9 @@ impl ModularBlock {
             let times_x = |y: &[u64]| modular.multiply_within(sample, &x, y);
             simple_eigenprojector(ring, &field, central, multiplicity, times_x)
         })?;
-        let (mut echelon, mut last, mut level) = (span(&field, [generator.clone()]), generator, 0);
+        let mut echelon = span(&field, [generator.clone()]);
+        let mut last = generator;
+        let mut level = 0;
         while echelon.rank() < multiplicity {
             let x = field.random_vector(ring.rank(), &mut random);
             let next = modular.multiply_within(ring.sample(level), &x, &last);
@@ -106,7 +109,9 @@ impl ModularBlock {
         if rank == 0 || 3 * rank >= self.size() {
             return self.matrix(x);
         }
-        let (field, matrices, forms) = (&self.field, Matrices(&self.field), self.forms(x));
+        let field = &self.field;
+        let matrices = Matrices(&self.field);
+        let forms = self.forms(x);
         let mut random = fastrand::Rng::with_seed(1);
         let random_column = |_| {
             matrices
@@ -176,7 +181,7 @@ mod tests {
     use irrproj_prepare::{Generators, prepare};
 
     use super::*;
-    use crate::{Options, decompose};
+    use crate::result::proved_families;
 
     #[test]
     fn matrices_multiply_as_the_table_does_and_lead_back() {
@@ -187,10 +192,9 @@ mod tests {
         for generators in [&seven_triangles, quaternions, unequal_orbits] {
             let prepared =
                 prepare("", &Generators::parse(generators.as_bytes()).unwrap(), &Default::default()).unwrap();
-            let result =
-                decompose(prepared.artifact(), &Options { isotypic: true, ..Options::default() }).unwrap();
-            let (ring, mut random) = (&result.ring, fastrand::Rng::with_seed(1));
-            for family in &result.families {
+            let ring = &CentralizerRing::new(prepared.artifact()).unwrap();
+            let mut random = fastrand::Rng::with_seed(1);
+            for family in &proved_families(ring, false).unwrap() {
                 let (field, k) = (large_prime(family.field.conductor()), family.multiplicity);
                 let (modular, matrices) = (Modular::new(ring, field), Matrices(&field));
                 let central = Embeddings::new(&family.field, field).first_vector(&family.central.parts);

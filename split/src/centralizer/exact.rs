@@ -40,7 +40,8 @@ impl CentralizerRing<'_> {
 
     /// tr(x·yᵀ).
     pub(crate) fn inner(&self, x: &RationalVector, y: &RationalVector) -> Rational {
-        let (mut sum, mut product) = (Integer::new(), Integer::new());
+        let mut sum = Integer::new();
+        let mut product = Integer::new();
         for ((a, b), &size) in x.numerators().iter().zip(y.numerators()).zip(&self.sizes) {
             product.assign(a * b);
             sum += &product * size;
@@ -138,7 +139,8 @@ impl SizeClasses {
     /// What some rows r of the table, of orbitals with these sizes, add to the trace of the average:
     /// Σ |r|·(A_p·A_q)_r·(A_q·A_p)_r / (|p|·|q|).
     fn part_of_trace(&self, rows: &[Vec<Term>], row_sizes: &[u64]) -> Rational {
-        let (rank, classes) = (self.class_of.len(), self.sizes.len());
+        let rank = self.class_of.len();
+        let classes = self.sizes.len();
         // Where the terms with each left factor start in one row.
         let mut starts = vec![0; rank + 1];
         let mut numerators = vec![0_u128; classes * classes];
@@ -149,7 +151,8 @@ impl SizeClasses {
             // The terms (p, q) come by ascending p, so the terms (q, p) of each q are met in their order.
             let mut next = starts.clone();
             for term in row {
-                let (p, q) = (term.left.index(), term.right.index());
+                let p = term.left.index();
+                let q = term.right.index();
                 while next[q] < starts[q + 1] && row[next[q]].right.index() < p {
                     next[q] += 1;
                 }

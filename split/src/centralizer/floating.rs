@@ -75,6 +75,12 @@ impl Floats<'_> {
         };
         self.0.sizes.iter().map(&mut entry).collect()
     }
+
+    /// The same among the combinations of a sample's orbitals.
+    pub(crate) fn random_within(self, sample: Sample<'_>, random: &mut fastrand::Rng) -> Vec<Scalar> {
+        let within = |(r, entry): (usize, Scalar)| if sample.holds(r) { entry } else { Scalar::ZERO };
+        self.random(false, random).into_iter().enumerate().map(within).collect()
+    }
 }
 
 fn contract(row: &[Term], x: &[Scalar], y: &[Scalar]) -> Scalar {

@@ -57,6 +57,8 @@ pub(crate) struct CentralizerRing<'a> {
     /// The number of pairs in each orbital.
     pub(crate) sizes: Vec<u64>,
     pub(crate) transposes: Vec<usize>,
+    /// The number of the orbit from which each orbital starts.
+    sources: Vec<usize>,
     /// The trace of each orbital matrix.
     pub(crate) traces: Vec<u64>,
     /// Σ_r (A_p·A_r)_r for each p. On the block of a component with multiplicity k, its identity has k².
@@ -77,20 +79,29 @@ impl<'a> CentralizerRing<'a> {
     }
 
     pub(crate) fn holding(artifact: HeldArtifact<'a>) -> Result<Self> {
-        let (orbitals, rank) = (artifact.orbitals(), artifact.rank());
+        let orbitals = artifact.orbitals();
+        let rank = artifact.rank();
         require_memory(dense_bytes_per_entry() * (rank * rank) as u64, || format!("a ring of rank {rank}"))?;
         let transposes: Vec<usize> = orbitals.iter().map(|orbital| orbital.transpose.index()).collect();
+        let mut numbers = BTreeMap::new();
+        let number_of_source = |orbital: &Orbital| {
+            let next = numbers.len();
+            *numbers.entry(orbital.pair[0]).or_insert(next)
+        };
+        let sources = orbitals.iter().map(number_of_source).collect();
         let sizes = artifact.orbital_sizes();
         let trace =
             |(orbital, &size): (&Orbital, &u64)| if orbital.pair[0] == orbital.pair[1] { size } else { 0 };
         let traces = orbitals.iter().zip(&sizes).map(trace).collect();
         let (regular_traces, twisted_traces) = traces_on_the_ring(artifact.table(), &transposes);
         let terms = artifact.table().iter().map(Vec::len).sum();
-        let (samples, monitor) = (Samples::default(), Monitor::default());
+        let samples = Samples::default();
+        let monitor = Monitor::default();
         let ring = Self {
             artifact,
             sizes,
             transposes,
+            sources,
             traces,
             regular_traces,
             twisted_traces,
@@ -142,7 +153,8 @@ impl<'a> CentralizerRing<'a> {
 
     /// If A_r permutes one orbit, the orbitals of its powers from the 0th, as many as its order.
     pub(crate) fn powers_of_permutation(&self, r: usize) -> Option<Vec<usize>> {
-        let (orbitals, table) = (self.artifact.orbitals(), self.artifact.table());
+        let orbitals = self.artifact.orbitals();
+        let table = self.artifact.table();
         if orbitals[r].length != 1 || orbitals[r].pair[0] != orbitals[self.transposes[r]].pair[0] {
             return None;
         }
@@ -198,12 +210,18 @@ fn with_left_factor(row: &[Term], p: usize) -> &[Term] {
     }
     // Left factors are spread about evenly, and each step of a bisection would miss the cache.
     let guess = (p - left(0)) * row.len() / (left(row.len() - 1) - left(0) + 1);
-    let (mut low, mut high, mut step) = (guess, guess, 8);
+    let mut low = guess;
+    let mut high = guess;
+    let mut step = 8;
     while low > 0 && left(low) >= p {
-        (high, low, step) = (low, low.saturating_sub(step), 4 * step);
+        high = low;
+        low = low.saturating_sub(step);
+        step *= 4;
     }
     while left(high) < p {
-        (low, high, step) = (high, (high + step).min(row.len() - 1), 4 * step);
+        low = high;
+        high = (high + step).min(row.len() - 1);
+        step *= 4;
     }
     let rest = &row[low + row[low..high].partition_point(|term| term.left.index() < p)..];
     &rest[..rest.iter().take_while(|term| term.left.index() == p).count()]
@@ -211,7 +229,8 @@ fn with_left_factor(row: &[Term], p: usize) -> &[Term] {
 
 /// The regular and the twisted traces, in one pass over the table.
 fn traces_on_the_ring(table: &[Vec<Term>], transposes: &[usize]) -> (Vec<u64>, Vec<u64>) {
-    let (mut regular, mut twisted) = (vec![0; table.len()], vec![0; table.len()]);
+    let mut regular = vec![0; table.len()];
+    let mut twisted = vec![0; table.len()];
     for (r, row) in table.iter().enumerate() {
         for term in row {
             if term.right.index() == r {

@@ -37,18 +37,35 @@ impl<'a> Modular<'a> {
     /// Σ count·factors(term) over a row. A row's counts sum to at most N, so two accumulators suffice.
     #[inline]
     fn contract(&self, row: &[Term], factors: impl Fn(usize, usize) -> (u64, u64)) -> u64 {
-        let (mut high, mut low) = (0, 0);
+        let mut high = 0;
+        let mut low = 0;
         for term in row {
             let (a, b) = factors(term.left.index(), term.right.index());
-            let (product, count) = (u128::from(a) * u128::from(b), u128::from(term.count));
+            let product = u128::from(a) * u128::from(b);
+            let count = u128::from(term.count);
             high += (product >> 64) * count;
             low += u128::from(product as u64) * count;
         }
         self.field.reduce_wide(high, low)
     }
 
+    /// A product starts only in orbits where x does, and ends only where y does. So a copy's projector, which
+    /// lies inside one orbit, takes few rows of the table.
     pub(crate) fn multiply(&self, x: &[u64], y: &[u64]) -> Vec<u64> {
-        self.ring.map_rows(|row| self.contract(row, |p, q| (x[p], y[q])))
+        let CentralizerRing { sources, transposes, .. } = self.ring;
+        let mut starts_in = vec![false; x.len()];
+        let mut ends_in = vec![false; x.len()];
+        for r in 0..x.len() {
+            starts_in[sources[r]] |= x[r] != 0;
+            ends_in[sources[transposes[r]]] |= y[r] != 0;
+        }
+        let may_occur = |term: &Term| {
+            starts_in[sources[term.left.index()]] && ends_in[sources[transposes[term.right.index()]]]
+        };
+        self.ring.map_rows(|row| match row.first().is_some_and(may_occur) {
+            true => self.contract(row, |p, q| (x[p], y[q])),
+            false => 0,
+        })
     }
 
     /// The same with only those coefficients of x that belong to the sample.
@@ -63,7 +80,9 @@ impl<'a> Modular<'a> {
         x: &[u64],
     ) -> impl Fn(&[u64]) -> Vec<u64> + use<> {
         let field = self.field;
-        let (mut columns, mut entries, mut starts) = (Vec::new(), Vec::new(), vec![0]);
+        let mut columns = Vec::new();
+        let mut entries = Vec::new();
+        let mut starts = vec![0];
         let mut sums = vec![0; x.len()];
         for row in sample.rows {
             // Terms with one right factor become one entry.
@@ -139,8 +158,8 @@ impl<'a> Modular<'a> {
         // A row of the table visits the whole matrix. So the rows take turns on each band that fits the cache.
         let band = (CACHED_BYTES / size_of_val(x)).max(NARROWEST_BAND);
         let contract_rows = |table: &[Vec<Term>]| {
-            let (mut sums, mut rests) =
-                (vec![0; table.len()], table.iter().map(Vec::as_slice).collect::<Vec<_>>());
+            let mut sums = vec![0; table.len()];
+            let mut rests = table.iter().map(Vec::as_slice).collect::<Vec<_>>();
             for end in (0..x.len()).step_by(band).map(|start| start + band) {
                 for (sum, rest) in sums.iter_mut().zip(&mut rests) {
                     let terms;

@@ -36,7 +36,8 @@ impl CentralizerRing<'_> {
     /// The sample of a level from 0, unless it would be a large part of the table. It holds those before it,
     /// the diagonal orbitals, and the transpose of each of its orbitals.
     pub(crate) fn proper_sample(&self, level: usize) -> Option<Sample<'_>> {
-        let (cell, size) = (self.samples.0.get(level)?, FIRST_SIZE << (2 * level));
+        let cell = self.samples.0.get(level)?;
+        let size = FIRST_SIZE << (2 * level);
         let drawn = (8 * size <= self.rank()).then(|| cell.get_or_init(|| self.draw_sample(size)))?;
         Some(Sample { orbitals: Some(&drawn.orbitals), rows: &drawn.rows })
     }

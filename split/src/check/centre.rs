@@ -108,7 +108,8 @@ impl<'a> Reduced<'a> {
     /// Suppose that f_i(x)·e_i = 0 for one element x and coprime polynomials f_i. Take g to be 1 modulo f_i and 0
     /// modulo the others. Then g(x) = Σ g(x)·e_j = e_i, and so e_i² = g(x)·e_i = e_i.
     fn are_separated_by(&self, sample: Sample<'_>) -> bool {
-        let (prime, modular) = (&self.prime, Modular::new(self.ring, self.prime));
+        let prime = &self.prime;
+        let modular = Modular::new(self.ring, self.prime);
         let x = prime.random_vector(self.ring.rank(), &mut fastrand::Rng::with_seed(1));
         let times_x = modular.multiplier_within(sample, &x);
         let annihilator = |(e, family): (&Vec<u64>, &&Family)| {
@@ -117,7 +118,8 @@ impl<'a> Reduced<'a> {
         };
         let components = self.projectors.iter().zip(&self.families);
         let annihilators = parallel::try_map(components, |component| annihilator(component).ok_or(())).ok();
-        let (polynomials, mut product) = (Polynomials(prime), vec![1]);
+        let polynomials = Polynomials(prime);
+        let mut product = vec![1];
         let is_coprime_to_earlier = |f: &Vec<u64>| {
             let common = polynomials.gcd(&polynomials.divide(product.clone(), f).1, f);
             product = polynomials.multiply(&product, f);

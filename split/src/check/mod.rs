@@ -59,55 +59,58 @@ pub(crate) struct Flaw {
     pub(crate) cause: Cause,
 }
 
+pub(crate) type Proof = Result<(), Flaw>;
+
 fn unmet<const COUNT: usize>(conditions: [(bool, Cause); COUNT]) -> Vec<Cause> {
     conditions.into_iter().filter(|(holds, _)| !holds).map(|(_, cause)| cause).collect()
 }
 
-pub(crate) fn check(ring: &CentralizerRing<'_>, families: &[Family]) -> Result<(), Flaw> {
-    let progress = start(ring, families).map_err(|cause| Flaw { family: None, cause })?;
-    let together = Together::prove(ring, families);
-    let check_family = |(index, family)| match flaws_of_family(ring, family, together, &progress).first() {
-        Some(&cause) => Err(Flaw { family: Some(index), cause }),
-        None => Ok(()),
+fn first_flaw(family: Option<usize>, causes: Vec<Cause>) -> Proof {
+    causes.first().map_or(Ok(()), |&cause| Err(Flaw { family, cause }))
+}
+
+/// Asks about each family on all threads.
+fn check_each(
+    ring: &CentralizerRing<'_>,
+    families: &[Family],
+    flaws_of: impl Fn(&Family) -> Vec<Cause> + Sync,
+) -> Proof {
+    let cancelled = |_| Flaw { family: None, cause: Cause::Cancelled };
+    let progress = Progress::start(&ring.monitor, Stage::Proof, families.len()).map_err(cancelled)?;
+    let check = |(index, family)| {
+        progress.check().map_err(cancelled)?;
+        first_flaw(Some(index), flaws_of(family))?;
+        progress.advance(1).map_err(cancelled)
     };
-    parallel::try_map(families.iter().enumerate(), check_family)?;
-    match flaws_of_whole(ring, families, together).first() {
-        Some(&cause) => Err(Flaw { family: None, cause }),
-        None => Ok(()),
-    }
+    parallel::try_map(families.iter().enumerate(), check).map(drop)
+}
+
+/// Proves that the `central` of these complex families are the projectors on all components.
+pub(crate) fn check_components(ring: &CentralizerRing<'_>, families: &[Family]) -> Proof {
+    let together = Together::prove(ring, families);
+    check_each(ring, families, |family| flaws_of_component(ring, family, together))?;
+    first_flaw(None, flaws_of_whole(ring, families, together))
+}
+
+/// Proves that the copies of each family are projectors that sum to its `central`, which is known to be right.
+pub(crate) fn check_copies(ring: &CentralizerRing<'_>, families: &[Family]) -> Proof {
+    check_each(ring, families, |family| flaws_of_copies(ring, family))
 }
 
 /// Real and rational families are sums of proved complex ones, which settles their irreducibility. This
 /// checks that what has been added up is again a complete set of projectors.
-pub(crate) fn check_form(ring: &CentralizerRing<'_>, families: &[Family]) -> Result<(), Cause> {
-    let merged: Vec<&Family> = families.iter().filter(|family| family.commutant > 1).collect();
-    let progress = start(ring, merged.iter().copied())?;
-    let flaws_of = |family: &&Family| {
-        let products = Products::by_table(ring, &family.field);
+pub(crate) fn check_forms(ring: &CentralizerRing<'_>, families: &[Family]) -> Proof {
+    check_each(ring, families, |family| {
+        if family.commutant == 1 {
+            return Vec::new();
+        }
+        let is_idempotent = Products::by_table(ring, &family.field).is_idempotent(&family.central);
         let mut flaws = flaws_of_projector(ring, family, &family.central, family.multiplicity);
-        flaws.extend(unmet([(products.is_idempotent(&family.central), Cause::NotIdempotent)]));
-        flaws.extend(flaws_of_copies(ring, family, &products, &progress));
+        flaws.extend(unmet([(is_idempotent, Cause::NotIdempotent)]));
+        flaws.extend(flaws_of_copies(ring, family));
         flaws
-    };
-    let mut flaws: Vec<Cause> = parallel::map(&merged, flaws_of).concat();
-    flaws.extend(unmet([(is_complete(ring, families), Cause::Incomplete)]));
-    flaws.first().map_or(Ok(()), |&cause| Err(cause))
-}
-
-/// Proves that the copies of one component are projectors that sum to its `central`, which is known to be right.
-pub(crate) fn check_copies(ring: &CentralizerRing<'_>, family: &Family) -> Result<(), Cause> {
-    let products = Products::by_table(ring, &family.field);
-    flaws_of_copies(ring, family, &products, &start(ring, [family])?)
-        .first()
-        .map_or(Ok(()), |&cause| Err(cause))
-}
-
-fn start<'a, 'f>(
-    ring: &'a CentralizerRing<'_>,
-    families: impl IntoIterator<Item = &'f Family>,
-) -> Result<Progress<'a>, Cause> {
-    let steps = families.into_iter().map(|family| family.copies.len()).sum();
-    Progress::start(&ring.monitor, Stage::Proof, steps).map_err(|_| Cause::Cancelled)
+    })?;
+    first_flaw(None, unmet([(is_complete(ring, families), Cause::Incomplete)]))
 }
 
 fn flaws_of_whole(ring: &CentralizerRing<'_>, families: &[Family], together: Together) -> Vec<Cause> {
@@ -120,55 +123,30 @@ fn flaws_of_whole(ring: &CentralizerRing<'_>, families: &[Family], together: Tog
     unmet([(together.are_complete, Cause::Incomplete), (ratios == ring.trace_of_average(), Cause::Reducible)])
 }
 
-fn flaws_of_family(
-    ring: &CentralizerRing<'_>,
-    family: &Family,
-    together: Together,
-    progress: &Progress<'_>,
-) -> Vec<Cause> {
-    if ring.is_cancelled() {
-        return vec![Cause::Cancelled];
-    }
+fn flaws_of_component(ring: &CentralizerRing<'_>, family: &Family, together: Together) -> Vec<Cause> {
     let Family { field, central, .. } = family;
     let is_idempotent = together.are_idempotent || Products::by_table(ring, field).is_idempotent(central);
     let is_central = together.are_central || is_central(ring, family);
     let mut flaws = flaws_of_projector(ring, family, central, family.multiplicity);
-    flaws.extend(unmet([(is_idempotent, Cause::NotIdempotent)]));
-    // If the block is not that of one component, the whole fails whatever is found in it.
-    let products = match flaws.is_empty() && is_central {
-        true => Products::in_blocks(ring, family),
-        false => Products::by_table(ring, field),
-    };
-    flaws.extend(flaws_of_copies(ring, family, &products, progress));
-    flaws.extend(unmet([(is_central, Cause::NotCentral)]));
+    flaws.extend(unmet([(is_idempotent, Cause::NotIdempotent), (is_central, Cause::NotCentral)]));
     flaws
 }
 
 /// Those of the family's projectors, given their sum.
-fn flaws_of_copies(
-    ring: &CentralizerRing<'_>,
-    family: &Family,
-    products: &Products<'_>,
-    progress: &Progress<'_>,
-) -> Vec<Cause> {
+pub(crate) fn flaws_of_copies(ring: &CentralizerRing<'_>, family: &Family) -> Vec<Cause> {
     let Family { field, central, copies, .. } = family;
-    let is_sum = match &copies[..] {
-        [only] => only.sum() == central,
-        _ => {
-            Element::combine(field, copies.iter().map(|copies| (field.integer(1), copies.sum()))) == *central
-        }
-    };
+    let is_sum = Element::total(copies.iter().map(Copies::sum)) == *central;
     let mut flaws = unmet([(is_sum, Cause::WrongSumOfCopies)]);
     if family.projector_count() == 1 {
-        progress.record(1);
         return flaws;
     }
+    let products = &Products::in_blocks(ring, family);
     let flaws_of_each = parallel::map(copies, |copies| {
         if ring.is_cancelled() {
             return vec![Cause::Cancelled];
         }
-        progress.record(1);
-        let (sum, count) = (copies.sum(), copies.count());
+        let sum = copies.sum();
+        let count = copies.count();
         let mut flaws = flaws_of_projector(ring, family, sum, count);
         flaws.extend(unmet([(products.hold(count, sum, &[(sum, sum)]), Cause::NotIdempotent)]));
         flaws.extend(flaws_of_extension(ring, field, products, copies));
@@ -202,7 +180,7 @@ fn flaws_of_extension(
     products: &Products<'_>,
     copies: &Copies,
 ) -> Vec<Cause> {
-    let (f, numerators) = (&copies.polynomial, &copies.numerators);
+    let Copies { polynomial: f, numerators, .. } = copies;
     if copies.count() == 1 {
         return Vec::new();
     }

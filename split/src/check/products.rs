@@ -28,10 +28,10 @@ impl<'a> Products<'a> {
         Self { ring, field, blocks: None }
     }
 
-    /// Elements of the family's first block are multiplied as k × k matrices, if that saves much.
+    /// Elements of a complex family's first block are multiplied as k × k matrices, if that saves much.
     pub(super) fn in_blocks(ring: &'a CentralizerRing<'a>, family: &'a Family) -> Self {
-        let blocks =
-            (family.multiplicity > 1 && ring.has_large_table()).then(|| FamilyBlocks::new(ring, family));
+        let has_blocks = family.multiplicity > 1 && family.commutant == 1 && ring.has_large_table();
+        let blocks = has_blocks.then(|| FamilyBlocks::new(ring, family));
         Self { ring, field: &family.field, blocks }
     }
 
@@ -77,7 +77,8 @@ impl<'a> Products<'a> {
     }
 
     fn hold_by_table(&self, prime: PrimeField, x: &Element, pairs: &Pairs<'_>) -> bool {
-        let (embeddings, modular) = (Embeddings::new(self.field, prime), Modular::new(self.ring, prime));
+        let embeddings = Embeddings::new(self.field, prime);
+        let modular = Modular::new(self.ring, prime);
         let mut images: Vec<_> = pairs
             .iter()
             .map(|(y, z)| embeddings.vectors(&y.parts).zip(embeddings.vectors(&z.parts)))

@@ -104,7 +104,8 @@ fn sensitivity(polynomial: &Sum, z: &Point) -> Rational {
 
 /// The coefficients of the numerator, ascending, with each radical to within 2^−bits.
 fn approximate_coefficients(polynomial: &Sum, degree: usize, bits: u32) -> Vec<Point> {
-    let (mut coefficients, mut radicals) = (vec![Point::default(); degree + 1], BTreeMap::new());
+    let mut coefficients = vec![Point::default(); degree + 1];
+    let mut radicals = BTreeMap::new();
     for term in &polynomial.terms {
         let value = radicals.entry(term.radical).or_insert_with(|| approximate(term.radical, bits));
         coefficients[term.power].add_multiple(&term.coefficient, value);
@@ -139,7 +140,9 @@ fn approximate(radical: Radical, bits: u32) -> Point {
 /// π·2^bits, by Machin's formula.
 fn pi(bits: u32) -> Integer {
     let arctangent_of_inverse = |x: u32| {
-        let (mut sum, mut power, mut odd) = (Integer::new(), (Integer::from(1) << bits) / x, 1_u32);
+        let mut sum = Integer::new();
+        let mut power = (Integer::from(1) << bits) / x;
+        let mut odd = 1_u32;
         while power != 0 {
             sum += Integer::from(&power / odd);
             power = -power / (x * x);
@@ -152,8 +155,10 @@ fn pi(bits: u32) -> Integer {
 
 /// By the exponential series. The angle is below 2π, and it and the results are times 2^bits.
 fn cosine_and_sine(angle: &Integer, bits: u32) -> (Integer, Integer) {
-    let (mut cosine, mut sine) = (Integer::new(), Integer::new());
-    let (mut term, mut index) = (Integer::from(1) << bits, 0_u32);
+    let mut cosine = Integer::new();
+    let mut sine = Integer::new();
+    let mut term = Integer::from(1) << bits;
+    let mut index = 0_u32;
     while term != 0 {
         match index % 4 {
             0 => cosine += &term,

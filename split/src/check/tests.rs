@@ -50,14 +50,17 @@ fn assert_flaw(group: &[&[u32]], families: &[Family], expected: Option<Cause>) {
     let images: Vec<Vec<u32>> = group.iter().map(|images| images.to_vec()).collect();
     let prepared = prepare("", &Generators::from_images(&images).unwrap(), &Default::default()).unwrap();
     let ring = CentralizerRing::new(prepared.artifact()).unwrap();
-    let progress = start(&ring, families).unwrap();
     let together = Together::prove(&ring, families);
     let mut flaws: Vec<Cause> =
-        families.iter().flat_map(|family| flaws_of_family(&ring, family, together, &progress)).collect();
+        families.iter().flat_map(|family| flaws_of_component(&ring, family, together)).collect();
     flaws.extend(flaws_of_whole(&ring, families, together));
+    flaws.extend(families.iter().flat_map(|family| flaws_of_copies(&ring, family)));
     flaws.dedup();
     assert_eq!(flaws, expected.as_slice());
-    assert_eq!(check(&ring, families).err().map(|flaw| flaw.cause), expected);
+    assert_eq!(
+        check_components(&ring, families).and(check_copies(&ring, families)).err().map(|flaw| flaw.cause),
+        expected
+    );
 }
 
 #[test]
@@ -125,11 +128,15 @@ fn four_linear_components_passed_off_as_two_copies_of_one() {
     assert_flaw(&[&[1, 0, 3, 2], &[2, 3, 0, 1]], &merged, Some(Cause::Reducible));
 }
 
-/// The proved result for this many disjoint cycles of one length.
-fn cycles(count: u32, length: u32) -> crate::Decomposition<'static> {
+/// The ring of this many disjoint cycles of one length, and its families with their copies.
+fn cycles(count: u32, length: u32) -> (CentralizerRing<'static>, Vec<Family>) {
     let images = (0..count * length).map(|x| x - x % length + (x + 1) % length).collect();
     let prepared = prepare("", &Generators::from_images(&[images]).unwrap(), &Default::default()).unwrap();
-    crate::decompose_owned(prepared.artifact().clone(), &Default::default()).unwrap()
+    let artifact = crate::centralizer::HeldArtifact::Shared(prepared.artifact().clone().into());
+    let ring = CentralizerRing::holding(artifact).unwrap();
+    let mut families = crate::result::proved_families(&ring, false).unwrap();
+    crate::copies::separate(&ring, &mut families).unwrap();
+    (ring, families)
 }
 
 /// `a` gains what `b` loses.
@@ -140,7 +147,7 @@ fn shift(field: &AbelianField, [a, b]: [&mut Element; 2], amount: &Element) {
 
 #[test]
 fn many_components_are_proved_idempotent_together() {
-    let crate::Decomposition { ring, mut families, .. } = cycles(1, 120);
+    let (ring, mut families) = cycles(1, 120);
     assert!(Together::prove(&ring, &families).are_idempotent);
     let [trivial, sign, ..] = &mut families[..] else { unreachable!() };
     let whole = sign.central.clone();
@@ -151,7 +158,7 @@ fn many_components_are_proved_idempotent_together() {
 
 #[test]
 fn copies_are_proved_as_small_matrices() {
-    let crate::Decomposition { ring, mut families, .. } = cycles(11, 8);
+    let (ring, mut families) = cycles(11, 8);
     assert!(Together::prove(&ring, &families).are_central);
     let [trivial, sign, ..] = &families[..] else { unreachable!() };
     let [first, second, foreign] = [&trivial.copies[0], &trivial.copies[1], &sign.copies[0]].map(Copies::sum);
@@ -168,5 +175,5 @@ fn copies_are_proved_as_small_matrices() {
     let Family { field, copies, .. } = &mut families[0];
     let [first, second, ..] = &mut copies[..] else { unreachable!() };
     shift(field, [&mut first.numerators[0], &mut second.numerators[0]], &difference);
-    assert_eq!(check(&ring, &families).err().map(|flaw| flaw.cause), Some(Cause::NotIdempotent));
+    assert_eq!(check_copies(&ring, &families).err().map(|flaw| flaw.cause), Some(Cause::NotIdempotent));
 }

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use clap::{ArgGroup, Args, Parser};
 use irrproj_program::{CommonFlags, one_of};
 
-use crate::{Dialect, Format, Over};
+use crate::jobs::{Scope, Storage};
+use crate::{Dialect, Format, Invariance, Over, TOLERANCE};
 
 const FORMATS: &[(&str, Format)] =
     &[("text", Format::Text), ("json", Format::Json), ("latex", Format::Latex), ("gap", Format::Gap)];
@@ -41,6 +42,8 @@ Exit status: 0 done, 2 bad input or usage, 1 any other failure.";
 #[derive(Parser)]
 #[command(name = "irrproj-split", version, after_help = EXAMPLES)]
 #[command(group = ArgGroup::new("files").multiple(true), group = ArgGroup::new("by_component").multiple(true))]
+#[command(group = ArgGroup::new("with_store").multiple(true)
+    .args(["exact_blocks", "exact_irreps", "verify", "basis", "irreps", "blocks", "expand", "project"]))]
 pub(super) struct Arguments {
     /// The file that irrproj-prepare wrote; - is standard input
     #[arg(required = true)]
@@ -57,14 +60,14 @@ pub(super) struct Arguments {
     /// Give a table of the components alone, without projectors
     #[arg(long, conflicts_with_all = ["float", "scheme", "verify", "export", "by_component"])]
     pub(super) summary: bool,
-    /// Give one projector for each component: the sum over its copies
-    #[arg(long, conflicts_with = "by_component")]
+    /// Give one projector for each component: the sum over its copies. Arrays then separate those numerically
+    #[arg(long)]
     pub(super) isotypic: bool,
     /// Give coefficients in double precision, and separate the copies numerically
     #[arg(long)]
     pub(super) float: bool,
-    /// Give projectors and arrays orbit by orbit. An artifact without the whole ring's table always does
-    #[arg(long, conflicts_with_all = ["exact_blocks", "scheme", "export"])]
+    /// Print the projectors of one orbit of each type. An artifact without the whole ring's table always does
+    #[arg(long, conflicts_with_all = ["scheme", "export"])]
     pub(super) by_orbit: bool,
     /// Trace the dimension loop on standard error
     #[arg(short, long)]
@@ -90,7 +93,7 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "NUMBERS", value_delimiter = ',', requires = "diagram", help_heading = "Other jobs",
           value_parser = clap::value_parser!(u16).range(1..))]
     pub(super) orbital: Vec<u16>,
-    /// Recheck a saved JSON result in exact arithmetic, without solving again
+    /// Prove a saved JSON result again in exact arithmetic: projectors, blocks or irreducible matrices
     #[arg(long, value_name = "RESULT", help_heading = "Other jobs",
           conflicts_with_all = ["format", "over", "plain", "isotypic", "float", "scheme", "by_component"])]
     pub(super) verify: Option<PathBuf>,
@@ -120,7 +123,7 @@ pub(super) struct Arguments {
     #[arg(
         long,
         value_name = "FILE",
-        requires = "by_component",
+        requires = "with_store",
         help_heading = "For arrays and exact matrices"
     )]
     pub(super) store: Option<PathBuf>,
@@ -143,50 +146,74 @@ pub(super) struct ArrayRequests {
     pub(super) combination: Option<PathBuf>,
     /// With --blocks: give the sparse blocks of this invariant matrix (.npz, .npy or Matrix Market)
     ///
-    /// Several matrices get a folder each inside that of --blocks, named as their files. A generator may change
-    /// no entry by more than 1e-10 times the largest.
+    /// Several matrices get a folder each inside that of --blocks, named as their files.
     #[arg(long, value_name = "FILE", num_args = 1.., requires = "blocks", conflicts_with = "combination")]
     pub(super) matrix: Vec<PathBuf>,
-    /// Take a vector (.npy or text) of one component's sparse block back to the points, and write the result
+    /// With --matrix: how far a generator may change an entry, relative to its scale [default: 1e-10]
+    #[arg(long, value_name = "NUMBER", requires = "matrix")]
+    tolerance: Option<f64>,
+    /// With --matrix: take its average over the group, and say how far that moved it
+    #[arg(long, requires = "matrix", conflicts_with = "tolerance")]
+    pub(super) average: bool,
+    /// Take vectors (.npy or text, one in each column) of one component's block back to the points, and write the result
     #[arg(long, num_args = 2, value_names = ["VECTOR", "FILE"], groups = ["files", "by_component"],
           requires = "component", action = clap::ArgAction::Set)]
     pub(super) expand: Vec<PathBuf>,
-    /// Project a vector (.npy or text) on the chosen components, and write the result
+    /// Project vectors (.npy or text, one in each column) on the chosen components, and write the result
     #[arg(long, num_args = 2, value_names = ["VECTOR", "FILE"], groups = ["files", "by_component"],
           requires = "component", action = clap::ArgAction::Set)]
     pub(super) project: Vec<PathBuf>,
 }
 
 impl Arguments {
-    /// Whether the job tells the copies of a component apart.
+    /// `--by-orbit` changes what is printed, but all arrays of one artifact have one basis. A summary is the same in
+    /// both scopes and quicker by type, though the search for rational copies could end differently.
+    pub(super) fn scope(&self) -> Scope {
+        let prints_types = self.by_orbit && !self.exact_blocks && self.arrays.outputs().next().is_none();
+        let has_no_copies = self.summary && self.over != Over::Rational;
+        if prints_types || has_no_copies { Scope::Types } else { Scope::WholeRing }
+    }
+
+    /// Whether the exact copies of each component are searched for at the start.
     pub(super) fn needs_copies(&self) -> bool {
-        if self.arrays.is_wanted() {
-            self.arrays.needs_model() || self.component.iter().any(|label| label.contains('.'))
-        } else {
-            !self.isotypic && !self.scheme && !self.summary
-        }
+        let only_projects = !self.arrays.project.is_empty() && self.arrays.outputs().count() == 1;
+        let takes_whole_components = only_projects && !self.component.iter().any(|label| label.contains('.'));
+        let is_exact = self.exact_blocks || self.exact_irreps;
+        is_exact || !(self.isotypic || self.float || self.scheme || self.summary || takes_whole_components)
     }
 }
 
 impl ArrayRequests {
-    pub(super) fn is_wanted(&self) -> bool {
-        self.needs_model() || !self.project.is_empty()
+    /// The files and folders that are named.
+    pub(super) fn outputs(&self) -> impl Iterator<Item = &PathBuf> {
+        [
+            self.basis.as_ref(),
+            self.irreps.as_ref(),
+            self.blocks.as_ref(),
+            self.project.get(1),
+            self.expand.get(1),
+        ]
+        .into_iter()
+        .flatten()
     }
 
-    pub(super) fn needs_store(&self) -> bool {
-        self.basis.is_some() || self.irreps.is_some() || !self.project.is_empty()
+    pub(super) fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
+        [self.combination.as_ref(), self.project.first(), self.expand.first()]
+            .into_iter()
+            .flatten()
+            .chain(&self.matrix)
     }
 
-    fn needs_model(&self) -> bool {
-        self.basis.is_some() || self.irreps.is_some() || self.blocks.is_some() || !self.expand.is_empty()
+    pub(super) fn basis_storage(&self) -> Option<Storage> {
+        let is_sparse = |path: &Path| path.extension().is_some_and(|ending| ending == "npz");
+        self.basis.as_deref().map(|path| if is_sparse(path) { Storage::Sparse } else { Storage::Dense })
     }
 
-    pub(super) fn has_sparse_basis(&self) -> bool {
-        self.basis.as_deref().and_then(Path::extension).is_some_and(|ending| ending == "npz")
-    }
-
-    /// Whether they go with the sparse basis.
-    pub(super) fn are_sparse(&self) -> bool {
-        self.has_sparse_basis() || !self.matrix.is_empty() || !self.expand.is_empty()
+    pub(super) fn invariance(&self) -> Invariance {
+        if self.average {
+            Invariance::Averaged
+        } else {
+            Invariance::Within(self.tolerance.unwrap_or(TOLERANCE))
+        }
     }
 }

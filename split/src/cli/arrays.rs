@@ -1,101 +1,133 @@
-//! The jobs that write `.npy` files: bases, irreducible matrices, blocks and projections.
+//! The jobs that write `.npy` and `.npz` files. Their inputs are read, and their outputs tried, before any long work.
 
 use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
 
-use irrproj_format::{Artifact, OrbitalStore};
+use irrproj_arrays::is_written_by_us;
+use irrproj_program::note;
+use irrproj_support::outputs::Outputs;
 
-use super::arguments::Arguments;
+use super::Run;
 use super::array_files::ArrayFiles;
-use super::npy_files::read_vector;
-use super::source::Source;
-use super::store;
-use crate::error::Result;
-use crate::{Choice, Complex64, Decomposition};
+use super::npy_files::{read_matrix, read_vector, read_vectors};
+use crate::error::{Error, Result};
+use crate::jobs::{Job, whole_component};
+use crate::{Choice, Decomposition, InvariantMatrix};
 
-/// The requests with their inputs read and their outputs begun, before any long work.
-pub(super) struct ArrayJob<'a> {
-    inputs: Inputs<'a>,
-    files: ArrayFiles<'a>,
-}
-
-struct Inputs<'a> {
-    arguments: &'a Arguments,
-    store: Option<OrbitalStore>,
-    combination: Option<Vec<Complex64>>,
-    vector: Option<Vec<Complex64>>,
-}
-
-impl<'a> ArrayJob<'a> {
-    pub(super) fn open(arguments: &'a Arguments, artifact: &Artifact, source: Source<'_>) -> Result<Self> {
-        let requests = &arguments.arrays;
-        let open_store = || store::open(&store::path(arguments, source)?, artifact);
-        let (combination, vector) = (requests.combination.as_ref(), requests.project.first());
-        let inputs = Inputs {
-            arguments,
-            store: requests.needs_store().then(open_store).transpose()?,
-            combination: combination
-                .map(|path| read_vector(path, artifact.rank(), "orbitals"))
-                .transpose()?,
-            vector: vector.map(|path| read_vector(path, artifact.degree() as usize, "points")).transpose()?,
+impl Run<'_> {
+    pub(super) fn write_arrays(&mut self) -> Result<()> {
+        let requests = &self.arguments.arrays;
+        let block_folders =
+            requests.blocks.as_ref().map_or(Ok(Vec::new()), |top| folders(top, &requests.matrix))?;
+        let mut files = ArrayFiles::begin(requests, self.outputs(&block_folders)?, block_folders)?;
+        let mut jobs = self.array_jobs()?;
+        if jobs.iter().any(|job| job.needs_store(&self.artifact)) || !requests.expand.is_empty() {
+            self.store.open(&self.artifact)?;
+        }
+        let result = self.solve()?;
+        let choices = result.choose(&self.arguments.component)?;
+        if let Some(path) = requests.expand.first() {
+            jobs.insert(0, expansion(path, &result, &choices)?);
+        }
+        files.start_basis(&result, &choices)?;
+        let run = |job: &Job| {
+            job.run(&result, &choices, self.store.opened.as_ref(), &mut |product| {
+                files.take(&result, job, product)
+            })
         };
-        let read = [
-            Some(source.file().into()),
-            store::find(arguments, source),
-            combination.cloned(),
-            vector.cloned(),
-        ];
-        Ok(Self { inputs, files: ArrayFiles::begin(requests, read.into_iter().flatten().collect())? })
+        self.store.unless_changed(jobs.iter().try_for_each(run))?;
+        files.commit(&result)
     }
 
-    pub(super) fn run(self, decomposition: &Decomposition<'_>) -> Result<()> {
-        let Self { inputs, mut files } = self;
-        store::unless_changed(inputs.store.as_ref(), inputs.compute(decomposition, &mut files))?;
-        files.commit(|output| decomposition.write_headline(output))
+    fn outputs(&self, block_folders: &[PathBuf]) -> Result<Outputs> {
+        let requests = &self.arguments.arrays;
+        let inputs = requests.inputs().chain(&self.store.path).cloned().chain([self.source.file().into()]);
+        let folders = requests.irreps.iter().chain(&requests.blocks).chain(block_folders);
+        // Runs for some components each may fill one folder together.
+        let is_earlier_output =
+            if self.arguments.component.is_empty() { is_labelled_array } else { |_: &Path| false };
+        Ok(Outputs::new(inputs.collect(), folders, is_earlier_output)?)
+    }
+
+    /// All but `--expand`, whose input has a length that only the result knows.
+    fn array_jobs(&mut self) -> Result<Vec<Job>> {
+        let requests = &self.arguments.arrays;
+        let mut jobs = Vec::new();
+        if requests.basis.is_some() || requests.irreps.is_some() {
+            jobs.push(Job::Basis { columns: requests.basis_storage(), matrices: requests.irreps.is_some() });
+        }
+        if !requests.matrix.is_empty() {
+            jobs.push(Job::Blocks(
+                requests.matrix.iter().map(|path| self.invariant_matrix(path)).collect::<Result<_>>()?,
+            ));
+        } else if requests.blocks.is_some() {
+            Job::OrbitalBlocks(None).check(&self.artifact)?;
+            let combination =
+                requests.combination.as_ref().map(|path| read_vector(path, self.artifact.rank(), "orbitals"));
+            jobs.push(Job::OrbitalBlocks(combination.transpose()?));
+        }
+        if let Some(path) = requests.project.first() {
+            self.store.open(&self.artifact)?;
+            jobs.push(Job::Project(read_vectors(path, self.artifact.degree() as usize, "points")?));
+        }
+        Ok(jobs)
+    }
+
+    fn invariant_matrix(&mut self, path: &Path) -> Result<InvariantMatrix> {
+        let requests = &self.arguments.arrays;
+        let store = self.store.open(&self.artifact)?;
+        let matrix = InvariantMatrix::new(
+            &read_matrix(path)?,
+            requests.invariance(),
+            &self.artifact,
+            self.arguments.scope(),
+            store,
+            &self.monitor,
+        );
+        let matrix = matrix.map_err(|error| match error {
+            Error::Usage(cause) => Error::in_file(path, cause),
+            other => other,
+        })?;
+        if requests.average {
+            note(&format!(
+                "note: averaging moved {} by {:.1e} of its Frobenius norm",
+                path.display(),
+                matrix.deviation()
+            ));
+        }
+        Ok(matrix)
     }
 }
 
-impl Inputs<'_> {
-    fn compute(&self, decomposition: &Decomposition<'_>, files: &mut ArrayFiles<'_>) -> Result<()> {
-        let (requests, choices) = (&self.arguments.arrays, decomposition.choose(&self.arguments.component)?);
-        files.start_basis(decomposition, &choices)?;
-        if let Some(folder) = &requests.blocks {
-            for position in BTreeSet::from_iter(choices.iter().map(|choice| choice.position)) {
-                let array = match &self.combination {
-                    Some(coefficients) => decomposition.block_of(position, coefficients)?,
-                    None => decomposition.blocks(position)?,
-                };
-                files.add_labelled(folder, &decomposition.components()[position], array);
-            }
-        }
-        let Some(store) = &self.store else { return Ok(()) };
-        if requests.basis.is_some() || requests.irreps.is_some() {
-            for choice in &choices {
-                self.basis_and_irreps(decomposition, choice, store, files)?;
-            }
-        }
-        if let (Some(vector), [_, path]) = (&self.vector, &requests.project[..]) {
-            files.add(path.clone(), decomposition.project(&choices, store, vector)?);
-        }
-        Ok(())
-    }
+fn expansion(path: &Path, result: &Decomposition<'_>, choices: &[Choice]) -> Result<Job> {
+    let component = &result.components()[whole_component(result, choices)?];
+    let rows = format!("rows of a block of {}", component.label());
+    Ok(Job::Expand(read_vectors(path, component.block_size(), &rows)?))
+}
 
-    fn basis_and_irreps(
-        &self,
-        decomposition: &Decomposition<'_>,
-        choice: &Choice,
-        store: &OrbitalStore,
-        files: &mut ArrayFiles<'_>,
-    ) -> Result<()> {
-        let (requests, component) = (&self.arguments.arrays, &decomposition.components()[choice.position]);
-        let basis = decomposition.basis(choice.position, store)?;
-        if requests.basis.is_some() {
-            for copy in choice.copies.clone() {
-                files.extend_basis(component, copy, &basis.vectors(copy)?)?;
-            }
-        }
-        if let Some(folder) = &requests.irreps {
-            files.add_labelled(folder, component, basis.irreducible_matrices()?);
-        }
-        Ok(())
+/// Whether we wrote it, under the name of a component.
+fn is_labelled_array(path: &Path) -> bool {
+    let stem = path.file_stem().and_then(|stem| stem.to_str()).unwrap_or_default();
+    let dimension = stem.trim_end_matches(|c: char| c.is_ascii_lowercase());
+    dimension.parse::<u64>().is_ok() && is_written_by_us(path)
+}
+
+/// One matrix has the folder itself. Several have one inside it each, named as their files without the endings.
+fn folders(top: &Path, matrices: &[PathBuf]) -> Result<Vec<PathBuf>> {
+    if matrices.len() <= 1 {
+        return Ok(vec![top.into()]);
     }
+    let mut folders = Vec::new();
+    let mut taken = BTreeSet::new();
+    for path in matrices {
+        let is_packed = path.extension().is_some_and(|ending| ending == "gz");
+        let unpacked = if is_packed { path.with_extension("") } else { path.clone() };
+        let folder = top.join(unpacked.file_stem().unwrap_or_default());
+        if !taken.insert(folder.clone()) {
+            let cause = format!("its blocks and another matrix's would both go to {}", folder.display());
+            return Err(Error::in_file(path, cause));
+        }
+        folders.push(folder);
+    }
+    Ok(folders)
 }

@@ -6,29 +6,27 @@ mod arrays;
 mod diagram;
 mod flood;
 mod npy_files;
-mod orbit_arrays;
 mod source;
 mod store;
 
 use std::path::Path;
 use std::process::ExitCode;
+use std::sync::Arc;
 
 use arguments::Arguments;
-use arrays::ArrayJob;
 use clap::Parser;
 use irrproj_format::Artifact;
 use irrproj_program::{note, print, terminal_monitor};
+use irrproj_support::Monitor;
 use irrproj_support::text::printable;
-use orbit_arrays::OrbitJob;
 use source::Source;
+use store::Store;
 
-use crate::decomposition::require_whole_ring;
 use crate::dimension_loop::PLAIN_REACH;
 use crate::error::{Error, Result};
-use crate::{
-    Component, Decomposition, Export, Format, Options, OrbitDecomposition, Over, Proved, Report, decompose,
-    decompose_by_orbit, verify_either,
-};
+use crate::jobs::{self, Job, Numbers, Product};
+use crate::verify::{Contents, Document};
+use crate::{Choice, Component, Decomposition, Dialect, Export, Format, Options};
 
 /// Exact irreducible matrices above this size take many seconds, and may take hours.
 const EXACT_IRREDUCIBLES_REACH: u64 = 400;
@@ -50,227 +48,177 @@ pub fn main_with(words: Vec<std::ffi::OsString>) -> ExitCode {
     })
 }
 
+/// What the flags ask for.
+enum Request<'a> {
+    Export(Dialect),
+    Verify(&'a Path),
+    Diagram(&'a Path),
+    Arrays,
+    Print(Job),
+}
+
+struct Run<'a> {
+    arguments: &'a Arguments,
+    source: Source<'a>,
+    artifact: Arc<Artifact>,
+    store: Store,
+    monitor: Monitor,
+}
+
 fn run(arguments: &Arguments, source: Source<'_>) -> Result<()> {
-    let artifact = source.load()?;
-    if let Some(dialect) = arguments.export {
-        let export = Export::new(&artifact, dialect, arguments.dimension)?;
-        if let Some(cover) = artifact.cover() {
+    let artifact = Arc::new(source.load()?);
+    let store = Store::find(arguments, source);
+    let mut run = Run { arguments, source, artifact, store, monitor: terminal_monitor(arguments.verbose) };
+    match Request::of(arguments) {
+        Request::Export(dialect) => run.export(dialect),
+        Request::Verify(path) => run.verify(path),
+        Request::Diagram(path) => diagram::draw(&run.artifact, source, &arguments.orbital, path),
+        Request::Arrays => run.write_arrays(),
+        Request::Print(job) => run.print(&job),
+    }
+}
+
+impl<'a> Request<'a> {
+    /// clap has refused any two of these together.
+    fn of(arguments: &'a Arguments) -> Self {
+        match *arguments {
+            Arguments { export: Some(dialect), .. } => Self::Export(dialect),
+            Arguments { verify: Some(ref path), .. } => Self::Verify(path),
+            Arguments { diagram: Some(ref path), .. } => Self::Diagram(path),
+            Arguments { summary: true, .. } => Self::Print(Job::Summary),
+            Arguments { scheme: true, .. } => Self::Print(Job::Scheme),
+            Arguments { exact_blocks: true, .. } => Self::Print(Job::ExactBlocks),
+            Arguments { exact_irreps: true, by_orbit, .. } => {
+                Self::Print(Job::ExactIrreducibles { by_orbit })
+            }
+            _ if arguments.arrays.outputs().next().is_some() => Self::Arrays,
+            Arguments { by_orbit, float, isotypic, .. } => {
+                let floating = if isotypic { Numbers::FloatingSums } else { Numbers::FloatingCopies };
+                Self::Print(Job::Projectors {
+                    by_orbit,
+                    numbers: if float { floating } else { Numbers::Exact },
+                })
+            }
+        }
+    }
+}
+
+impl Run<'_> {
+    fn solve(&self) -> Result<Decomposition<'static>> {
+        let Arguments { plain, over, .. } = *self.arguments;
+        let rank = self.artifact.cover().unwrap_or(&self.artifact).rank();
+        if plain && rank > PLAIN_REACH {
+            note(&format!(
+                "warning: rank {rank} is beyond the reach of --plain, which is about {PLAIN_REACH}; \
+                 this may not end. Without --plain it is quick"
+            ));
+        }
+        let options =
+            Options { plain, isotypic: !self.arguments.needs_copies(), over, monitor: self.monitor.clone() };
+        let result = jobs::solve(self.artifact.clone(), self.arguments.scope(), &options)?;
+        result.components().iter().for_each(warn_of_doubt);
+        Ok(result)
+    }
+
+    fn print(&mut self, job: &Job) -> Result<()> {
+        let format = self.arguments.format;
+        let are_projectors = matches!(job, Job::Projectors { .. });
+        if format == Format::Latex && !are_projectors && !matches!(job, Job::Summary) {
+            return Err(Error::Usage("exact matrices and --scheme are written as text, json or gap".into()));
+        }
+        job.check(&self.artifact)?;
+        if job.needs_store(&self.artifact) {
+            self.store.open(&self.artifact)?;
+        }
+        if are_projectors {
+            self.note_ahead_of_projectors();
+        }
+        let result = self.solve()?;
+        let choices = result.choose(&self.arguments.component)?;
+        if let Job::ExactIrreducibles { .. } = job {
+            warn_of_size(result.components(), &choices);
+        }
+        let outcome = job.run(&result, &choices, self.store.opened.as_ref(), &mut |product| {
+            let Product::Report(report) = product else { unreachable!("these jobs give reports") };
+            self.store.unless_changed(Ok(()))?;
+            let write = |output: &mut dyn std::io::Write| result.write(report, format, output);
+            if are_projectors { flood::print_projectors(write) } else { Ok(print(write)?) }
+        });
+        outcome.or_else(|error| self.store.unless_changed(Err(error)))
+    }
+
+    fn note_ahead_of_projectors(&self) {
+        if !self.arguments.by_orbit && self.artifact.orbitals().is_empty() {
+            note(&format!(
+                "note: the artifact holds no table for the whole ring, of rank {}, so this is the result of --by-orbit",
+                self.artifact.rank()
+            ));
+        }
+        flood::warn_ahead(&self.artifact);
+    }
+
+    fn export(&self, dialect: Dialect) -> Result<()> {
+        let export = Export::new(&self.artifact, dialect, self.arguments.dimension)?;
+        if let Some(cover) = self.artifact.cover() {
             note(&format!("note: this is the system of the orbits' cover, on {} points", cover.degree()));
         }
-        return Ok(print(|output| export.write(output))?);
+        Ok(print(|output| export.write(output))?)
     }
-    if let Some(result) = &arguments.verify {
-        return print_verdict(&artifact, result);
-    }
-    if let Some(path) = &arguments.diagram {
-        return diagram::draw(&artifact, source, &arguments.orbital, path);
-    }
-    if arguments.summary {
-        return print_components(arguments, &artifact);
-    }
-    check_format(arguments)?;
-    let needs_whole_ring = arguments.scheme || (arguments.exact_blocks && artifact.phase_order() == 1);
-    if needs_whole_ring {
-        require_whole_ring(&artifact)?;
-    } else if arguments.by_orbit || arguments.arrays.are_sparse() || artifact.cover().is_some() {
-        return run_by_orbit(arguments, &artifact, source);
-    }
-    if arguments.arrays.is_wanted() {
-        return ArrayJob::open(arguments, &artifact, source)?.run(&solve(arguments, &artifact)?);
-    }
-    if arguments.exact_irreps {
-        return print_irreducibles(arguments, &artifact, source);
-    }
-    if !arguments.exact_blocks && !arguments.scheme {
-        return print_projectors(arguments, &artifact);
-    }
-    let decomposition = solve(arguments, &artifact)?;
-    let print_report =
-        |report: Report<'_>| Ok(print(|output| decomposition.write(report, arguments.format, output))?);
-    if arguments.scheme {
-        return print_report(Report::Scheme(&decomposition.scheme()?));
-    }
-    print_report(Report::Blocks(&decomposition.exact_blocks(chosen_positions(arguments, &decomposition)?)?))
-}
 
-fn print_projectors(arguments: &Arguments, artifact: &Artifact) -> Result<()> {
-    flood::warn_ahead(artifact);
-    let decomposition = solve(arguments, artifact)?;
-    let approximation = match (arguments.float, arguments.isotypic) {
-        (false, _) => None,
-        (true, true) => Some(decomposition.rounded()?),
-        (true, false) => Some(decomposition.approximate_copies()?),
-    };
-    let report = approximation.as_ref().map_or(Report::Projectors, Report::Approximation);
-    flood::print_projectors(|output| decomposition.write(report, arguments.format, output))
-}
-
-/// Several orbits have the same components by orbit, where the rings are far smaller. Only the search for rational
-/// copies could end differently.
-fn print_components(arguments: &Arguments, artifact: &Artifact) -> Result<()> {
-    let orbits = artifact.orbitals().iter().filter(|orbital| orbital.pair[0] == orbital.pair[1]).count();
-    let is_shortcut = orbits > 1 && !arguments.plain && arguments.over != Over::Rational;
-    if arguments.by_orbit || artifact.cover().is_some() || is_shortcut {
-        let decomposition = solve_by_orbit(arguments, artifact)?;
-        return Ok(print(|output| decomposition.write_summary(arguments.format, output))?);
-    }
-    let decomposition = solve(arguments, artifact)?;
-    Ok(print(|output| decomposition.write_summary(arguments.format, output))?)
-}
-
-fn run_by_orbit(arguments: &Arguments, artifact: &Artifact, source: Source<'_>) -> Result<()> {
-    if arguments.arrays.is_wanted() {
-        return OrbitJob::open(arguments, artifact, source)?.run(&solve_by_orbit(arguments, artifact)?);
-    }
-    if arguments.exact_blocks || arguments.exact_irreps {
-        return print_matrices_by_orbit(arguments, artifact, source);
-    }
-    let is_whole = !arguments.by_orbit && !artifact.orbitals().is_empty();
-    if !arguments.by_orbit && !is_whole {
-        note(&format!(
-            "note: the artifact holds no table for the whole ring, of rank {}, so this is the result of --by-orbit",
-            artifact.rank()
-        ));
-    }
-    flood::warn_ahead(artifact);
-    let decomposition = solve_by_orbit(arguments, artifact)?;
-    let approximations = match (arguments.float, arguments.isotypic) {
-        (false, _) => None,
-        (true, true) => Some(decomposition.rounded()?),
-        (true, false) => Some(decomposition.approximate_copies()?),
-    };
-    let (approximations, format) = (approximations.as_deref(), arguments.format);
-    if is_whole {
-        return flood::print_projectors(|output| {
-            decomposition.write_whole(approximations, arguments.isotypic, format, output)
-        });
-    }
-    flood::print_projectors(|output| decomposition.write(approximations, format, output))
-}
-
-fn check_format(arguments: &Arguments) -> Result<()> {
-    let jobs = [
-        ("--scheme", arguments.scheme),
-        ("--exact-blocks", arguments.exact_blocks),
-        ("--exact-irreps", arguments.exact_irreps),
-    ];
-    match jobs.into_iter().find(|&(_, is_wanted)| is_wanted) {
-        Some((flag, _)) if arguments.format == Format::Latex => {
-            Err(Error::Usage(format!("{flag} is written as text, json or gap")))
+    fn verify(&mut self, path: &Path) -> Result<()> {
+        let file = path.display().to_string();
+        let json = std::fs::File::open(path)
+            .map_err(|cause| irrproj_format::Error::Read { path: path.into(), cause })?;
+        let document = Document::read(json, &file)?;
+        if document.needs_store(&self.artifact) {
+            self.store.open(&self.artifact)?;
         }
-        _ => Ok(()),
-    }
-}
-
-fn solve<'a>(arguments: &Arguments, artifact: &'a Artifact) -> Result<Decomposition<'a>> {
-    let decomposition = decompose(artifact, &options(arguments, artifact))?;
-    warn_of_doubts(decomposition.components());
-    Ok(decomposition)
-}
-
-fn solve_by_orbit<'a>(arguments: &Arguments, artifact: &'a Artifact) -> Result<OrbitDecomposition<'a>> {
-    let decomposition = decompose_by_orbit(artifact, &options(arguments, artifact))?;
-    warn_of_doubts(decomposition.components());
-    Ok(decomposition)
-}
-
-fn options(arguments: &Arguments, artifact: &Artifact) -> Options {
-    let rank = artifact.cover().unwrap_or(artifact).rank();
-    if arguments.plain && rank > PLAIN_REACH {
-        note(&format!(
-            "warning: rank {rank} is beyond the reach of --plain, which is about {PLAIN_REACH}; \
-             this may not end. Without --plain it is quick"
-        ));
-    }
-    // Doubles cannot find rational copies.
-    let numeric_copies = arguments.float && arguments.over != Over::Rational;
-    let isotypic = !arguments.needs_copies() || numeric_copies;
-    Options {
-        plain: arguments.plain,
-        isotypic,
-        over: arguments.over,
-        monitor: terminal_monitor(arguments.verbose),
-    }
-}
-
-fn warn_of_doubts(components: &[Component]) {
-    for component in components {
-        let doubt = match component.is_irreducible() {
-            Some(true) => continue,
-            Some(false) => "is reducible over the rationals, but no smaller copies were found",
-            None => "is not proved irreducible over the rationals",
+        let result = self.store.unless_changed(document.prove(
+            &self.artifact,
+            self.store.opened.as_ref(),
+            &self.monitor,
+        ))?;
+        if document.name() != self.artifact.name() {
+            note(&format!(
+                "warning: {file} calls the action `{:.80}`, and the artifact `{}`",
+                document.name(),
+                self.artifact.name()
+            ));
+        }
+        result.components().iter().for_each(warn_of_doubt);
+        let file = printable(&file);
+        let proved = match document.contents() {
+            Contents::Projectors => {
+                format!("projectors in {file} are Hermitian, idempotent, orthogonal and complete")
+            }
+            Contents::Blocks => {
+                format!("blocks in {file} preserve products and adjoints, with positive weights")
+            }
+            Contents::Irreducibles => format!("matrices in {file} are those of the generators on a copy"),
         };
-        note(&format!("warning: {} {doubt}", component.label()));
+        let has_doubts = result.components().iter().any(|component| component.is_irreducible() != Some(true));
+        let exception = if has_doubts { ", except as warned" } else { "" };
+        Ok(print(|output| {
+            result.write_headline(output)?;
+            writeln!(output, "\nVerified: the {proved},\nand each component is irreducible{exception}.")
+        })?)
     }
 }
 
-/// All copies of a component have the same matrices, so a chosen copy stands for its component.
-fn chosen_positions(arguments: &Arguments, decomposition: &Decomposition<'_>) -> Result<Vec<usize>> {
-    Ok(decomposition.choose(&arguments.component)?.iter().map(|choice| choice.position).collect())
-}
-
-fn print_irreducibles(arguments: &Arguments, artifact: &Artifact, source: Source<'_>) -> Result<()> {
-    let store = store::open(&store::path(arguments, source)?, artifact)?;
-    let decomposition = solve(arguments, artifact)?;
-    let positions = chosen_positions(arguments, &decomposition)?;
-    warn_of_size(decomposition.components(), &positions);
-    let irreducibles =
-        store::unless_changed(Some(&store), decomposition.exact_irreducibles(positions, &store))?;
-    Ok(print(|output| decomposition.write(Report::Irreducibles(&irreducibles), arguments.format, output))?)
-}
-
-fn print_matrices_by_orbit(arguments: &Arguments, artifact: &Artifact, source: Source<'_>) -> Result<()> {
-    let store = store::open(&store::path(arguments, source)?, artifact)?;
-    let decomposition = solve_by_orbit(arguments, artifact)?;
-    let positions: Vec<usize> =
-        decomposition.choose(&arguments.component)?.iter().map(|choice| choice.position).collect();
-    let print_report = |report: Report<'_>| {
-        Ok(print(|output| decomposition.write_matrices(report, arguments.format, output))?)
+fn warn_of_doubt(component: &Component) {
+    let doubt = match component.is_irreducible() {
+        Some(true) => return,
+        Some(false) => "is reducible over the rationals, but no smaller copies were found",
+        None => "is not proved irreducible over the rationals",
     };
-    if arguments.exact_blocks {
-        let blocks = decomposition.arrays(&store).and_then(|arrays| arrays.exact_blocks(positions));
-        return print_report(Report::Blocks(&store::unless_changed(Some(&store), blocks)?));
-    }
-    warn_of_size(decomposition.components(), &positions);
-    let irreducibles =
-        store::unless_changed(Some(&store), decomposition.exact_irreducibles(positions, &store))?;
-    print_report(Report::Irreducibles(&irreducibles))
+    note(&format!("warning: {} {doubt}", component.label()));
 }
 
-fn warn_of_size(components: &[Component], positions: &[usize]) {
-    let largest = positions.iter().map(|&position| components[position].dimension()).max().unwrap_or(0);
+fn warn_of_size(components: &[Component], choices: &[Choice]) {
+    let largest = choices.iter().map(|choice| components[choice.position].dimension()).max().unwrap_or(0);
     if largest > EXACT_IRREDUCIBLES_REACH {
         note(&format!(
             "warning: exact matrices of size {largest} can take very long; --component chooses smaller ones"
         ));
     }
-}
-
-fn print_verdict(artifact: &Artifact, result: &Path) -> Result<()> {
-    let file = result.display().to_string();
-    let json = std::fs::File::open(result)
-        .map_err(|cause| irrproj_format::Error::Read { path: result.into(), cause })?;
-    let proved = verify_either(artifact, json, &file, terminal_monitor(false))?;
-    let name = match &proved {
-        Proved::Whole(verified) => &verified.name,
-        Proved::ByOrbit(verified) => &verified.name,
-    };
-    if name != artifact.name() {
-        note(&format!(
-            "warning: {file} calls the action `{name:.80}`, and the artifact `{}`",
-            artifact.name()
-        ));
-    }
-    Ok(print(|output| {
-        match &proved {
-            Proved::Whole(verified) => verified.decomposition.write_headline(output)?,
-            Proved::ByOrbit(verified) => verified.decomposition.write_headline(output)?,
-        }
-        let name = printable(&file);
-        writeln!(
-            output,
-            "\nVerified: the projectors in {name} are Hermitian, idempotent, orthogonal and complete,"
-        )?;
-        writeln!(output, "and each component is irreducible.")
-    })?)
 }

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use irrproj_arrays::{npy, read_vectors};
+use irrproj_arrays::npy;
 use irrproj_program::note;
 
 use crate::error::{Error, Result};
@@ -15,12 +15,17 @@ pub(super) fn read_matrix(path: &Path) -> Result<SparseMatrix> {
     Ok(matrix)
 }
 
-/// Reads one number for each of `length` things.
+/// Reads one or more vectors, with one number for each of `length` things.
+pub(super) fn read_vectors(path: &Path, length: usize, things: &str) -> Result<Vec<Vec<Complex64>>> {
+    let vectors = irrproj_arrays::read_vectors(path, length, things)?;
+    warn(&vectors.warnings);
+    Ok(vectors.value)
+}
+
 pub(super) fn read_vector(path: &Path, length: usize, things: &str) -> Result<Vec<Complex64>> {
     let mut vectors = read_vectors(path, length, things)?;
-    warn(&vectors.warnings);
-    match vectors.value.len() {
-        1 => Ok(vectors.value.remove(0)),
+    match vectors.len() {
+        1 => Ok(vectors.remove(0)),
         count => Err(Error::in_file(path, format!("it holds {count} vectors, where one is needed"))),
     }
 }

@@ -1,6 +1,6 @@
-//! Finds and opens the orbital store.
+//! The orbital store, which is opened when a job first needs it.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use irrproj_format::{Artifact, OrbitalStore};
 use irrproj_program::note;
@@ -9,34 +9,42 @@ use super::arguments::Arguments;
 use super::source::Source;
 use crate::error::{Error, Result};
 
-/// `None` for an artifact from a pipe, unless the store is named.
-pub(super) fn find(arguments: &Arguments, source: Source<'_>) -> Option<PathBuf> {
-    match source {
-        Source::File(artifact) if arguments.store.is_none() => Some(OrbitalStore::path_beside(artifact)),
-        _ => arguments.store.clone(),
+pub(super) struct Store {
+    /// `None` for an artifact from a pipe, unless the store is named.
+    pub(super) path: Option<PathBuf>,
+    pub(super) opened: Option<OrbitalStore>,
+}
+
+impl Store {
+    pub(super) fn find(arguments: &Arguments, source: Source<'_>) -> Self {
+        let path = match source {
+            Source::File(artifact) if arguments.store.is_none() => Some(OrbitalStore::path_beside(artifact)),
+            _ => arguments.store.clone(),
+        };
+        Self { path, opened: None }
     }
-}
 
-pub(super) fn path(arguments: &Arguments, source: Source<'_>) -> Result<PathBuf> {
-    const CAUSE: &str =
-        "this job needs the orbital store, which no pipe carries; give both programs --store FILE";
-    find(arguments, source).ok_or_else(|| Error::Usage(CAUSE.into()))
-}
-
-pub(super) fn open(path: &Path, artifact: &Artifact) -> Result<OrbitalStore> {
-    let store = OrbitalStore::open(path, artifact)?;
-    if !store.is_bound() {
-        note(&format!(
-            "warning: {} has format version 1, which cannot show that it is from the artifact's own run; \
-             if in doubt, prepare both again",
-            path.display()
-        ));
+    pub(super) fn open(&mut self, artifact: &Artifact) -> Result<&OrbitalStore> {
+        const NO_PATH: &str =
+            "this job needs the orbital store, which no pipe carries; give both programs --store FILE";
+        if let Some(ref store) = self.opened {
+            return Ok(store);
+        }
+        let path = self.path.as_ref().ok_or_else(|| Error::Usage(NO_PATH.into()))?;
+        let store = OrbitalStore::open(path, artifact)?;
+        if !store.is_bound() {
+            note(&format!(
+                "warning: {} has format version 1, which cannot show that it is from the artifact's own run; \
+                 if in doubt, prepare both again",
+                path.display()
+            ));
+        }
+        Ok(self.opened.insert(store))
     }
-    Ok(store)
-}
 
-/// A store that has changed spoils a result, and is the true cause of a failure.
-pub(super) fn unless_changed<T>(store: Option<&OrbitalStore>, result: Result<T>) -> Result<T> {
-    store.map(OrbitalStore::check_unchanged).transpose()?;
-    result
+    /// A store that has changed spoils a result, and is the true cause of a failure.
+    pub(super) fn unless_changed<T>(&self, result: Result<T>) -> Result<T> {
+        self.opened.as_ref().map(OrbitalStore::check_unchanged).transpose()?;
+        result
+    }
 }

@@ -94,7 +94,8 @@ impl<'a> Block<'a> {
         source: Option<&Corner>,
     ) -> Option<[Corner; 2]> {
         let range = reconstruction::fractions(self.family.field.conductor(), |prime| {
-            let (matrices, projector) = (Matrices(prime), corner.projector.reduce(prime));
+            let matrices = Matrices(prime);
+            let projector = corner.projector.reduce(prime);
             let source = source.map(|source| (source.projector.reduce(prime), source.rank));
             let x = x.reduce_numerators(prime);
             let transpose = self.ring.transposed(&x);
@@ -119,7 +120,8 @@ impl<'a> Block<'a> {
 
     /// The orbitals r for which P·A_r·Q is not 0. They are the transposes of those in a random element of Q·A·P.
     pub(super) fn links(&self, p: &Corner, q: &Corner) -> Vec<usize> {
-        let (matrices, mut random) = (self.matrices(), fastrand::Rng::with_seed(1));
+        let matrices = self.matrices();
+        let mut random = fastrand::Rng::with_seed(1);
         let mut random_row =
             || self.prime.combine(&self.prime.random_vector(p.rank, &mut random), &p.image.rows);
         let rows: Matrix = q.image.columns.iter().map(|_| random_row()).collect();
@@ -130,14 +132,16 @@ impl<'a> Block<'a> {
 
     /// The first orbitals r for which the P·A_r·Q are a basis of P·A·Q over the rationals.
     pub(super) fn spanning_links(&self, p: &Corner, q: &Corner) -> Option<Vec<usize>> {
-        let (matrices, dimension) = (self.matrices(), self.family.field.degree() * p.rank * q.rank);
+        let matrices = self.matrices();
+        let dimension = self.family.field.degree() * p.rank * q.rank;
         let factors = |corner: &Corner| -> Vec<Factors> {
             let projector = corner.projector.reduce(&self.prime);
             let of_block =
                 |block: &ModularBlock| matrices.factors(&block.matrix_of_rank(&projector, corner.rank));
             self.embedded.iter().map(of_block).collect()
         };
-        let (left, right) = (factors(p), factors(q));
+        let left = factors(p);
+        let right = factors(q);
         let coordinates = |r: usize| {
             let mut all = Vec::new();
             for ((block, left), right) in self.embedded.iter().zip(&left).zip(&right) {
@@ -173,12 +177,13 @@ impl<'a> Block<'a> {
         let primes =
             large_primes(1, self.family.field.conductor()).filter(|prime| prime.residue(&denominator) != 0);
         let values = reconstruction::integers(bits, primes, |prime| {
-            let (matrices, scale) = (Matrices(prime), prime.residue(&denominator));
+            let matrices = Matrices(prime);
+            let scale = prime.residue(&denominator);
             let [left, right] = [p, q].map(|corner| corner.projector.reduce(prime));
             let mut links = vec![vec![0; self.ring.rank()]; orbitals.len()];
             for block in self.blocks.modulo(prime).ok_or(())?.iter() {
-                let (left, right) =
-                    (block.matrix_of_rank(&left, p.rank), block.matrix_of_rank(&right, q.rank));
+                let left = block.matrix_of_rank(&left, p.rank);
+                let right = block.matrix_of_rank(&right, q.rank);
                 for (link, &r) in links.iter_mut().zip(orbitals) {
                     let matrix = matrices.product(&matrices.product(&left, &block.orbital(r)), &right);
                     prime.add_multiple(link, &scale, &block.element(&matrix));
@@ -198,7 +203,8 @@ impl<'a> Block<'a> {
         x: &RationalVector,
         y: &RationalVector,
     ) -> Option<RationalVector> {
-        let (ring, family) = (self.ring, self.family);
+        let ring = self.ring;
+        let family = self.family;
         // Each embedding takes three conversions of about 3·s·k·R steps, and those are quicker than a pass's.
         if !ring.has_large_table()
             || 3 * family.field.degree() * corner.rank * family.multiplicity * ring.rank() > ring.terms
@@ -207,8 +213,8 @@ impl<'a> Block<'a> {
         }
         let bits = x.numerator_bits() + y.numerator_bits() + ring.degree().ilog2() + 1;
         let numerators = reconstruction::integers(bits, large_primes(1, family.field.conductor()), |prime| {
-            let (factors, mut sum) =
-                ([x, y].map(|factor| factor.reduce_numerators(prime)), vec![0; ring.rank()]);
+            let factors = [x, y].map(|factor| factor.reduce_numerators(prime));
+            let mut sum = vec![0; ring.rank()];
             for block in self.blocks.modulo(prime).ok_or(())?.iter() {
                 let [x, y] = factors.each_ref().map(|factor| block.matrix_of_rank(factor, corner.rank));
                 prime.add_multiple(&mut sum, &1, &block.element(&Matrices(prime).product(&x, &y)));
@@ -231,7 +237,8 @@ impl<'a> Block<'a> {
     /// The part in the first component's block of a rational element of a corner. `None` if the work is
     /// cancelled.
     pub(super) fn restrict(&self, corner: &Corner, x: &RationalVector) -> Option<Element> {
-        let (field, rank) = (&self.family.field, self.ring.rank());
+        let field = &self.family.field;
+        let rank = self.ring.rank();
         if field.degree() == 1 {
             return Some(Element { parts: vec![x.clone()] });
         }

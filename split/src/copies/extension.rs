@@ -43,7 +43,8 @@ struct Complexity {
 }
 
 pub(super) fn adjoin_root(block: &Block<'_>, corner: &Corner) -> Option<Copies> {
-    let (ring, field) = (block.ring, &block.family.field);
+    let ring = block.ring;
+    let field = &block.family.field;
     let signs: &[i64] = match block.family.indicator {
         1 => &[1],
         0 => &[1, -1],
@@ -86,7 +87,9 @@ pub(super) fn adjoin_root(block: &Block<'_>, corner: &Corner) -> Option<Copies> 
 impl Candidate {
     /// Takes a = x + sign·xᵀ. `None` if the guide shows a repeated eigenvalue.
     fn new(block: &Block<'_>, corner: &Corner, x: &RationalVector, sign: i64) -> Option<Self> {
-        let (ring, family, field) = (block.ring, block.family, &block.family.field);
+        let ring = block.ring;
+        let family = block.family;
+        let field = &block.family.field;
         ring.monitor.check().ok()?;
         let transpose = ring.transpose(x);
         let a = if sign == 1 && transpose == *x { transpose } else { x.plus(sign, &transpose) };
@@ -110,7 +113,8 @@ impl Candidate {
 
     /// For degree 2: the number c with (a − mean)² = c.
     fn square(&self, block: &Block<'_>) -> Number {
-        let (field, half) = (&block.family.field, Rationals.scaled(&(1, 2).into(), &self.polynomial[1]));
+        let field = &block.family.field;
+        let half = Rationals.scaled(&(1, 2).into(), &self.polynomial[1]);
         field.subtract(&field.multiply(&half, &half), &self.polynomial[0])
     }
 
@@ -128,7 +132,8 @@ impl Candidate {
 
     /// `None` if the work is cancelled.
     fn into_copies(self, block: &Block<'_>, corner: &Corner) -> Option<Copies> {
-        let (field, degree) = (&block.family.field, self.powers.len());
+        let field = &block.family.field;
+        let degree = self.powers.len();
         let powers: Vec<Element> =
             self.powers.iter().map(|power| block.restrict(corner, power)).collect::<Option<_>>()?;
         let (polynomial, numerators) = if degree == 2 {
@@ -155,7 +160,7 @@ mod tests {
     use irrproj_prepare::{Generators, prepare};
 
     use super::*;
-    use crate::check::{check, check_form};
+    use crate::check::{check_copies, check_forms};
     use crate::forms::{Over, form};
     use crate::model::Model;
 
@@ -167,19 +172,18 @@ mod tests {
         };
         let regular = Generators::from_images(&[times(1, 0), times(0, 1)]).unwrap();
         let prepared = prepare("5:8", &regular, &Default::default()).unwrap();
-        let options = crate::Options { isotypic: true, ..Default::default() };
-        let crate::Decomposition { ring, mut families, .. } =
-            crate::decompose(prepared.artifact(), &options).unwrap();
+        let ring = crate::centralizer::CentralizerRing::new(prepared.artifact()).unwrap();
+        let mut families = crate::result::proved_families(&ring, false).unwrap();
         let at = families.iter().position(|family| family.indicator == -1).unwrap();
         let block = Block::new(&ring, &families[at]).unwrap();
         let copies = adjoin_root(&block, &block.corner(families[at].rational_projector())).unwrap();
         assert!(copies.imaginary && copies.count() == 4);
         families[at].copies = vec![copies];
-        assert!(check(&ring, &families).is_ok());
-        assert_eq!(Model::new(&ring, &families[at]).unwrap().blocks(&ring, &families[at]).unwrap().len(), 4);
+        assert!(check_copies(&ring, &families).is_ok());
+        assert_eq!(Model::new(&ring, &families[at..=at]).unwrap().entries(&ring).unwrap().len(), 4);
 
         let real: Vec<_> = families.into_iter().map(|family| form(family, Over::Real).unwrap()).collect();
-        assert_eq!((check_form(&ring, &real), real[at].copies[0].count()), (Ok(()), 2));
-        assert_eq!(Model::new(&ring, &real[at]).unwrap().blocks(&ring, &real[at]).unwrap().len(), 8);
+        assert!(check_forms(&ring, &real).is_ok() && real[at].copies[0].count() == 2);
+        assert_eq!(Model::new(&ring, &real[at..=at]).unwrap().entries(&ring).unwrap().len(), 8);
     }
 }

@@ -34,7 +34,8 @@ fn inverse_rows(matrix: Vec<Vec<Rational>>) -> Vec<RationalVector> {
 /// Random ones miss a part of the lattice about once in 2^[`SPARE_GENERATORS`] times, and that would only
 /// make some numbers longer.
 fn generating_combinations(ring: &CentralizerRing<'_>, dimension: usize) -> Vec<Vec<u64>> {
-    let (count, mut random) = (dimension + SPARE_GENERATORS, fastrand::Rng::with_seed(1));
+    let count = dimension + SPARE_GENERATORS;
+    let mut random = fastrand::Rng::with_seed(1);
     let weights = |generator: usize| match ring.rank() <= count {
         true => (0..ring.rank()).map(|r| (r == generator).into()).collect(),
         false => (0..ring.rank()).map(|_| random.u64(..1 << WEIGHT_BITS)).collect(),
@@ -60,7 +61,8 @@ fn frame_between(block: &Block<'_>, p: &Corner, q: &Corner) -> Option<Vec<usize>
 ///
 /// The vectors themselves are never formed, since an orbital's inner product with one is a coefficient.
 pub(super) fn shortest_link(block: &Block<'_>, p: &Corner, q: &Corner) -> Option<RationalVector> {
-    let (ring, frame) = (block.ring, frame_between(block, p, q)?);
+    let ring = block.ring;
+    let frame = frame_between(block, p, q)?;
     let generators = generating_combinations(ring, frame.len());
     let bits = WEIGHT_BITS + ring.sizes.iter().sum::<u64>().ilog2() + 1;
     let inner_products = block.measure_links([p, q], &frame, bits, |prime, link| {

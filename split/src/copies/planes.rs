@@ -31,7 +31,8 @@ pub(super) fn split_by_conic(block: &Block<'_>, corner: &Corner) -> Option<[Corn
     let roots = algebra.roots_of_scalars();
     let pairs = (0..roots.len()).flat_map(|j| (0..j).map(move |i| (i, j)));
     // Conjugate planes would fail alike, and their discriminants have one trace.
-    let (field, mut seen) = (&block.family.field, BTreeSet::new());
+    let field = &block.family.field;
+    let mut seen = BTreeSet::new();
     let is_new = |Plane { form: [a, b, c], .. }: &Plane| {
         let product = field.multiply(&field.integer(4), &field.multiply(a, c));
         let discriminant = field.subtract(&field.multiply(b, b), &product);
@@ -84,7 +85,8 @@ impl CornerAlgebra<'_> {
 
     /// Among the parts of some orbitals in the corner, their Hermitian and anti-Hermitian parts, and sums.
     fn roots_of_scalars(&self) -> Vec<Root> {
-        let (ring, field) = (self.block.ring, &self.block.family.field);
+        let ring = self.block.ring;
+        let field = &self.block.family.field;
         let scalars: Vec<RationalVector> =
             (0..field.degree()).map(|i| self.scalar(field.basis_element(i))).collect();
         let root = |x: &RationalVector| {
@@ -122,8 +124,10 @@ impl CornerAlgebra<'_> {
     }
 
     fn singular_element(&self, Plane { frame, form }: Plane) -> Option<RationalVector> {
-        let (ring, field) = (self.block.ring, &self.block.family.field);
-        let (basis, coordinates) = (Lattice::in_span(ring, &frame).basis, Coordinates::new(&frame));
+        let ring = self.block.ring;
+        let field = &self.block.family.field;
+        let basis = Lattice::in_span(ring, &frame).basis;
+        let coordinates = Coordinates::new(&frame);
         let pairs: Vec<Number> = basis.iter().map(|x| coordinates.of(x).fractions()).collect();
         let mut alphas = Element::from_coefficients(&pairs).parts;
         let betas = alphas.split_off(field.degree());

@@ -2,6 +2,7 @@
 
 use irrproj_math::rational_vector::RationalVector;
 use irrproj_math::ring::Ring;
+use irrproj_support::text::setting;
 
 use super::block::{Block, Corner};
 use super::lattice::shortest_link;
@@ -77,7 +78,8 @@ impl<'a> Search<'a> {
         if self.is_settled() || self.block.ring.is_cancelled() {
             return;
         }
-        let (block, k) = (&self.block, self.block.family.multiplicity);
+        let block = &self.block;
+        let k = self.block.family.multiplicity;
         let whole = block.corner(block.family.rational_projector());
         let residues: Vec<Vec<u64>> = pool.iter().map(|x| x.reduce_numerators(&block.prime)).collect();
         let with_image = |(i, j): (usize, usize)| {
@@ -122,7 +124,8 @@ impl<'a> Search<'a> {
 
     /// A part of the seed. An order that gives none may prove the Schur index, and so that there is none.
     fn split_in_an_order(&mut self) -> Option<Corner> {
-        let (block, seed) = (&self.block, &self.seed);
+        let block = &self.block;
+        let seed = &self.seed;
         for order in maximal_orders(block, seed) {
             if let Some([part, _]) = split_by_short_vector(block, seed, &order) {
                 return Some(part);
@@ -180,8 +183,9 @@ impl<'a> Search<'a> {
         let copies = copies.ok_or_else(|| {
             Error::Failed(format!(
                 "no root was found that separates the copies of a component of dimension {}; \
-                 --isotypic and --float need none",
-                family.dimension
+                 {} none",
+                family.dimension,
+                setting("--isotypic and --float need", "isotypic=True needs")
             ))
         })?;
         Ok(Separated { copies, schur_index: self.index_in_a_final_corner() })

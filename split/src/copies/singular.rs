@@ -52,7 +52,8 @@ pub(super) fn singular_combinations<'a>(
     block: &'a Block<'_>,
     whole: &Corner,
 ) -> impl Iterator<Item = (Combination, Matrix)> + use<'a> {
-    let (ring, k) = (block.ring, block.family.multiplicity);
+    let ring = block.ring;
+    let k = block.family.multiplicity;
     let length = |r: usize| u64::from(ring.artifact.orbitals()[r].length);
     let mut leaders = block.links(whole, whole);
     leaders.retain(|&r| r <= ring.transposes[r]);
@@ -63,7 +64,8 @@ pub(super) fn singular_combinations<'a>(
     sums.take_while(|_| !ring.is_cancelled()).flat_map(move |sum| {
         let mut terms = Combination::new();
         for &(i, sign) in &sum {
-            let (r, transpose) = (leaders[i], ring.transposes[leaders[i]]);
+            let r = leaders[i];
+            let transpose = ring.transposes[leaders[i]];
             terms.push((r, sign));
             if transpose != r {
                 terms.push((transpose, sign));
@@ -166,7 +168,8 @@ impl<'a> Vectors<'a> {
     /// In 2 × 2 matrices over definite quaternions the singular elements need not be short. But a Hermitian
     /// element there has only two eigenvalues, which are whole as often as a small number is a square.
     fn shifted_sums(&self) -> impl Iterator<Item = RationalVector> {
-        let (count, mut random) = (self.exact.len(), fastrand::Rng::with_seed(1));
+        let count = self.exact.len();
+        let mut random = fastrand::Rng::with_seed(1);
         let bounds = (1..=LARGEST_COORDINATE).flat_map(|bound| std::iter::repeat_n(bound, HERMITIAN_TRIALS));
         let random_sums =
             bounds.map(move |bound| (0..count).map(|i| (i, random.i64(-bound..=bound))).collect());

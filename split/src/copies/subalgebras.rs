@@ -34,7 +34,8 @@ pub(super) fn orders_of_subalgebras<'a>(
     block: &'a Block<'_>,
     corner: &'a Corner,
 ) -> impl Iterator<Item = Vec<RationalVector>> + 'a {
-    let (ring, whole) = (block.ring, block.family.field.degree() * corner.rank.pow(2));
+    let ring = block.ring;
+    let whole = block.family.field.degree() * corner.rank.pow(2);
     let mut seen = BTreeSet::new();
     LIMITS
         .into_iter()
@@ -54,7 +55,8 @@ type Period = Vec<usize>;
 /// come last whose degree has a prime factor above those of the corner's rank. Such a factor in
 /// the degree of an extension splits nothing.
 fn periods(ring: &CentralizerRing<'_>, rank: usize) -> Vec<Period> {
-    let (mut by_degree, mut covered) = (BTreeSet::new(), BTreeSet::new());
+    let mut by_degree = BTreeSet::new();
+    let mut covered = BTreeSet::new();
     let largest_prime = factorise(rank as u64).last().map_or(1, |&(prime, _)| prime);
     for r in 0..ring.rank() {
         if covered.contains(&r) {
@@ -194,7 +196,8 @@ impl<'a> Chain<'a> {
         }
         let transpose = period.iter().map(|&r| self.ring.transposes[r]).collect();
         let generators = [&self.generators[..], &[period.clone(), transpose]].concat();
-        let (mut basis, mut words) = (self.basis.clone(), self.algebra.words.clone());
+        let mut basis = self.basis.clone();
+        let mut words = self.algebra.words.clone();
         let mut earlier = 0;
         while earlier < basis.len() {
             // The old basis is closed under the old generators.
@@ -212,7 +215,9 @@ impl<'a> Chain<'a> {
             earlier += 1;
         }
         self.algebra.periods.push(period);
-        (self.algebra.words, self.generators, self.basis) = (words, generators, basis);
+        self.algebra.words = words;
+        self.generators = generators;
+        self.basis = basis;
         true
     }
 }

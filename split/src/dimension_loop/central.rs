@@ -15,7 +15,7 @@ use irrproj_math::{factor, fglm};
 use irrproj_support::{Monitor, Progress};
 
 use super::centre::Centre;
-use super::{PointSet, Solvable, System, lift};
+use super::{PointSet, Solvable, System, reconstruction};
 use crate::centralizer::CentralizerRing;
 use crate::error::{Error, Result};
 use crate::family::Family;
@@ -39,12 +39,13 @@ struct Factor {
 }
 
 impl<'a> CentralSystem<'a> {
-    /// Solves the system modulo the prime at which the lift starts, and sieves the dimensions there.
+    /// Solves the system modulo the prime at which the reconstruction starts, and sieves the dimensions there.
     pub(crate) fn new(ring: &'a CentralizerRing<'a>) -> Result<Self> {
-        let field = lift::prime_of_round(ring, 0).expect("M is far below the primes");
+        let field = reconstruction::prime_of_round(ring, 0).expect("M is far below the primes");
         let centre = Centre::new(ring, field, field.prime(), 0)?;
         let factors = sieve(&centre, &ring.monitor)?;
-        let (eliminant_degree, level) = (centre.points.count(), centre.level);
+        let eliminant_degree = centre.points.count();
+        let level = centre.level;
         let centres = Mutex::new(HashMap::from([(field.prime(), Arc::new(centre))]));
         Ok(Self { ring, factors, eliminant_degree, level, centres })
     }

@@ -87,7 +87,8 @@ fn spectrum(
 
 /// A component has the trace k·d on the points and the trace k² on the ring, and d² = (k·d)²/k².
 fn squared_dimension(ring: &CentralizerRing<'_>, points: &PointSet) -> Option<Vec<u64>> {
-    let (polynomials, f) = (Polynomials(&points.field), &points.eliminant);
+    let polynomials = Polynomials(&points.field);
+    let f = &points.eliminant;
     let trace = points.function(&ring.traces);
     let regular_trace = points.function(&ring.regular_traces);
     let squared_trace = polynomials.multiply_mod(&trace, &trace, f);

@@ -102,7 +102,8 @@ impl Idempotency {
 
     /// The minimal polynomial of the separator's matrix, and the powers of that matrix, each as one vector.
     fn eliminant(&self, matrices: &[Vec<Vec<u64>>], separator: &[u64]) -> fglm::Eliminant<PrimeField> {
-        let (field, size) = (&self.field, matrices[0].len());
+        let field = &self.field;
+        let size = matrices[0].len();
         let flat: Vec<Vec<u64>> = matrices.iter().map(|matrix| matrix.concat()).collect();
         let weights: Vec<u64> =
             self.directions.iter().map(|direction| field.dot(direction, separator)).collect();

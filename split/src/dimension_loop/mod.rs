@@ -5,17 +5,17 @@ mod central;
 mod centre;
 mod idempotency;
 mod lexicographic;
-mod lift;
 mod plain;
 mod point_set;
+mod reconstruction;
 
 pub(crate) use central::CentralSystem;
 use irrproj_math::prime_field::PrimeField;
 use irrproj_support::{Progress, Stage};
 pub(crate) use lexicographic::LexicographicBasis;
-pub(crate) use lift::{first_conjugate, unit_of_first_conjugate};
 pub(crate) use plain::{PLAIN_REACH, PlainSystem};
 use point_set::PointSet;
+pub(crate) use reconstruction::{first_conjugate, unit_of_first_conjugate};
 
 use crate::centralizer::CentralizerRing;
 use crate::error::{Error, Result};
@@ -58,15 +58,18 @@ pub(crate) fn run<S: System>(
 ) -> Result<Vec<Family>> {
     let progress = Progress::start(&ring.monitor, Stage::DimensionLoop, ring.degree() as usize)?;
     let mut system = set_up()?;
-    let (mut families, mut dimension, mut left) = (Vec::new(), 1, ring.degree());
+    let mut families = Vec::new();
+    let mut dimension = 1;
+    let mut left = ring.degree();
     while left > 0 {
         // 1, 2. Put x₁ = d/N and take a Gröbner basis. While the system is inconsistent, go to the next d.
         let solvable = system.next_solvable(dimension..=left, &progress)?;
         let solvable = solvable
             .ok_or(Error::NoCentralizerRing("its irreducible dimensions do not add up to the degree"))?;
         // 3. Solve exactly.
-        let mut found =
-            lift::solve(ring, solvable.dimension, &|field| system.points(solvable.dimension, field))?;
+        let mut found = reconstruction::solve(ring, solvable.dimension, &|field| {
+            system.points(solvable.dimension, field)
+        })?;
         // 4. The Hilbert dimension gives the multiplicity. Smaller ones at this d wait for the next turn.
         let count = found.len();
         found.retain(|family| solvable.multiplicity.is_none_or(|k| k == family.multiplicity));

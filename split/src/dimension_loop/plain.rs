@@ -32,7 +32,7 @@ pub(crate) struct PlainSystem<'a> {
     /// The sum of the projectors found. They are orthogonal, so it annihilates X only if each does.
     found: RationalVector,
     /// The sum of the solutions at the current d. X = support·X are the linear polynomials of its Gröbner
-    /// basis, lifted; with them the other primes need only small systems.
+    /// basis, reconstructed; with them the other primes need only small systems.
     support: RationalVector,
     /// That of the solutions at the current d.
     hilbert_dimension: usize,
@@ -121,7 +121,7 @@ impl<'a> PlainSystem<'a> {
     }
 
     /// The exact sum of some solutions of trace d, whose values |r|·x_r/d are small integers.
-    fn lift_sum(&self, d: u64, points: &PointSet) -> RationalVector {
+    fn exact_sum(&self, d: u64, points: &PointSet) -> RationalVector {
         let field = &self.field;
         let coefficient = |(x, &size): (&u64, &u64)| {
             let value = field.multiply(&field.multiply(x, &field.reduce(size.into())), &field.invert(&d));
@@ -147,7 +147,9 @@ impl System for PlainSystem<'_> {
             return Ok(None);
         };
         let h = basis.hilbert_dimension();
-        let (equations, unknowns, size) = (system.equations(), system.unknowns(), basis.size());
+        let equations = system.equations();
+        let unknowns = system.unknowns();
+        let size = basis.size();
         let findings = format!("{equations} equations in {unknowns} unknowns, basis of {size}, h = {h}");
 
         self.hilbert_dimension = h;
@@ -156,7 +158,7 @@ impl System for PlainSystem<'_> {
             _ => self.solve(dimension, &self.field, subring)?,
         };
         let Some(points) = points else { return Ok(None) };
-        self.support = self.lift_sum(dimension, &points);
+        self.support = self.exact_sum(dimension, &points);
         Ok(Some(Solvable { dimension, multiplicity: Some(multiplicity(h)), is_whole: true, findings }))
     }
 

@@ -44,18 +44,24 @@ impl PointSet {
 
     /// Σ function(λ)·e_λ. O(c·R).
     pub(super) fn sum(&self, function: &[u64]) -> Vec<u64> {
-        let (polynomials, own) = (Polynomials(&self.field), &self.eliminant);
+        let polynomials = Polynomials(&self.field);
+        let eliminant = &self.eliminant;
         // The other factor of f vanishes on the other points, and on these its inverse is own′/f′.
-        let (others, _) = polynomials.divide(self.whole.eliminant.clone(), own);
-        let inverse =
-            polynomials.multiply_mod(&polynomials.derivative(own), &self.whole.over_derivative, own);
-        let extended = polynomials.multiply(&others, &polynomials.multiply_mod(function, &inverse, own));
+        let (others, _) = polynomials.divide(self.whole.eliminant.clone(), eliminant);
+        let inverse = polynomials.multiply_mod(
+            &polynomials.derivative(eliminant),
+            &self.whole.over_derivative,
+            eliminant,
+        );
+        let extended =
+            polynomials.multiply(&others, &polynomials.multiply_mod(function, &inverse, eliminant));
         self.field.combine(&extended, &self.whole.moments)
     }
 
     /// The idempotents at roots in F_p, by Lagrange's formula. O(c·R) for each.
     pub(super) fn points(&self, roots: &[u64]) -> Vec<Vec<u64>> {
-        let (field, polynomials) = (&self.field, Polynomials(&self.field));
+        let field = &self.field;
+        let polynomials = Polynomials(&self.field);
         let indicator = |root: &u64| {
             let others = polynomials.divide_by_root(&self.whole.eliminant, root);
             field.scaled(&field.invert(&polynomials.evaluate(&others, root)), &others)

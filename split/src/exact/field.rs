@@ -76,7 +76,8 @@ impl NumberField {
         }
         let polynomial: Vec<Number> =
             copies.polynomial.iter().map(|c| self.abelian().conjugate(c, unit)).collect();
-        let (base, imaginary) = (self.0.base.clone(), copies.imaginary);
+        let base = self.0.base.clone();
+        let imaginary = copies.imaginary;
         let mut inner = Inner { base, polynomial, imaginary, position: 0, adjoined: None, written: None };
         if let Some(radicand) = copies.radicand(self.abelian()) {
             inner.adjoined = Some(Adjoined::SquareRoot(radicand));
@@ -124,7 +125,7 @@ impl NumberField {
         &self.0.base
     }
 
-    pub(super) fn arithmetic(&self) -> RootField<'_> {
+    pub(crate) fn arithmetic(&self) -> RootField<'_> {
         RootField { base: self.abelian(), polynomial: &self.0.polynomial, imaginary: self.0.imaginary }
     }
 
@@ -160,7 +161,8 @@ impl NumberField {
 /// Fields are equal if they have the same abelian part and the same t.
 impl PartialEq for NumberField {
     fn eq(&self, other: &Self) -> bool {
-        let (a, b) = (&self.0, &other.0);
+        let a = &self.0;
+        let b = &other.0;
         Arc::ptr_eq(a, b)
             || (a.base.conductor(), a.base.fixing_units(), &a.polynomial, a.position)
                 == (b.base.conductor(), b.base.fixing_units(), &b.polynomial, b.position)

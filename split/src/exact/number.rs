@@ -81,9 +81,7 @@ impl ExactNumber {
 
     /// The complex conjugate.
     pub fn conjugate(&self) -> Self {
-        let conjugate =
-            self.field.arithmetic().complex_conjugate(&Vector::from_entries(&[self.coefficients()]));
-        Self::from_coefficients(&self.field, &conjugate.entry(0))
+        Self::from_coefficients(&self.field, &self.field.arithmetic().conjugate(&self.coefficients()))
     }
 
     /// The reciprocal. `None` for 0, and if it would have more than 75,000 digits.
@@ -132,7 +130,7 @@ impl ExactNumber {
         })
     }
 
-    fn coefficients(&self) -> Algebraic {
+    pub(crate) fn coefficients(&self) -> Algebraic {
         self.read_in(&self.field).expect("a number lies in its field")
     }
 

@@ -51,7 +51,8 @@ impl Algebra<'_> {
         if ys.is_empty() {
             return Vec::new();
         }
-        let (field, degree) = (&self.field, self.field.degree());
+        let field = &self.field;
+        let degree = self.field.degree();
         let right: Vec<&Element> = ys.iter().flat_map(|y| &y.powers).collect();
         let products: Vec<Vec<Element>> =
             x.powers.iter().map(|left| self.multiply_over_base(left, &right)).collect();
@@ -65,7 +66,8 @@ impl Algebra<'_> {
     /// Products over the abelian field, from their values at every embedding. The primes are as many as
     /// the largest possible coordinate needs, so this is exact.
     fn multiply_over_base(&self, x: &Element, ys: &[&Element]) -> Vec<Element> {
-        let (ring, field) = (self.ring, self.field.base);
+        let ring = self.ring;
+        let field = self.field.base;
         let left_scale = x.denominator() * field.index();
         let scales: Vec<Integer> = ys.iter().map(|y| y.denominator() * &left_scale).collect();
         let left_bound = x.magnitude(field) * ring.degree() * field.coordinate_bound();
@@ -96,8 +98,8 @@ impl Algebra<'_> {
         ys: &[&Element],
         scales: &[Integer],
     ) -> Vec<u64> {
-        let (embeddings, modular) =
-            (Embeddings::new(self.field.base, *prime), Modular::new(self.ring, *prime));
+        let embeddings = Embeddings::new(self.field.base, *prime);
+        let modular = Modular::new(self.ring, *prime);
         let mut right: Vec<_> = ys.iter().map(|y| embeddings.vectors(&y.parts)).collect();
         // For each y, the product at each embedding.
         let mut values = vec![Vec::new(); ys.len()];
@@ -107,19 +109,14 @@ impl Algebra<'_> {
                 values.push(product);
             }
         }
-        let (interpolation, mut coordinates) = (embeddings.interpolation(), Vec::new());
+        let interpolation = embeddings.interpolation();
+        let mut coordinates = Vec::new();
         for (values, scale) in values.iter().zip(scales) {
             for row in &interpolation {
                 coordinates.extend(prime.combine(&prime.scaled(&prime.residue(scale), row), values));
             }
         }
         coordinates
-    }
-
-    /// The size of each orbital times its coefficient.
-    pub(crate) fn times_sizes(&self, x: &Vector) -> Vector {
-        let sizes = RationalVector::from_integers(self.ring.sizes.iter().copied());
-        x.map(|part| CentralizerRing::hadamard(part, &sizes))
     }
 }
 

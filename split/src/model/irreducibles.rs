@@ -36,7 +36,8 @@ impl Irreducible {
         generators: &[&[u32]],
         monitor: &Monitor,
     ) -> Result<Self> {
-        let (field, dimension) = (field_of(family), family.dimension as usize);
+        let field = field_of(family);
+        let dimension = family.dimension as usize;
         let coordinates = [dimension, dimension, generators.len() + 1, field.degree(), field.base.degree()];
         let bytes =
             coordinates.into_iter().fold(BYTES_PER_COORDINATE, |bytes, n| bytes.saturating_mul(n as u64));
@@ -117,7 +118,8 @@ impl<'a> Minor<'a> {
     fn extend(&mut self, point: u32) -> bool {
         let prime = self.prime;
         let entry = |from: u32, to: u32| self.coefficients[usize::from(self.colouring.colour(from, to))];
-        let (mut row, mut column) = (Vec::new(), Vec::new());
+        let mut row = Vec::new();
+        let mut column = Vec::new();
         for (j, &other) in self.points.iter().enumerate() {
             let rest = prime.subtract(&entry(point, other), &prime.dot(&row, &self.upper[j]));
             row.push(prime.multiply(&rest, &self.inverse_diagonal[j]));

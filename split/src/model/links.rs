@@ -13,18 +13,18 @@ use crate::error::Result;
 use crate::family::Family;
 
 /// The links into each part in turn. The first part is E, and its links are a basis of E·A·E.
-pub(super) fn find(algebra: Algebra<'_>, family: &Family, parts: &[Part]) -> Result<Vec<Link>> {
+pub(super) fn find(algebra: Algebra<'_>, family: &Family, parts: &[&Part]) -> Result<Vec<Link>> {
     let one = algebra.field.integer(1);
     let first = Link { element: parts[0].projector.clone(), weight: one.clone(), inverse_weight: one };
-    if family.block_size() == 1 {
+    if parts.len() == 1 && family.commutant == 1 {
         return Ok(vec![first]);
     }
     let progress = Progress::start(&algebra.ring.monitor, Stage::Links, parts.len())?;
     let finder = Finder::new(algebra, family, parts);
-    let mut links = finder.links_into(&parts[0], vec![first], &[])?;
+    let mut links = finder.links_into(parts[0], vec![first], &[])?;
     let commutant: Vec<Vector> = links[1..].iter().map(|link| link.element.clone()).collect();
     progress.advance(1)?;
-    let links_into = |part: &Part| -> Result<Vec<Link>> {
+    let links_into = |part: &&Part| -> Result<Vec<Link>> {
         let links = finder.links_into(part, Vec::new(), &commutant)?;
         progress.advance(1)?;
         Ok(links)
@@ -32,12 +32,6 @@ pub(super) fn find(algebra: Algebra<'_>, family: &Family, parts: &[Part]) -> Res
     let others: Vec<Vec<Link>> = parallel::try_map(&parts[1..], links_into)?;
     links.extend(others.into_iter().flatten());
     Ok(links)
-}
-
-/// A basis of P·A·E for each part P after the first, which is E.
-pub(super) fn find_in_each(algebra: Algebra<'_>, family: &Family, parts: &[Part]) -> Result<Vec<Vec<Link>>> {
-    let finder = Finder::new(algebra, family, parts);
-    parallel::try_map(&parts[1..], |part| finder.links_into(part, Vec::new(), &[]))
 }
 
 struct Finder<'a> {
@@ -50,10 +44,11 @@ struct Finder<'a> {
 }
 
 impl<'a> Finder<'a> {
-    fn new(algebra: Algebra<'a>, family: &'a Family, parts: &'a [Part]) -> Self {
+    fn new(algebra: Algebra<'a>, family: &'a Family, parts: &[&'a Part]) -> Self {
         let first = &parts[0].projector;
         let reduction = Reduction::new(algebra.field, parts.iter().map(|part| &part.projector));
-        let (modular, reduced) = (Modular::new(algebra.ring, reduction.prime), reduction.vector(first));
+        let modular = Modular::new(algebra.ring, reduction.prime);
+        let reduced = reduction.vector(first);
         let mut random = fastrand::Rng::with_seed(1);
         let sample = |_| modular.multiply(&modular.field.random_vector(reduced.len(), &mut random), &reduced);
         let count = parts.iter().map(|part| part.copies * family.commutant).max().unwrap_or(0);

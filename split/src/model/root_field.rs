@@ -49,8 +49,7 @@ impl Vector {
 
     /// Applies a linear map with rational entries.
     pub(crate) fn map(&self, linear: impl Fn(&RationalVector) -> RationalVector) -> Self {
-        let map_power = |power: &Element| Element { parts: power.parts.iter().map(&linear).collect() };
-        Self { powers: self.powers.iter().map(map_power).collect() }
+        Self { powers: self.powers.iter().map(|power| power.map(&linear)).collect() }
     }
 
     pub(crate) fn select(&self, indices: &[usize]) -> Self {
@@ -119,7 +118,7 @@ impl<'a> RootField<'a> {
     }
 
     /// A vector over K as one over K(t).
-    pub(crate) fn lift(&self, element: &Element) -> Vector {
+    pub(crate) fn constant(&self, element: &Element) -> Vector {
         let mut powers = vec![element.clone()];
         powers.resize(self.degree(), Element::combine(self.base, [(self.base.integer(0), element)]));
         Vector { powers }
@@ -143,6 +142,11 @@ impl<'a> RootField<'a> {
             let powers = vector.powers.iter().enumerate();
             powers.map(move |(j, power)| (self.multiply(&factor, &self.power_of_t(j)), power))
         }))
+    }
+
+    /// The complex conjugate of one number.
+    pub(crate) fn conjugate(&self, number: &Algebraic) -> Algebraic {
+        self.complex_conjugate(&Vector::from_entries(std::slice::from_ref(number))).entry(0)
     }
 
     pub(crate) fn complex_conjugate(&self, vector: &Vector) -> Vector {

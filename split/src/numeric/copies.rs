@@ -11,19 +11,30 @@ const SPARE_STEPS: usize = 64;
 /// An eigenvalue must be so far from the others, relative to the largest. Its projector loses as many digits.
 const LEAST_GAP: f64 = 3e-3;
 
-/// The left ideal of one of the `count` complex irreducibles under a central idempotent, real if `real`.
-///
-/// It makes no pass over the table. `None` if no sample of the table serves.
-pub(crate) fn ideal_of_one_copy(
+/// Splits a central idempotent into `count` projectors, real ones if `real`. If they are complex irreducibles in a
+/// large ring, one is found from a sample of the table, and the others from its left ideal.
+pub(crate) fn separate_copies(
     floats: Floats<'_>,
     central: &[Scalar],
     count: usize,
     real: bool,
-) -> Option<LeftIdeal> {
+) -> Vec<Vec<Scalar>> {
+    let is_quick = floats.0.has_large_table() && LeftIdeal::dimension(floats, central) == count * count;
+    let quick = is_quick.then(|| from_one_copy(floats, central, count, real)).flatten();
+    quick.unwrap_or_else(|| all_at_once(floats, central, count, real))
+}
+
+/// It makes no pass over the table. `None` if no sample of the table serves.
+fn from_one_copy(
+    floats: Floats<'_>,
+    central: &[Scalar],
+    count: usize,
+    real: bool,
+) -> Option<Vec<Vec<Scalar>>> {
     let mut samples = (0..).map_while(|level| floats.0.proper_sample(level));
-    samples.find_map(|sample| {
-        LeftIdeal::spin(floats, &one_copy(floats, sample, central, count, real)?, count).ok()
-    })
+    let ideal = samples
+        .find_map(|sample| LeftIdeal::spin(floats, &one_copy(floats, sample, central, count, real)?).ok())?;
+    Some(ideal.projectors())
 }
 
 /// The eigenprojector of a simple and isolated eigenvalue of a random Hermitian element of the sample.
@@ -51,33 +62,24 @@ fn one_copy(
     None
 }
 
-/// Splits a central idempotent into `count` projectors, real ones if `real`.
-pub(crate) fn separate_copies(
-    floats: Floats<'_>,
-    central: Vec<Scalar>,
-    count: usize,
-    real: bool,
-) -> Vec<Vec<Scalar>> {
-    if count == 1 {
-        return vec![central];
-    }
+fn all_at_once(floats: Floats<'_>, central: &[Scalar], count: usize, real: bool) -> Vec<Vec<Scalar>> {
     // Restricted to this block and centred, the element is 0 on all other blocks. That lies inside its
     // spectrum here, so rounding errors in those blocks are not amplified.
     let random = floats.random(real, &mut fastrand::Rng::with_seed(1));
-    let mut element = hermitian_part(floats, floats.multiply(&random, &central));
-    let mean = floats.inner(&central, &element) / floats.inner(&central, &central);
-    add_multiple(&mut element, -mean, &central);
+    let mut element = hermitian_part(floats, floats.multiply(&random, central));
+    let mean = floats.inner(central, &element) / floats.inner(central, central);
+    add_multiple(&mut element, -mean, central);
     // A random spectrum costs Lanczos's method several digits, and Chebyshev's nodes cost none.
     let mut respaced = vec![Scalar::ZERO; central.len()];
-    for (j, projector) in eigenprojectors(floats, element, &central, count).iter().enumerate() {
+    for (j, projector) in eigenprojectors(floats, element, central, count).iter().enumerate() {
         let node = (std::f64::consts::PI * (j as f64 + 0.5) / count as f64).cos();
         add_multiple(&mut respaced, node.into(), projector);
     }
-    eigenprojectors(floats, hermitian_part(floats, respaced), &central, count)
+    eigenprojectors(floats, hermitian_part(floats, respaced), central, count)
 }
 
 fn hermitian_part(floats: Floats<'_>, x: Vec<Scalar>) -> Vec<Scalar> {
-    x.iter().zip(floats.adjoint(&x)).map(|(own, adjoint)| (own + adjoint) / 2.0).collect()
+    x.iter().zip(floats.adjoint(&x)).map(|(entry, adjoint)| (entry + adjoint) / 2.0).collect()
 }
 
 /// Lanczos's method from the block's identity spans exactly the eigenprojectors, in `count` steps.
@@ -87,7 +89,8 @@ fn eigenprojectors(
     central: &[Scalar],
     count: usize,
 ) -> Vec<Vec<Scalar>> {
-    let (multiply, mut lanczos) = (floats.multiplier(element), Lanczos::new(floats, central));
+    let multiply = floats.multiplier(element);
+    let mut lanczos = Lanczos::new(floats, central);
     for _ in 0..count {
         lanczos.step(|y| hermitian_part(floats, multiply(y)));
     }
@@ -121,7 +124,8 @@ impl<'a> Lanczos<'a> {
 
     /// Returns whether only rounding errors were new.
     fn step(&mut self, multiply: impl Fn(&[Scalar]) -> Vec<Scalar>) -> bool {
-        let (floats, last) = (self.floats, &self.basis[self.diagonal.len()]);
+        let floats = self.floats;
+        let last = &self.basis[self.diagonal.len()];
         let mut next = multiply(last);
         let before = floats.norm(&next);
         self.diagonal.push(floats.inner(last, &next).re);
@@ -143,7 +147,8 @@ impl<'a> Lanczos<'a> {
 
     /// The part of the idempotent along an eigenvector of the matrix.
     fn projector(&self, eigenvector: DVectorView<'_, f64>) -> Vec<Scalar> {
-        let (mut sum, scale) = (vec![Scalar::ZERO; self.basis[0].len()], self.length * eigenvector[0]);
+        let mut sum = vec![Scalar::ZERO; self.basis[0].len()];
+        let scale = self.length * eigenvector[0];
         for (vector, weight) in self.basis.iter().zip(&eigenvector) {
             add_multiple(&mut sum, (weight * scale).into(), vector);
         }
@@ -153,7 +158,8 @@ impl<'a> Lanczos<'a> {
     /// Among the eigenvectors that have converged and hold one of `count` copies, that with the widest gap.
     fn isolated_projector(&self, count: usize) -> Option<Vec<Scalar>> {
         let SymmetricEigen { eigenvalues, eigenvectors } = self.spectrum();
-        let (last, largest) = (eigenvalues.len() - 1, eigenvalues.amax());
+        let last = eigenvalues.len() - 1;
+        let largest = eigenvalues.amax();
         let is_copy = |&j: &usize| {
             let residual = (self.below[last] * eigenvectors[(last, j)]).abs();
             residual <= 16.0 * f64::EPSILON * largest
@@ -213,12 +219,11 @@ mod tests {
         let prepared = prepare("", &regular, &Default::default()).unwrap();
         let result =
             decompose(prepared.artifact(), &Options { isotypic: true, ..Options::default() }).unwrap();
-        let (floats, mut all) = (Floats(&result.ring), Vec::new());
-        for (position, component) in result.components().iter().enumerate() {
-            let central = &result.values(position)[0];
-            let ideal =
-                ideal_of_one_copy(floats, central, component.multiplicity, component.is_real).unwrap();
-            let projectors = ideal.projectors(floats);
+        let (floats, mut all) = (Floats(&result.rings.cover), Vec::new());
+        for component in result.components() {
+            let central = &result.rounded_values(component.occurrences[0])[0];
+            let projectors =
+                from_one_copy(floats, central, component.multiplicity, component.is_real).unwrap();
             assert!(!component.is_real || projectors.iter().flatten().all(|entry| entry.im == 0.0));
             all.extend(projectors);
         }

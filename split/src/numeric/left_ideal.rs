@@ -3,43 +3,117 @@
 //! Nothing here passes over the whole table. An element of the ideal is known by K of its coefficients,
 //! the *pivots*, so a product needs only those K rows.
 
-use nalgebra::DMatrix;
+use nalgebra::DVector;
 
-use super::{accept, add_multiple, scaled};
+use super::{Matrix, accept, add_multiple, scaled};
 use crate::centralizer::{Floats, Scalar};
 use crate::error::{Error, Result};
 
-/// The left ideal A·E of a Hermitian idempotent E, with the block of every orbital.
-pub(crate) struct LeftIdeal {
+/// The left ideal A·E of a Hermitian idempotent E. Elements are the rows of a matrix, and their coordinates in the
+/// basis are the columns of another.
+pub(crate) struct LeftIdeal<'a> {
+    floats: Floats<'a>,
     /// Orthogonal elements x_1 = E, x_2, …, each with the norm of E. They are real if E is.
-    pub(crate) basis: Vec<Vec<Scalar>>,
-    /// A_r·x_b = Σ_a blocks[r][(a, b)]·x_a.
-    pub(crate) blocks: Vec<DMatrix<Scalar>>,
+    pub(crate) basis: Matrix,
+    pivots: Vec<usize>,
+    /// It takes an element's coefficients at the pivots to its coordinates.
+    inverse: Matrix,
 }
 
-impl LeftIdeal {
-    /// Fails unless the ideal has the dimension K = `size`. It costs K products with single orbitals,
-    /// and O(R·K³) more.
-    pub(crate) fn spin(floats: Floats<'_>, projector: &[Scalar], size: usize) -> Result<Self> {
-        Self::with_basis(floats, spin_basis(floats, projector, size)?)
+impl<'a> LeftIdeal<'a> {
+    /// The number K, which is the trace of multiplication by E.
+    pub(crate) fn dimension(floats: Floats<'_>, projector: &[Scalar]) -> usize {
+        let terms = projector.iter().zip(&floats.0.regular_traces);
+        terms.map(|(x, &trace)| x.re * trace as f64).sum::<f64>().round() as usize
     }
 
-    /// For a basis that is known.
-    pub(super) fn with_basis(floats: Floats<'_>, basis: Vec<Vec<Scalar>>) -> Result<Self> {
-        let action = LeftAction::new(floats, &basis)?;
-        let blocks = (0..floats.0.rank()).map(|r| action.block(r)).collect();
-        Ok(Self { basis, blocks })
+    /// It costs K products with single orbitals, and O(R·K²) more.
+    pub(crate) fn spin(floats: Floats<'a>, projector: &[Scalar]) -> Result<Self> {
+        Self::with_basis(floats, &spin_basis(floats, projector, Self::dimension(floats, projector))?)
+    }
+
+    pub(crate) fn with_basis(floats: Floats<'a>, elements: &[Vec<Scalar>]) -> Result<Self> {
+        let basis = Matrix::from_fn(elements.len(), floats.0.rank(), |a, r| elements[a][r]);
+        let pivots = independent_columns(&basis, &floats.0.sizes);
+        let inverse = basis.select_columns(&pivots).transpose().try_inverse();
+        let inverse =
+            inverse.ok_or_else(|| Error::Failed("the basis of a left ideal lost accuracy".into()))?;
+        Ok(Self { floats, basis, pivots, inverse })
+    }
+
+    pub(crate) fn coordinates(&self, elements: &Matrix) -> Matrix {
+        product(&self.inverse, &elements.select_columns(&self.pivots).transpose())
+    }
+
+    pub(crate) fn elements(&self, coordinates: &Matrix) -> Matrix {
+        product(&coordinates.transpose(), &self.basis)
+    }
+
+    /// The matrix that takes an element's pivots to its parts along the orthonormal elements with these coordinates.
+    pub(crate) fn dual(&self, coordinates: &Matrix) -> Matrix {
+        product(&coordinates.adjoint(), &self.inverse)
+    }
+
+    /// The coordinates of x·y for each element y.
+    pub(crate) fn times(&self, x: &[Scalar], elements: &Matrix) -> Matrix {
+        let mut rows = Matrix::zeros(x.len(), self.pivots.len());
+        for (mut row, &pivot) in rows.column_iter_mut().zip(&self.pivots) {
+            for term in &self.floats.0.artifact.table()[pivot] {
+                row[term.right.index()] += x[term.left.index()] * f64::from(term.count);
+            }
+        }
+        product(&self.inverse, &product(elements, &rows).transpose())
+    }
+
+    /// A column with the pivots of A_r·y for each element y.
+    pub(crate) fn pivots_of_orbital_times(&self, r: usize, elements: &Matrix) -> Matrix {
+        let mut products = Matrix::zeros(elements.nrows(), self.pivots.len());
+        for (sums, &pivot) in products.as_mut_slice().chunks_mut(elements.nrows()).zip(&self.pivots) {
+            for term in self.floats.0.terms_with_left_factor(pivot, r) {
+                add_multiple(
+                    sums,
+                    f64::from(term.count).into(),
+                    elements.column(term.right.index()).as_slice(),
+                );
+            }
+        }
+        products.transpose()
     }
 
     /// The x_a·x_a*. If E is the projector on a complex irreducible, they are those on all its copies.
-    pub(crate) fn projectors(&self, floats: Floats<'_>) -> Vec<Vec<Scalar>> {
-        let dimension = floats.norm(&self.basis[0]).powi(2).round();
-        let projector = |a: usize| {
-            let coefficient =
-                |(block, &size): (&DMatrix<Scalar>, &u64)| block[(a, a)].conj() * (dimension / size as f64);
-            self.blocks.iter().zip(&floats.0.sizes).map(coefficient).collect()
-        };
-        (0..self.basis.len()).map(projector).collect()
+    pub(crate) fn projectors(&self) -> Vec<Vec<Scalar>> {
+        let dimension = self.squared_norm().round();
+        let mut projectors = vec![Vec::new(); self.pivots.len()];
+        for (r, &size) in self.floats.0.sizes.iter().enumerate() {
+            let products = self.pivots_of_orbital_times(r, &self.basis);
+            for (a, projector) in projectors.iter_mut().enumerate() {
+                let on_diagonal = self.inverse.row(a).tr_dot(&products.column(a));
+                projector.push(on_diagonal.conj() * (dimension / size as f64));
+            }
+        }
+        projectors
+    }
+
+    /// That of each element of the basis.
+    fn squared_norm(&self) -> f64 {
+        self.basis.row(0).iter().zip(&self.floats.0.sizes).map(|(x, &size)| x.norm_sqr() * size as f64).sum()
+    }
+
+    /// The relative error with which the basis is orthonormal and spans a left ideal, on random elements.
+    pub(crate) fn residual(&self) -> Result<f64> {
+        let floats = self.floats;
+        let mut random = fastrand::Rng::with_seed(6);
+        let probe = Matrix::from_fn(self.pivots.len(), 1, |_, _| (random.f64() - 0.5).into()).normalize();
+        let y = self.elements(&probe);
+        let weighted = DVector::from_fn(y.len(), |r, _| y[r].conj() * floats.0.sizes[r] as f64);
+        let overlaps = (&self.basis * weighted).conjugate().unscale(self.squared_norm());
+
+        let sample = floats.0.sample(0);
+        let x = floats.random_within(sample, &mut random);
+        let moved = Matrix::from_vec(1, y.len(), floats.multiply_within(sample, &x, y.as_slice()));
+        let outside = self.elements(&self.coordinates(&moved)) - moved;
+        let closure = floats.norm(outside.as_slice()) / floats.norm(&x);
+        accept((overlaps - probe).norm().hypot(closure), "the left ideal of a copy")
     }
 }
 
@@ -47,8 +121,9 @@ impl LeftIdeal {
 ///
 /// The map y → y·E is the orthogonal projection on the ideal, and its columns are the A_r·E. So its
 /// diagonal tells which of them has the largest part outside the span found so far.
-pub(crate) fn spin_basis(floats: Floats<'_>, projector: &[Scalar], size: usize) -> Result<Vec<Vec<Scalar>>> {
-    let (ring, length) = (floats.0, floats.norm(projector));
+fn spin_basis(floats: Floats<'_>, projector: &[Scalar], size: usize) -> Result<Vec<Vec<Scalar>>> {
+    let ring = floats.0;
+    let length = floats.norm(projector);
     let mut diagonal: Vec<f64> =
         (0..ring.rank()).map(|r| floats.entry_of_orbital_times(r, projector, r).re).collect();
     let mut basis = vec![projector.to_vec()];
@@ -56,7 +131,7 @@ pub(crate) fn spin_basis(floats: Floats<'_>, projector: &[Scalar], size: usize) 
         for ((rest, entry), &pairs) in diagonal.iter_mut().zip(&basis[basis.len() - 1]).zip(&ring.sizes) {
             *rest -= entry.norm_sqr() * pairs as f64 / length.powi(2);
         }
-        if basis.len() == size {
+        if basis.len() >= size {
             break;
         }
         let mut next = floats.orbital_times(first_large(&diagonal), projector);
@@ -77,59 +152,24 @@ fn first_large(weights: &[f64]) -> usize {
     weights.iter().position(|&weight| weight >= 0.87 * largest).unwrap_or(0)
 }
 
-/// Left multiplication on a left ideal, as K × K matrices that are computed when they are asked for.
-pub(crate) struct LeftAction<'a> {
-    floats: Floats<'a>,
-    /// For each orbital, its coefficient in every element of the basis.
-    coefficients: Vec<Vec<Scalar>>,
-    pivots: Vec<usize>,
-    /// It takes an element's coefficients at the pivots to its coordinates.
-    inverse: DMatrix<Scalar>,
-}
-
-impl<'a> LeftAction<'a> {
-    /// For any basis of a left ideal. It costs O(R·K²).
-    pub(crate) fn new(floats: Floats<'a>, basis: &[Vec<Scalar>]) -> Result<Self> {
-        let coefficients: Vec<Vec<Scalar>> =
-            (0..floats.0.rank()).map(|r| basis.iter().map(|element| element[r]).collect()).collect();
-        let pivots = independent_rows(&coefficients, &floats.0.sizes);
-        let inverse = DMatrix::from_fn(basis.len(), basis.len(), |i, a| coefficients[pivots[i]][a])
-            .try_inverse()
-            .ok_or_else(|| Error::Failed("the basis of a left ideal lost accuracy".into()))?;
-        Ok(Self { floats, coefficients, pivots, inverse })
-    }
-
-    /// The matrix of A_r.
-    pub(crate) fn block(&self, r: usize) -> DMatrix<Scalar> {
-        let size = self.pivots.len();
-        let mut at_pivots = DMatrix::zeros(size, size);
-        for (i, &pivot) in self.pivots.iter().enumerate() {
-            for term in self.floats.0.terms_with_left_factor(pivot, r) {
-                for (b, entry) in self.coefficients[term.right.index()].iter().enumerate() {
-                    at_pivots[(i, b)] += entry * f64::from(term.count);
-                }
-            }
-        }
-        product(&self.inverse, &at_pivots)
-    }
-}
-
-/// As many rows as there are columns, each the farthest from the span of those before it.
-fn independent_rows(rows: &[Vec<Scalar>], sizes: &[u64]) -> Vec<usize> {
+/// As many columns as there are rows, each the farthest from the span of those before it.
+fn independent_columns(matrix: &Matrix, sizes: &[u64]) -> Vec<usize> {
+    let columns: Vec<&[Scalar]> = matrix.as_slice().chunks(matrix.nrows()).collect();
     let inner = |x: &[Scalar], y: &[Scalar]| x.iter().zip(y).map(|(a, b)| a.conj() * b).sum::<Scalar>();
     let mut distances: Vec<f64> =
-        rows.iter().zip(sizes).map(|(row, &size)| inner(row, row).re * size as f64).collect();
-    let (mut chosen, mut directions) = (Vec::new(), Vec::<Vec<Scalar>>::new());
-    while chosen.len() < rows[0].len() {
+        columns.iter().zip(sizes).map(|(column, &size)| inner(column, column).re * size as f64).collect();
+    let mut chosen = Vec::new();
+    let mut directions: Vec<Vec<Scalar>> = Vec::new();
+    while chosen.len() < matrix.nrows() {
         let pivot = first_large(&distances);
-        let mut direction = rows[pivot].clone();
+        let mut direction = columns[pivot].to_vec();
         for earlier in &directions {
             let overlap = inner(earlier, &direction);
             add_multiple(&mut direction, -overlap, earlier);
         }
         let direction = scaled(&direction, inner(&direction, &direction).re.sqrt().recip());
-        for ((distance, row), &size) in distances.iter_mut().zip(rows).zip(sizes) {
-            *distance -= inner(&direction, row).norm_sqr() * size as f64;
+        for ((distance, column), &size) in distances.iter_mut().zip(&columns).zip(sizes) {
+            *distance -= inner(&direction, column).norm_sqr() * size as f64;
         }
         chosen.push(pivot);
         directions.push(direction);
@@ -138,11 +178,11 @@ fn independent_rows(rows: &[Vec<Scalar>], sizes: &[u64]) -> Vec<usize> {
 }
 
 /// x·y through real products, for which alone nalgebra has vector kernels.
-pub(crate) fn product(x: &DMatrix<Scalar>, y: &DMatrix<Scalar>) -> DMatrix<Scalar> {
-    if x.nrows() < 8 {
+pub(crate) fn product(x: &Matrix, y: &Matrix) -> Matrix {
+    if x.nrows().min(y.ncols()) < 8 {
         return x * y;
     }
-    let is_real = |matrix: &DMatrix<Scalar>| matrix.iter().all(|entry| entry.im == 0.0);
+    let is_real = |matrix: &Matrix| matrix.iter().all(|entry| entry.im == 0.0);
     let [x_real, y_real] = [x, y].map(|matrix| matrix.map(|entry| entry.re));
     if is_real(x) && is_real(y) {
         return (x_real * y_real).map(Scalar::from);
@@ -164,25 +204,30 @@ mod tests {
         let generators = Generators::parse(generators.as_bytes()).unwrap();
         let prepared = prepare("", &generators, &Default::default()).unwrap();
         let result = decompose(prepared.artifact(), &Options { over, ..Options::default() }).unwrap();
-        let floats = Floats(&result.ring);
-        for (position, component) in result.components().iter().enumerate() {
-            let (projector, size) = (&result.values(position)[0], component.block_size);
-            let LeftIdeal { basis, blocks } = LeftIdeal::spin(floats, projector, size).unwrap();
-            assert_eq!(&basis[0], projector);
+        let floats = Floats(&result.rings.cover);
+        for component in result.components() {
+            let (at, size) = (component.occurrences[0], component.block_size);
+            let projector = result.rings.pull_back_values(at.orbit_type, &result.copy_values(at)[0]);
+            let mut ideal = LeftIdeal::spin(floats, &projector).unwrap();
+            let basis: Vec<Vec<Scalar>> =
+                ideal.basis.row_iter().map(|row| row.iter().copied().collect()).collect();
+            assert_eq!((&basis[0], basis.len()), (&projector, size));
             assert!(!component.is_real || basis.iter().flatten().all(|entry| entry.im == 0.0));
-            let gram = DMatrix::from_fn(size, size, |a, b| floats.inner(&basis[a], &basis[b]));
-            assert!(
-                (gram.unscale(component.dimension as f64) - DMatrix::identity(size, size)).norm() < 1e-13
-            );
+            let gram = Matrix::from_fn(size, size, |a, b| floats.inner(&basis[a], &basis[b]));
+            assert!((gram.unscale(component.dimension as f64) - Matrix::identity(size, size)).norm() < 1e-13);
             let x = floats.random(false, &mut fastrand::Rng::with_seed(1));
-            let block = crate::numeric::combine_blocks(&blocks, &x);
+            let block = ideal.times(&x, &ideal.basis);
             for (b, element) in basis.iter().enumerate() {
                 let mut error = floats.multiply(&x, element);
                 (0..size).for_each(|a| add_multiple(&mut error, -block[(a, b)], &basis[a]));
                 assert!(floats.norm(&error) < 1e-13);
             }
-            assert!(size == 1 || LeftIdeal::spin(floats, projector, size - 1).is_err());
-            assert!(LeftIdeal::spin(floats, projector, size + 1).is_err());
+            assert!(size == 1 || spin_basis(floats, &projector, size - 1).is_err());
+            assert!(spin_basis(floats, &projector, size + 1).is_err());
+
+            assert!(ideal.residual().unwrap() < 1e-13);
+            ideal.basis[(size - 1, 0)] += 1e-6;
+            assert!(ideal.residual().is_err());
         }
     }
 

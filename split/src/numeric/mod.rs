@@ -1,27 +1,24 @@
-//! Results in floating point: rounded projectors, copies separated numerically, and what is built on them.
+//! One ring in floating point: rounded projectors, copies separated numerically, and the basis of a copy.
 
-mod basis;
-pub(crate) mod by_orbit;
+mod cholesky;
 mod copies;
 mod left_ideal;
-mod matrix_units;
-mod projection;
 mod rounding;
 
-pub(crate) use basis::{Basis, Entry};
-pub(crate) use copies::{ideal_of_one_copy, projector_residual, separate_copies};
-pub(crate) use left_ideal::LeftIdeal;
-pub(crate) use matrix_units::{MatrixUnits, combine_blocks, homomorphism_residual};
-pub(crate) use projection::project;
+pub(crate) use cholesky::{CopyBases, Entry, Shape, inverse_square_root};
+pub(crate) use copies::{projector_residual, separate_copies};
+pub(crate) use left_ideal::{LeftIdeal, product};
 pub(crate) use rounding::{AtRoot, Root, Rounding};
 
 use crate::centralizer::Scalar;
 use crate::error::{Error, Result};
 
+pub(crate) type Matrix = nalgebra::DMatrix<Scalar>;
+
 /// A result whose measured relative error is larger is refused.
 const TOLERANCE: f64 = 1e-8;
 
-fn accept(residual: f64, what: &str) -> Result<f64> {
+pub(crate) fn accept(residual: f64, what: &str) -> Result<f64> {
     if residual <= TOLERANCE {
         Ok(residual)
     } else {
@@ -30,10 +27,19 @@ fn accept(residual: f64, what: &str) -> Result<f64> {
 }
 
 /// `sum += factor·vector`.
-fn add_multiple(sum: &mut [Scalar], factor: Scalar, vector: &[Scalar]) {
+pub(crate) fn add_multiple(sum: &mut [Scalar], factor: Scalar, vector: &[Scalar]) {
     sum.iter_mut().zip(vector).for_each(|(sum, entry)| *sum += factor * entry);
 }
 
-fn scaled(vector: &[Scalar], factor: f64) -> Vec<Scalar> {
+pub(crate) fn scaled(vector: &[Scalar], factor: f64) -> Vec<Scalar> {
     vector.iter().map(|entry| entry * factor).collect()
+}
+
+/// The sum of at least one vector.
+pub(crate) fn total(vectors: impl IntoIterator<Item = Vec<Scalar>>) -> Vec<Scalar> {
+    let add = |mut sum: Vec<Scalar>, more: Vec<Scalar>| {
+        add_multiple(&mut sum, Scalar::ONE, &more);
+        sum
+    };
+    vectors.into_iter().reduce(add).expect("there is a vector")
 }

@@ -4,14 +4,10 @@ use std::io;
 
 use rug::Rational;
 
-use super::projectors::{Extension, Written, written_projectors};
+use super::projectors::{Extension, Written};
 use crate::centralizer::Scalar;
 use crate::check::numeral::{Checked, Numeral};
-use crate::component::Component;
-use crate::decomposition::Decomposition;
-use crate::family::Family;
 use crate::notation::Notation;
-use crate::views::Approximation;
 
 /// Floating-point parts below this fraction of d/N are shown as 0.
 const NOISE: f64 = 1e-13;
@@ -30,73 +26,6 @@ pub(super) struct Formula {
 
 /// For each component in turn, the formula of each projector.
 pub(super) type Formulas<'a> = Box<dyn Iterator<Item = io::Result<Vec<Formula>>> + 'a>;
-
-pub(super) fn formulas<'a>(
-    decomposition: &'a Decomposition<'_>,
-    approximation: Option<&'a Approximation>,
-    notation: Notation,
-) -> Formulas<'a> {
-    let degree = decomposition.ring.degree();
-    let Some(approximation) = approximation else {
-        return Box::new(decomposition.families.iter().flat_map(move |family| {
-            let factor =
-                share(family.dimension * family.multiplicity as u64, family.projector_count(), degree);
-            formulas_of_family(family, factor, notation).map(|formulas| Ok(formulas?))
-        }));
-    };
-    Box::new(approximate_formulas(decomposition.components(), approximation, degree, notation).map(Ok))
-}
-
-pub(super) fn approximate_formulas<'a>(
-    components: &'a [Component],
-    approximation: &'a Approximation,
-    degree: u64,
-    notation: Notation,
-) -> impl Iterator<Item = Vec<Formula>> + 'a {
-    components.iter().zip(&approximation.projectors).map(move |(component, projectors)| {
-        let factor = share(component.dimension * component.multiplicity as u64, projectors.len(), degree);
-        projectors.iter().map(|values| approximate(values, &factor, notation)).collect()
-    })
-}
-
-/// The formulas of a family's first component, whose field may hold more than a character's values.
-pub(super) fn formulas_with_phases(
-    family: &Family,
-    written: &[Written],
-    character_degree: usize,
-    degree: u64,
-    notation: Notation,
-) -> Checked<Vec<Formula>> {
-    let factor = share(family.dimension * family.multiplicity as u64, written.len(), degree);
-    let formula = |projector: &Written| {
-        let is_larger = projector.relative_degree() * family.field.degree() > character_degree;
-        let field = is_larger.then(|| projector.field_name(&family.field, notation));
-        Ok(Formula { field, ..exact(projector, &factor, notation)? })
-    };
-    written.iter().map(formula).collect()
-}
-
-/// The trace over N of each of `count` projectors whose traces sum to `total`.
-fn share(total: u64, count: usize, degree: u64) -> Rational {
-    Rational::from((total / count as u64, degree))
-}
-
-fn formulas_of_family(
-    family: &Family,
-    factor: Rational,
-    notation: Notation,
-) -> impl Iterator<Item = Checked<Vec<Formula>>> {
-    let written = written_projectors(family);
-    family.field.automorphisms().iter().map(move |&unit| {
-        let formula = |projector: &Written| {
-            let field =
-                (projector.relative_degree() > 1).then(|| projector.field_name(&family.field, notation));
-            Ok(Formula { field, ..exact(projector, &factor, notation)? })
-        };
-        let written = written.as_ref().map_err(|&failure| failure)?;
-        written.conjugate(unit)?.iter().map(formula).collect()
-    })
-}
 
 fn fraction(value: &Rational, notation: Notation) -> String {
     match notation {
@@ -127,8 +56,15 @@ pub(super) fn unsigned(sum: &Numeral, t: &str, notation: Notation) -> Checked<(b
     Ok((negative, notation.number(positive, t, true)))
 }
 
-fn exact(projector: &Written, factor: &Rational, notation: Notation) -> Checked<Formula> {
-    let (t, inverse) = (projector.variable(notation), factor.clone().recip());
+/// `factor` is its trace over N, and `field` is as a [`Formula`] has it.
+pub(super) fn exact(
+    projector: &Written,
+    factor: &Rational,
+    field: Option<String>,
+    notation: Notation,
+) -> Checked<Formula> {
+    let t = projector.variable(notation);
+    let inverse = factor.clone().recip();
     let mut terms = Vec::new();
     for (r, sum) in projector.coefficients.iter().enumerate().filter(|(_, sum)| !sum.terms.is_empty()) {
         let (negative, coefficient) = unsigned(&sum.scaled(&inverse)?, &t, notation)?;
@@ -141,10 +77,10 @@ fn exact(projector: &Written, factor: &Rational, notation: Notation) -> Checked<
         }
         _ => (None, None),
     };
-    Ok(Formula { factor: fraction(factor, notation), terms, divisor, field: None, root })
+    Ok(Formula { factor: fraction(factor, notation), terms, divisor, field, root })
 }
 
-fn approximate(values: &[Scalar], factor: &Rational, notation: Notation) -> Formula {
+pub(super) fn approximate(values: &[Scalar], factor: &Rational, notation: Notation) -> Formula {
     let signed = |(r, value): (usize, &Scalar)| {
         let (negative, coefficient) = complex(value / factor.to_f64(), NOISE, notation);
         (coefficient != "0").then(|| (negative, term(&coefficient, r, notation)))

@@ -7,13 +7,13 @@ use std::io::{self, Write};
 use irrproj_format::Orbital;
 use irrproj_format::internal::count_lengths;
 
-use super::formula::{Formula, Formulas, formulas};
-use super::text::doubt;
-use crate::component::{Component, Outline};
-use crate::decomposition::Decomposition;
+use super::formula::Formula;
+use super::section::{Section, residual};
+use super::text::{describe, doubt};
+use crate::component::Component;
 use crate::forms::Over;
 use crate::notation::Notation;
-use crate::views::Approximation;
+use crate::result::Decomposition;
 
 const PREAMBLE: &str = r"\documentclass{article}
 \usepackage[margin=2cm]{geometry}
@@ -23,47 +23,48 @@ const PREAMBLE: &str = r"\documentclass{article}
   \binoppenalty=0 \relpenalty=10000 $\displaystyle #1$\par}}
 \begin{document}";
 
-pub(crate) fn write(
-    decomposition: &Decomposition<'_>,
-    approximation: Option<&Approximation>,
+pub(super) fn write_whole(
+    result: &Decomposition<'_>,
+    section: &Section<'_>,
     output: &mut dyn Write,
 ) -> io::Result<()> {
-    let residual = approximation.map(|approximation| approximation.residual);
-    write_whole(
-        &decomposition.outline(),
-        formulas(decomposition, approximation, Notation::Latex),
-        residual,
-        output,
-    )
+    write_title(result, output)?;
+    write_suborbits(result.artifact().orbitals(), output)?;
+    write_decomposition(result, output)?;
+    write_projectors(section, &symbols(result.components()), output)?;
+    write_end(residual(std::slice::from_ref(section)), output)
 }
 
-pub(super) fn write_whole(
-    outline: &Outline<'_>,
-    formulas: Formulas<'_>,
-    residual: Option<f64>,
+pub(super) fn write_by_orbit(
+    result: &Decomposition<'_>,
+    types: &[Section<'_>],
     output: &mut dyn Write,
 ) -> io::Result<()> {
-    write_title(outline, output)?;
-    write_suborbits(outline.artifact.orbitals(), output)?;
-    write_decomposition(outline, output)?;
-    write_projectors(formulas, &symbols(outline.components), output)?;
-    write_end(residual, output)
+    write_title(result, output)?;
+    writeln!(output, "Rank: ${}$.", result.artifact().rank())?;
+    write_decomposition(result, output)?;
+    for (number, (orbit_type, section)) in (1..).zip(result.rings.types.iter().zip(types)) {
+        writeln!(output, "\\subsection*{{\\raggedright Type {number}: {}}}", describe(orbit_type))?;
+        write_suborbits(&orbit_type.orbitals, output)?;
+        let symbols: Vec<String> =
+            section.positions.iter().map(|&position| symbol(result.components(), position)).collect();
+        write_sum(orbit_type.size, &symbols, section.components().map(|(_, copies)| copies), output)?;
+        write_projectors(section, &symbols, output)?;
+    }
+    write_end(residual(types), output)
 }
 
 /// Starts the document.
-pub(super) fn write_title(outline: &Outline<'_>, output: &mut dyn Write) -> io::Result<()> {
-    let (name, degree) = (escape(outline.artifact.name()), outline.artifact.degree());
+pub(super) fn write_title(result: &Decomposition<'_>, output: &mut dyn Write) -> io::Result<()> {
+    let name = escape(result.artifact().name());
+    let degree = result.artifact().degree();
     writeln!(output, "{PREAMBLE}")?;
     writeln!(output, "\\section*{{\\raggedright Action of {name} on {degree} points}}")
 }
 
 /// `symbols` name the components.
-pub(super) fn write_projectors(
-    formulas: Formulas<'_>,
-    symbols: &[String],
-    output: &mut dyn Write,
-) -> io::Result<()> {
-    for (symbol, formulas) in symbols.iter().zip(formulas) {
+fn write_projectors(section: &Section<'_>, symbols: &[String], output: &mut dyn Write) -> io::Result<()> {
+    for (symbol, formulas) in symbols.iter().zip(section.formulas(Notation::Latex)) {
         let formulas = formulas?;
         for (copy, formula) in (1..).zip(&formulas) {
             let index = if formulas.len() > 1 { format!("^{{({copy})}}") } else { String::new() };
@@ -81,25 +82,31 @@ pub(super) fn write_end(residual: Option<f64>, output: &mut dyn Write) -> io::Re
 }
 
 /// The rank, and each suborbit length once, after the number of its suborbits.
-pub(super) fn write_suborbits(orbitals: &[Orbital], output: &mut dyn Write) -> io::Result<()> {
-    let suborbit = |(r, own): (usize, &Orbital)| {
-        let transpose = own.transpose.index();
-        (own.length, transpose != r && orbitals[transpose].pair[0] == own.pair[0])
+fn write_suborbits(orbitals: &[Orbital], output: &mut dyn Write) -> io::Result<()> {
+    let suborbit = |(r, orbital): (usize, &Orbital)| {
+        let transpose = orbital.transpose.index();
+        (orbital.length, transpose != r && orbitals[transpose].pair[0] == orbital.pair[0])
     };
     let counts = count_lengths(orbitals.iter().enumerate().map(suborbit));
-    let lengths: Vec<String> = counts.iter().map(|own| own.to_string().replace('×', "${\\times}$")).collect();
+    let lengths: Vec<String> =
+        counts.iter().map(|count| count.to_string().replace('×', "${\\times}$")).collect();
     let rank = orbitals.len();
     writeln!(output, "{{\\raggedright Rank: ${rank}$. Suborbit lengths:\n{}.\\par}}", lengths.join(",\n"))
 }
 
 /// The direct sum, its field, and any doubt about a summand.
-pub(super) fn write_decomposition(outline: &Outline<'_>, output: &mut dyn Write) -> io::Result<()> {
-    let symbols = symbols(outline.components);
-    write_sum(outline.artifact.degree(), &symbols, outline.components, output)?;
-    if outline.over != Over::Complex {
-        writeln!(output, "\\medskip Over the {} numbers.", outline.over.name())?;
+pub(super) fn write_decomposition(result: &Decomposition<'_>, output: &mut dyn Write) -> io::Result<()> {
+    let symbols = symbols(result.components());
+    write_sum(
+        result.artifact().degree(),
+        &symbols,
+        result.components.iter().map(Component::multiplicity),
+        output,
+    )?;
+    if result.over != Over::Complex {
+        writeln!(output, "\\medskip Over the {} numbers.", result.over.name())?;
     }
-    for (symbol, component) in symbols.iter().zip(outline.components) {
+    for (symbol, component) in symbols.iter().zip(result.components()) {
         if let Some(doubt) = doubt(component) {
             writeln!(output, "${symbol}$ is {doubt}.")?;
         }
@@ -108,18 +115,18 @@ pub(super) fn write_decomposition(outline: &Outline<'_>, output: &mut dyn Write)
 }
 
 /// Two or three copies are written out over a brace, and more are counted.
-pub(super) fn write_sum(
+fn write_sum(
     degree: u32,
     symbols: &[String],
-    components: &[Component],
+    multiplicities: impl Iterator<Item = usize>,
     output: &mut dyn Write,
 ) -> io::Result<()> {
-    let summand = |(symbol, component): (&String, &Component)| match component.multiplicity {
+    let summand = |(symbol, multiplicity): (&String, usize)| match multiplicity {
         1 => symbol.clone(),
         copies @ (2 | 3) => format!("{{\\underbrace{{{}}}}}", vec![&symbol[..]; copies].join("\\oplus")),
         copies => format!("{copies}{{\\cdot}}{symbol}"),
     };
-    let summands: Vec<String> = symbols.iter().zip(components).map(summand).collect();
+    let summands: Vec<String> = symbols.iter().zip(multiplicities).map(summand).collect();
     writeln!(output, "\\formula{{\\mathbf{{\\underline{{{degree}}}}}\\cong{}}}", summands.join("\n\\oplus"))
 }
 

@@ -32,7 +32,8 @@ impl Coefficients {
         write: impl Fn(usize, &Key<'a>) -> Checked<Numeral>,
     ) -> Checked<Self> {
         let (mut known, mut key): (HashMap<Key<'a>, u32>, Key<'a>) = Default::default();
-        let (mut distinct, mut positions) = (Vec::new(), Vec::new());
+        let mut distinct = Vec::new();
+        let mut positions = Vec::new();
         for r in 0..powers[0].parts[0].len() {
             key.clear();
             let parts = powers.iter().flat_map(|element| &element.parts).enumerate();

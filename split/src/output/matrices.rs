@@ -4,19 +4,19 @@ use std::io::{self, Write};
 
 use super::formula::approximate_value;
 use super::text::{aligned, write_component_line, write_headline};
-use crate::component::Outline;
 use crate::exact::{Adjoined, ExactMatrix, ExactNumber, NumberField};
 use crate::notation::Notation;
+use crate::result::Decomposition;
 use crate::views::{ExactBlocks, ExactIrreducible};
 
 pub(super) fn write_blocks(
-    outline: &Outline<'_>,
+    result: &Decomposition<'_>,
     all: &[ExactBlocks],
     output: &mut dyn Write,
 ) -> io::Result<()> {
-    write_headline(outline, output)?;
+    write_headline(result, output)?;
     for ExactBlocks { position, field, weights, blocks } in all {
-        write_component_line(outline, *position, output)?;
+        write_component_line(result, *position, output)?;
         write_field(field, output)?;
         writeln!(output, "  weights: {}", written(weights).join(", "))?;
         write_matrices('A', blocks, output)?;
@@ -25,13 +25,13 @@ pub(super) fn write_blocks(
 }
 
 pub(super) fn write_irreducibles(
-    outline: &Outline<'_>,
+    result: &Decomposition<'_>,
     all: &[ExactIrreducible],
     output: &mut dyn Write,
 ) -> io::Result<()> {
-    write_headline(outline, output)?;
+    write_headline(result, output)?;
     for ExactIrreducible { position, field, points, matrices } in all {
-        write_component_line(outline, *position, output)?;
+        write_component_line(result, *position, output)?;
         write_field(field, output)?;
         let points: Vec<String> = points.iter().map(ToString::to_string).collect();
         if !points.is_empty() {

@@ -1,6 +1,5 @@
 //! The output formats. Users' text, which is the name of the action, always stays text.
 
-mod by_orbit;
 mod diagram;
 mod formula;
 mod latex;
@@ -22,3 +21,4 @@ pub(crate) use lexicon::Lexicon;
 pub use polynomials::{Dialect, Export};
 pub(crate) use projectors::{Written, WrittenFamily};
 pub use report::{Format, Projector, Report};
+pub(crate) use report::{WRITTEN_AS_PROVED, unsupported};

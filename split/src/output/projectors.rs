@@ -16,8 +16,8 @@ use crate::family::{Copies, Family};
 use crate::notation::{Expressions, Notation};
 use crate::numeric::Rounding;
 
-/// In a smaller field the search for a conjugate among the known numerals saves nothing.
-const LEAST_DEGREE_FOR_REPERTOIRE: usize = 4;
+/// With fewer conjugates the search for one among the known numerals saves nothing.
+const LEAST_COUNT_FOR_REPERTOIRE: usize = 4;
 
 pub(crate) struct Written {
     /// Polynomials in t. For a [`Extension::Root`] they are still to be divided by its `divisor`.
@@ -44,10 +44,6 @@ pub(crate) struct WrittenFamily<'a> {
     /// One for each of the family's `Copies`.
     templates: Vec<Written>,
     rounding: Option<Rounding<'a>>,
-}
-
-pub(crate) fn written_projectors(family: &Family) -> Checked<WrittenFamily<'_>> {
-    WrittenFamily::new(family, &Lexicon::default())
 }
 
 fn template<'a>(field: &'a AbelianField, copies: &'a Copies, lexicon: &Lexicon<'a>) -> Checked<Written> {
@@ -83,7 +79,8 @@ fn write_each(copies: &Copies, write: impl Fn(&[Number]) -> Checked<Numeral>) ->
 
 /// Where t² = c, (u₀ + u₁·t)/2t is u₁/2 + u₀·t/2c.
 fn at_square_root(field: &AbelianField, copies: &Copies, c: &Integer, u: &[Number]) -> Checked<Numeral> {
-    let (polynomials, half) = (Polynomials(field), Rational::from((1, 2)));
+    let polynomials = Polynomials(field);
+    let half = Rational::from((1, 2));
     let quotient = [Rationals.scaled(&half, &u[1]), Rationals.scaled(&(half / c), &u[0])];
     let f = &copies.polynomial;
     if polynomials.multiply_mod(&quotient, &polynomials.derivative(f), f) != polynomials.trimmed(u.to_vec()) {
@@ -108,20 +105,22 @@ impl<'a> WrittenFamily<'a> {
         self.conjugate_within(unit, &Repertoire::default())
     }
 
-    /// What `finish` makes of each component's position in the family and its projectors.
+    /// What `finish` makes of the position and the projectors of each of the family's first `count` components.
     pub(crate) fn map_components<T: Send>(
         &self,
+        count: usize,
         finish: impl Fn(usize, &[Written]) -> T + Sync,
     ) -> Checked<Vec<T>> {
-        let (field, mut repertoire) = (&self.family.field, Repertoire::default());
-        if field.degree() >= LEAST_DEGREE_FOR_REPERTOIRE {
+        let field = &self.family.field;
+        let mut repertoire = Repertoire::default();
+        if count >= LEAST_COUNT_FOR_REPERTOIRE {
             let numerals = self.templates.iter().flat_map(|template| template.coefficients.distinct());
             repertoire = Repertoire::new(field, numerals)?;
         }
         let of_component = |(position, &unit): (usize, &u64)| {
             Ok(finish(position, &self.conjugate_within(unit, &repertoire)?))
         };
-        parallel::try_map(field.automorphisms().iter().enumerate(), of_component)
+        parallel::try_map(field.automorphisms()[..count].iter().enumerate(), of_component)
     }
 
     fn conjugate_within<'s>(&'s self, unit: u64, repertoire: &Repertoire<'s>) -> Checked<Vec<Written>> {
@@ -147,8 +146,12 @@ impl<'a> WrittenFamily<'a> {
                     let polynomial = polynomial.conjugate(&automorphism, false)?.descending();
                     let divisor = divisor.conjugate(&automorphism, false)?.descending();
                     for root in self.roots(copies, unit, &polynomial)? {
-                        let (polynomial, divisor) = (polynomial.clone(), divisor.clone());
-                        let extension = Extension::Root { polynomial, divisor, root, degree: *degree };
+                        let extension = Extension::Root {
+                            polynomial: polynomial.clone(),
+                            divisor: divisor.clone(),
+                            root,
+                            degree: *degree,
+                        };
                         all.push(Written { coefficients: coefficients.clone(), extension });
                     }
                 }

@@ -1,44 +1,74 @@
 //! The results that JSON and GAP get. `docs/formats.md` describes each key.
 
-use irrproj_format::{Orbital, Term};
-use irrproj_math::abelian_field::AbelianField;
+use std::io;
+
+use irrproj_format::{OrbitType, Orbital, Term};
 use irrproj_support::parallel;
 
-use super::lexicon::Lexicon;
-use super::projectors::{Extension, Written, WrittenFamily};
+use super::projectors::{Extension, Written};
+use super::section::{Section, residual};
 use super::value::Value;
 use crate::centralizer::Scalar;
-use crate::check::numeral::Checked;
-use crate::component::{Component, Outline};
-use crate::decomposition::Decomposition;
+use crate::component::Component;
 use crate::exact::{Adjoined, ExactMatrix, ExactNumber, NumberField};
-use crate::family::Family;
 use crate::forms::Over;
 use crate::notation::Notation;
+use crate::result::{Decomposition, Placed};
 use crate::views::{Approximation, DualTables, ExactBlocks, ExactIrreducible, SchemeTables};
 
 type Fields = Vec<(&'static str, Value)>;
 
-/// The decomposition with its exact projectors, or with their approximation.
-pub(crate) fn result(
-    decomposition: &Decomposition<'_>,
-    approximation: Option<&Approximation>,
-) -> Checked<Value> {
-    let residual = approximation.map(|approximation| approximation.residual);
-    Ok(whole(&decomposition.outline(), projectors(decomposition, approximation)?, residual))
-}
-
-/// From the list of each component's projectors.
-pub(super) fn whole(outline: &Outline<'_>, projectors: Vec<Value>, residual: Option<f64>) -> Value {
-    let with_projectors = |(own, projectors): (&Component, Value)| {
-        let mut fields = component(outline, own);
+/// The components with their projectors on all orbitals.
+pub(super) fn whole(result: &Decomposition<'_>, section: &Section<'_>) -> io::Result<Value> {
+    let with_projectors = |(position, projectors): (usize, Value)| {
+        let mut fields = component(result, position);
         fields.push(("projectors", projectors));
         Value::Record(fields)
     };
-    let mut fields = whole_action(outline);
-    fields.push(("components", Value::list(outline.components.iter().zip(projectors), with_projectors)));
-    fields.extend(residual.map(|residual| ("residual", Value::Float(residual))));
-    Value::Record(fields)
+    let mut fields = whole_action(result);
+    fields.push(("components", Value::list(section.records()?.into_iter().enumerate(), with_projectors)));
+    fields
+        .extend(residual(std::slice::from_ref(section)).map(|residual| ("residual", Value::Float(residual))));
+    Ok(Value::Record(fields))
+}
+
+/// The components, and then each type with its projectors.
+pub(super) fn by_orbit(result: &Decomposition<'_>, types: &[Section<'_>]) -> io::Result<Value> {
+    let records = parallel::try_map(result.rings.types.iter().zip(types), |(orbit_type, section)| {
+        of_type(orbit_type, section)
+    })?;
+    let mut fields = summary(result);
+    fields.push(("orbit_types", Value::List(records)));
+    fields.extend(residual(types).map(|residual| ("residual", Value::Float(residual))));
+    Ok(Value::Record(fields))
+}
+
+fn of_type(orbit_type: &OrbitType, section: &Section<'_>) -> io::Result<Value> {
+    let with_projectors = |((component, multiplicity), projectors): ((&Component, usize), Value)| {
+        Value::Record(vec![
+            ("label", Value::Text(component.label.clone())),
+            ("multiplicity", Value::count(multiplicity)),
+            ("projectors", projectors),
+        ])
+    };
+    Ok(Value::Record(vec![
+        ("base", Value::count(orbit_type.base.0 + 1)),
+        ("size", Value::count(orbit_type.size)),
+        ("count", Value::count(orbit_type.count)),
+        ("orbitals", orbitals(&orbit_type.orbitals)),
+        ("components", Value::list(section.components().zip(section.records()?), with_projectors)),
+    ]))
+}
+
+/// The keys of the action, and the components without projectors.
+pub(super) fn summary(result: &Decomposition<'_>) -> Fields {
+    let mut fields = action(result, None);
+    fields.push(("components", bare_components(result)));
+    fields
+}
+
+fn bare_components(result: &Decomposition<'_>) -> Value {
+    Value::list(0..result.components.len(), |position| Value::Record(component(result, position)))
 }
 
 pub(super) fn float_projectors(approximation: &Approximation) -> Vec<Value> {
@@ -46,38 +76,17 @@ pub(super) fn float_projectors(approximation: &Approximation) -> Vec<Value> {
     approximation.projectors.iter().map(list).collect()
 }
 
-/// For each component the list of its projectors.
-pub(super) fn projectors(
-    decomposition: &Decomposition<'_>,
-    approximation: Option<&Approximation>,
-) -> Checked<Vec<Value>> {
-    if let Some(approximation) = approximation {
-        return Ok(float_projectors(approximation));
-    }
-    let lexicon = Lexicon::default();
-    let families =
-        parallel::try_map(&decomposition.families, |family| projectors_of_family(family, &lexicon))?;
-    Ok(families.into_iter().flatten().collect())
-}
-
-/// The list of exact projectors of each component of the family.
-fn projectors_of_family<'a>(family: &'a Family, lexicon: &Lexicon<'a>) -> Checked<Vec<Value>> {
-    WrittenFamily::new(family, lexicon)?.map_components(|_, projectors| {
-        Value::list(projectors, |projector| exact_projector(projector, &family.field, true))
-    })
-}
-
-pub(crate) fn scheme(decomposition: &Decomposition<'_>, tables: &SchemeTables) -> Value {
-    let (artifact, outline) = (decomposition.artifact(), decomposition.outline());
+pub(super) fn scheme(result: &Decomposition<'_>, tables: &SchemeTables) -> Value {
+    let artifact = result.artifact();
     let entry = |(r, term): (usize, &Term)| {
         Value::list([term.left.index() + 1, term.right.index() + 1, r + 1, term.count as usize], Value::count)
     };
     let terms =
         artifact.table().iter().enumerate().flat_map(|(r, row)| row.iter().map(move |term| (r, term)));
     let dual = |table: &dyn Fn(&DualTables) -> Value| tables.dual.as_ref().map_or(Value::Null, table);
-    let mut fields = whole_action(&outline);
+    let mut fields = whole_action(result);
     fields.extend([
-        ("components", Value::list(decomposition.components(), |c| Value::Record(component(&outline, c)))),
+        ("components", bare_components(result)),
         ("intersection_numbers", Value::list(terms, entry)),
         ("character_table", matrix(&tables.characters)),
         ("P", dual(&|_| matrix(&tables.characters))),
@@ -88,31 +97,31 @@ pub(crate) fn scheme(decomposition: &Decomposition<'_>, tables: &SchemeTables) -
 }
 
 /// The components with their exact blocks.
-pub(super) fn blocks(outline: &Outline<'_>, all: &[ExactBlocks]) -> Value {
+pub(super) fn blocks(result: &Decomposition<'_>, all: &[ExactBlocks]) -> Value {
     let of_component = |ExactBlocks { position, field, weights, blocks }: &ExactBlocks| {
-        let mut fields = component(outline, &outline.components[*position]);
+        let mut fields = component(result, *position);
         fields.push(("weights", in_field(field, numbers(weights))));
         fields.push(("blocks", in_field(field, Value::list(blocks, matrix))));
         fields.extend(field_keys(field));
         Value::Record(fields)
     };
-    with_components(outline, parallel::map(all, of_component))
+    with_components(result, parallel::map(all, of_component))
 }
 
 /// The components with their exact irreducible matrices.
-pub(super) fn irreducibles(outline: &Outline<'_>, all: &[ExactIrreducible]) -> Value {
+pub(super) fn irreducibles(result: &Decomposition<'_>, all: &[ExactIrreducible]) -> Value {
     let of_component = |ExactIrreducible { position, field, points, matrices }: &ExactIrreducible| {
-        let mut fields = component(outline, &outline.components[*position]);
+        let mut fields = component(result, *position);
         fields.push(("points", Value::list(points, |point| Value::count(point.0 + 1))));
         fields.push(("matrices", in_field(field, Value::list(matrices, matrix))));
         fields.extend(field_keys(field));
         Value::Record(fields)
     };
-    with_components(outline, parallel::map(all, of_component))
+    with_components(result, parallel::map(all, of_component))
 }
 
-fn with_components(outline: &Outline<'_>, components: Vec<Value>) -> Value {
-    let mut fields = whole_action(outline);
+fn with_components(result: &Decomposition<'_>, components: Vec<Value>) -> Value {
+    let mut fields = whole_action(result);
     fields.push(("components", Value::List(components)));
     Value::Record(fields)
 }
@@ -158,7 +167,7 @@ fn field_record(name: String, degree: usize, radicand: Option<&rug::Integer>) ->
     Value::Record(fields)
 }
 
-pub(super) fn orbitals(orbitals: &[Orbital]) -> Value {
+fn orbitals(orbitals: &[Orbital]) -> Value {
     Value::list(orbitals, |orbital| {
         Value::Record(vec![
             ("pair", Value::list(orbital.pair, |point| Value::count(point.0 + 1))),
@@ -168,28 +177,30 @@ pub(super) fn orbitals(orbitals: &[Orbital]) -> Value {
     })
 }
 
-fn whole_action(outline: &Outline<'_>) -> Fields {
-    let listed = outline.artifact.orbitals();
-    action(outline, (!listed.is_empty()).then(|| orbitals(listed)))
+fn whole_action(result: &Decomposition<'_>) -> Fields {
+    let listed = result.artifact().orbitals();
+    action(result, (!listed.is_empty()).then(|| orbitals(listed)))
 }
 
 /// The keys before `components`.
-pub(super) fn action(Outline { artifact, over, .. }: &Outline<'_>, orbitals: Option<Value>) -> Fields {
+fn action(result: &Decomposition<'_>, orbitals: Option<Value>) -> Fields {
+    let artifact = result.artifact();
     let mut fields = vec![
         ("name", Value::Text(artifact.name().into())),
         ("degree", Value::count(artifact.degree())),
         ("rank", Value::count(artifact.rank())),
     ];
     fields.extend(orbitals.map(|orbitals| ("orbitals", orbitals)));
-    if *over != Over::Complex {
-        fields.push(("over", Value::Text(over.name().into())));
+    if result.over != Over::Complex {
+        fields.push(("over", Value::Text(result.over.name().into())));
     }
     fields
 }
 
-pub(super) fn component(outline: &Outline<'_>, component: &Component) -> Fields {
-    let field = outline.fields[component.family];
-    let label = |position: usize| Value::Text(outline.components[position].label.clone());
+fn component(result: &Decomposition<'_>, position: usize) -> Fields {
+    let component = &result.components[position];
+    let field = result.field(position);
+    let label = |position: usize| Value::Text(result.components[position].label.clone());
     let description = vec![
         ("name", Value::Text(Notation::Gap.field(field, None))),
         ("degree", Value::count(field.degree())),
@@ -205,13 +216,13 @@ pub(super) fn component(outline: &Outline<'_>, component: &Component) -> Fields 
         ("character_field", Value::Record(description)),
         (
             "complex_conjugate",
-            outline.complex_conjugate(component).map_or(Value::Null, |label| Value::Text(label.into())),
+            result.complex_conjugate(position).map_or(Value::Null, |label| Value::Text(label.into())),
         ),
         ("galois_conjugates", Value::list(component.conjugates.clone(), label)),
         ("automorphism", Value::count(component.unit.max(1))),
         ("schur_index", component.schur_index.map_or(Value::Null, Value::count)),
     ];
-    if outline.over != Over::Complex {
+    if result.over != Over::Complex {
         fields.push(("constituents", Value::list(component.constituents.iter().cloned(), Value::Text)));
         fields.push(("irreducible", component.is_irreducible().map_or(Value::Null, Value::Boolean)));
     }
@@ -230,7 +241,8 @@ fn float_projector(values: &[Scalar]) -> Value {
 }
 
 /// The field is stated only if it is known.
-pub(super) fn exact_projector(projector: &Written, field: &AbelianField, is_known: bool) -> Value {
+pub(super) fn exact_projector(projector: &Written, Placed { family, is_field_proved }: &Placed) -> Value {
+    let field = &family.field;
     let root = projector.root_expression();
     let mut coefficients = Value::ExactList(projector.expressions());
     if root.is_some() {
@@ -242,7 +254,7 @@ pub(super) fn exact_projector(projector: &Written, field: &AbelianField, is_know
     };
     let name = projector.field_name(field, Notation::Gap);
     let degree = field.degree() * projector.relative_degree();
-    let is_stated = is_known || root.is_none();
+    let is_stated = *is_field_proved || root.is_none();
     Value::Record(vec![
         ("coefficients", coefficients),
         ("extension", extension(root)),

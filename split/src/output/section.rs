@@ -1,114 +1,114 @@
-//! The projectors of one type of orbit, or of all orbits with phases, ready for any format.
+//! The projectors on one sheet, ready for any format.
 
 use std::io;
 
 use irrproj_support::parallel;
 
-use super::formula::{Formulas, approximate_formulas, formulas, formulas_with_phases};
-use super::projectors::{Written, written_projectors};
+use super::formula::{self, Formula, Formulas};
+use super::lexicon::Lexicon;
+use super::projectors::{Written, WrittenFamily};
 use super::record;
 use super::value::Value;
-use crate::by_orbit::{OrbitDecomposition, Sheet};
+use crate::check::numeral::Checked;
 use crate::component::Component;
-use crate::decomposition::Decomposition;
-use crate::family::Family;
 use crate::notation::Notation;
+use crate::result::{Placed, Sheet};
 use crate::views::Approximation;
 
 pub(super) struct Section<'a> {
-    /// Those that occur, with their multiplicities here.
-    pub(super) components: Vec<Component>,
-    /// Their positions in the whole action.
+    sheet: Sheet<'a>,
+    /// It takes the place of the exact projectors.
+    approximation: Option<&'a Approximation>,
+    /// Those of the components that occur.
     pub(super) positions: Vec<usize>,
-    degree: u32,
-    source: Source<'a>,
-}
-
-enum Source<'a> {
-    Approximate(&'a Approximation),
-    Ring(&'a Decomposition<'a>),
-    WithPhases(&'a OrbitDecomposition<'a>, Sheet<'a>),
+    /// Their multiplicities here.
+    multiplicities: Vec<usize>,
 }
 
 impl<'a> Section<'a> {
-    pub(super) fn of_type(
-        whole: &'a OrbitDecomposition<'a>,
-        number: usize,
-        approximation: Option<&'a Approximation>,
-    ) -> Self {
-        let part = &whole.parts[number];
-        let positions: Vec<usize> = part.members.iter().map(|&(position, _)| position).collect();
-        let component = |&position: &usize| Component {
-            multiplicity: whole.multiplicity_in(number, position),
-            ..whole.components()[position].clone()
-        };
-        let source = match (approximation, whole.sheet_of_type(number)) {
-            (Some(approximation), _) => Source::Approximate(approximation),
-            (None, Some(sheet)) => Source::WithPhases(whole, sheet),
-            (None, None) => Source::Ring(&part.decomposition),
-        };
-        let degree = whole.orbit_types()[number].size;
-        Self { components: positions.iter().map(component).collect(), positions, degree, source }
+    pub(super) fn new(sheet: Sheet<'a>, approximation: Option<&'a Approximation>) -> Self {
+        let positions = sheet.positions();
+        let multiplicities = positions.iter().map(|&position| sheet.multiplicity(position)).collect();
+        Self { sheet, approximation, positions, multiplicities }
     }
 
-    /// `None` unless the artifact has phases and lists its orbitals.
-    pub(super) fn of_whole(
-        whole: &'a OrbitDecomposition<'a>,
-        approximation: Option<&'a Approximation>,
-    ) -> Option<Self> {
-        let (sheet, components) = (whole.whole_sheet()?, whole.components().to_vec());
-        let (degree, positions) = (sheet.degree, (0..components.len()).collect());
-        let source = approximation.map_or(Source::WithPhases(whole, sheet), Source::Approximate);
-        Some(Self { components, positions, degree, source })
+    /// Those that occur, each with its multiplicity here.
+    pub(super) fn components(&self) -> impl Iterator<Item = (&Component, usize)> {
+        let components = self.positions.iter().map(|&position| &self.sheet.result.components[position]);
+        components.zip(self.multiplicities.iter().copied())
     }
 
     /// For each component the list of its projectors.
     pub(super) fn records(&self) -> io::Result<Vec<Value>> {
-        let sheet = match &self.source {
-            Source::Approximate(approximation) => return Ok(record::float_projectors(approximation)),
-            Source::Ring(ring) => return Ok(record::projectors(ring, None)?),
-            Source::WithPhases(_, sheet) => sheet,
+        if let Some(approximation) = self.approximation {
+            return Ok(record::float_projectors(approximation));
+        }
+        let runs = self.sheet.runs();
+        let placed =
+            parallel::try_map(&runs, |&first| self.sheet.projectors(first)).map_err(io::Error::other)?;
+        let lexicon = Lexicon::default();
+        let of_run = |(&first, placed): (&usize, _)| {
+            self.written(first, placed, &lexicon, |placed, projector| {
+                Ok(record::exact_projector(projector, placed))
+            })
         };
-        let of_component = |&position: &usize| {
-            let mut records = Vec::new();
-            for family in sheet.families(position).map_err(io::Error::other)? {
-                let is_field = family.require_field().is_ok();
-                records.extend(
-                    first_component(&family)?
-                        .iter()
-                        .map(|own| record::exact_projector(own, &family.field, is_field)),
-                );
-            }
-            Ok(Value::List(records))
-        };
-        parallel::try_map(&self.positions, of_component)
+        let records = parallel::try_map(runs.iter().zip(placed.iter().map(Vec::as_slice)), of_run)?;
+        Ok(records.into_iter().flatten().map(Value::List).collect())
     }
 
     /// For each component in turn, the formula of each projector.
     pub(super) fn formulas(&self, notation: Notation) -> Formulas<'_> {
-        match &self.source {
-            Source::Approximate(approximation) => Box::new(
-                approximate_formulas(&self.components, approximation, self.degree.into(), notation).map(Ok),
-            ),
-            Source::Ring(ring) => formulas(ring, None, notation),
-            Source::WithPhases(whole, sheet) => Box::new(self.positions.iter().map(move |&position| {
-                let (mut all, character_degree) = (Vec::new(), whole.character_field_degree(position));
-                for family in sheet.families(position).map_err(io::Error::other)? {
-                    let written = first_component(&family)?;
-                    all.extend(formulas_with_phases(
-                        &family,
-                        &written,
-                        character_degree,
-                        self.degree.into(),
-                        notation,
-                    )?);
-                }
-                Ok(all)
-            })),
+        let degree = self.sheet.degree;
+        if let Some(approximation) = self.approximation {
+            let of_component = move |((component, copies), projectors): ((&Component, usize), &Vec<_>)| {
+                let trace = component.dimension * (copies / projectors.len()) as u64;
+                let formula =
+                    |values: &Vec<_>| formula::approximate(values, &(trace, degree).into(), notation);
+                Ok(projectors.iter().map(formula).collect())
+            };
+            return Box::new(self.components().zip(&approximation.projectors).map(of_component));
         }
+        let of_run = move |first: usize| -> io::Result<Vec<Vec<Formula>>> {
+            let character_degree = self.sheet.result.field(first).degree();
+            let formula = |Placed { family, .. }: &Placed, projector: &Written| {
+                let trace = family.dimension * (family.multiplicity / family.projector_count()) as u64;
+                let is_larger = projector.relative_degree() * family.field.degree() > character_degree;
+                let field = is_larger.then(|| projector.field_name(&family.field, notation));
+                formula::exact(projector, &(trace, degree).into(), field, notation)
+            };
+            let placed = self.sheet.projectors(first).map_err(io::Error::other)?;
+            Ok(self.written(first, &placed, &Lexicon::default(), formula)?)
+        };
+        Box::new(self.sheet.runs().into_iter().flat_map(move |first| match of_run(first) {
+            Ok(components) => components.into_iter().map(Ok).collect(),
+            Err(failure) => vec![Err(failure)],
+        }))
+    }
+
+    /// For each component of a run, what `finish` makes of each of its projectors.
+    fn written<'p, T: Send>(
+        &self,
+        first: usize,
+        placed: &'p [Placed],
+        lexicon: &Lexicon<'p>,
+        finish: impl Fn(&Placed, &Written) -> Checked<T> + Sync,
+    ) -> Checked<Vec<Vec<T>>> {
+        let mut components: Vec<Vec<T>> = self.sheet.result.run_of(first).map(|_| Vec::new()).collect();
+        for placed in placed {
+            let finish_all = |_, projectors: &[Written]| {
+                projectors.iter().map(|projector| finish(placed, projector)).collect()
+            };
+            let in_orbit: Vec<Checked<Vec<T>>> =
+                WrittenFamily::new(&placed.family, lexicon)?.map_components(components.len(), finish_all)?;
+            for (all, more) in components.iter_mut().zip(in_orbit) {
+                all.extend(more?);
+            }
+        }
+        Ok(components)
     }
 }
 
-pub(super) fn first_component(family: &Family) -> io::Result<Vec<Written>> {
-    Ok(written_projectors(family)?.conjugate(family.field.automorphisms()[0])?)
+/// The largest, if the projectors are approximate.
+pub(super) fn residual(sections: &[Section<'_>]) -> Option<f64> {
+    sections.iter().filter_map(|section| Some(section.approximation?.residual)).reduce(f64::max)
 }

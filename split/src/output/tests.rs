@@ -5,20 +5,20 @@ use std::io;
 use irrproj_math::radicals::Radical;
 use irrproj_prepare::{Generators, Prepared, prepare};
 
-use super::value::write_json;
-use super::{latex, record, text};
+use super::Report;
 use crate::check::numeral::Miswritten;
 use crate::check::numeral::fault::{self, Corruption};
-use crate::decomposition::{Decomposition, decompose};
+use crate::result::{Decomposition, decompose};
 
 type Format = fn(&Decomposition<'_>, &mut Vec<u8>) -> io::Result<()>;
 
 /// JSON and GAP print the same record, and all forms of the scheme print the same tables.
-const RECORD: Format = |result, output| write_json(&record::result(result, None)?, output);
-const TEXT: Format = |result, output| text::write(result, None, output);
-const LATEX: Format = |result, output| latex::write(result, None, output);
-const SCHEME: Format =
-    |result, output| text::write_scheme(result, &result.scheme().map_err(io::Error::other)?, output);
+const RECORD: Format = |result, output| result.write(Report::Projectors, super::Format::Json, output);
+const TEXT: Format = |result, output| result.write(Report::Projectors, super::Format::Text, output);
+const LATEX: Format = |result, output| result.write(Report::Projectors, super::Format::Latex, output);
+const SCHEME: Format = |result, output| {
+    result.write(Report::Scheme(&result.scheme().map_err(io::Error::other)?), super::Format::Text, output)
+};
 
 const CORRUPTIONS: [Corruption; 5] = [
     |sum| sum.terms[0].coefficient *= -1,

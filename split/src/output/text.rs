@@ -4,16 +4,16 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::ops::Range;
 
-use irrproj_format::Term;
+use irrproj_format::{OrbitType, Term};
 use irrproj_support::text::printable;
 
-use super::formula::{Formula, Formulas, formulas, unsigned};
-use crate::component::{Component, Outline};
-use crate::decomposition::Decomposition;
+use super::formula::{Formula, unsigned};
+use super::section::{Section, residual};
+use crate::component::Component;
 use crate::exact::{ExactMatrix, ExactNumber};
 use crate::forms::Over;
 use crate::notation::Notation;
-use crate::views::Approximation;
+use crate::result::Decomposition;
 use crate::views::SchemeTables;
 
 const LINE_WIDTH: usize = 110;
@@ -21,8 +21,9 @@ const LINE_WIDTH: usize = 110;
 const PAIRS_IN_HEADLINE: usize = 8;
 
 /// The action, and the decomposition on one line.
-pub(crate) fn write_headline(outline: &Outline<'_>, output: &mut dyn Write) -> io::Result<()> {
-    let Outline { artifact, components, .. } = outline;
+pub(super) fn write_headline(result: &Decomposition<'_>, output: &mut dyn Write) -> io::Result<()> {
+    let artifact = result.artifact();
+    let components = result.components();
     writeln!(
         output,
         "Action of {} on {} points, of rank {}\n",
@@ -30,60 +31,79 @@ pub(crate) fn write_headline(outline: &Outline<'_>, output: &mut dyn Write) -> i
         artifact.degree(),
         artifact.rank()
     )?;
-    write!(output, "{} = {}", artifact.degree(), summands(components))?;
+    write!(
+        output,
+        "{} = {}",
+        artifact.degree(),
+        summands(components.iter().map(|component| (component, component.multiplicity)))
+    )?;
     let later = components.iter().enumerate().filter(|(position, c)| c.complex_conjugate < *position);
     let pairs: Vec<String> =
         later.map(|(_, c)| format!("{} = conj {}", c.label, components[c.complex_conjugate].label)).collect();
     if (1..=PAIRS_IN_HEADLINE).contains(&pairs.len()) {
         write!(output, "   ({})", pairs.join(", "))?;
     }
-    match outline.over {
+    match result.over {
         Over::Complex => writeln!(output),
         over => writeln!(output, "   (over the {} numbers)", over.name()),
     }
 }
 
-pub(super) fn summands(components: &[Component]) -> String {
-    let summand = |c: &Component| {
-        if c.multiplicity == 1 { c.label.clone() } else { format!("{}×{}", c.multiplicity, c.label) }
+/// Each component comes with its multiplicity.
+fn summands<'c>(components: impl Iterator<Item = (&'c Component, usize)>) -> String {
+    let summand = |(component, copies): (&Component, usize)| match copies {
+        1 => component.label.clone(),
+        _ => format!("{copies}×{}", component.label),
     };
-    components.iter().map(summand).collect::<Vec<_>>().join(" + ")
-}
-
-pub(crate) fn write(
-    decomposition: &Decomposition<'_>,
-    approximation: Option<&Approximation>,
-    output: &mut dyn Write,
-) -> io::Result<()> {
-    let residual = approximation.map(|approximation| approximation.residual);
-    write_whole(
-        &decomposition.outline(),
-        formulas(decomposition, approximation, Notation::Text),
-        residual,
-        output,
-    )
+    components.map(summand).collect::<Vec<_>>().join(" + ")
 }
 
 pub(super) fn write_whole(
-    outline: &Outline<'_>,
-    formulas: Formulas<'_>,
-    residual: Option<f64>,
+    result: &Decomposition<'_>,
+    section: &Section<'_>,
     output: &mut dyn Write,
 ) -> io::Result<()> {
-    write_headline(outline, output)?;
-    let introduce = |position, output: &mut dyn Write| write_component_line(outline, position, output);
-    write_projectors(outline.components, formulas, introduce, output)?;
-    write_residual(residual, output)
+    write_headline(result, output)?;
+    write_projectors(section, |position, output| write_component_line(result, position, output), output)?;
+    write_residual(std::slice::from_ref(section), output)
+}
+
+pub(super) fn write_by_orbit(
+    result: &Decomposition<'_>,
+    types: &[Section<'_>],
+    output: &mut dyn Write,
+) -> io::Result<()> {
+    write_headline(result, output)?;
+    writeln!(output)?;
+    for position in 0..result.components.len() {
+        writeln!(output, "{}", component_line(result, position))?;
+    }
+    for (number, (orbit_type, section)) in (1..).zip(result.rings.types.iter().zip(types)) {
+        writeln!(output, "\nType {number}: {}", describe(orbit_type))?;
+        writeln!(output, "{} = {}", orbit_type.size, summands(section.components()))?;
+        write_projectors(section, |_, _| Ok(()), output)?;
+    }
+    write_residual(types, output)
+}
+
+pub(super) fn describe(OrbitType { base, size, count, orbitals, .. }: &OrbitType) -> String {
+    let counted = |count: u32, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
+    format!(
+        "{} of {} and rank {}, with base {base}",
+        counted(*count, "orbit"),
+        counted(*size, "point"),
+        orbitals.len()
+    )
 }
 
 /// `introduce` is called before those of each component, with its position.
-pub(super) fn write_projectors(
-    components: &[Component],
-    formulas: Formulas<'_>,
+fn write_projectors(
+    section: &Section<'_>,
     introduce: impl Fn(usize, &mut dyn Write) -> io::Result<()>,
     output: &mut dyn Write,
 ) -> io::Result<()> {
-    for (position, (component, formulas)) in components.iter().zip(formulas).enumerate() {
+    let components = section.positions.iter().zip(section.components());
+    for ((&position, (component, _)), formulas) in components.zip(section.formulas(Notation::Text)) {
         let formulas = formulas?;
         introduce(position, output)?;
         for (copy, formula) in (1..).zip(&formulas) {
@@ -94,28 +114,28 @@ pub(super) fn write_projectors(
     Ok(())
 }
 
-pub(super) fn write_residual(residual: Option<f64>, output: &mut dyn Write) -> io::Result<()> {
-    residual.map_or(Ok(()), |residual| writeln!(output, "\nResidual: {residual:.1e}"))
+fn write_residual(sections: &[Section<'_>], output: &mut dyn Write) -> io::Result<()> {
+    residual(sections).map_or(Ok(()), |residual| writeln!(output, "\nResidual: {residual:.1e}"))
 }
 
 /// After an empty line.
 pub(super) fn write_component_line(
-    outline: &Outline<'_>,
+    result: &Decomposition<'_>,
     position: usize,
     output: &mut dyn Write,
 ) -> io::Result<()> {
-    writeln!(output, "\n{}", component_line(outline, position))
+    writeln!(output, "\n{}", component_line(result, position))
 }
 
 /// The label and the facts of one component.
-pub(super) fn component_line(outline: &Outline<'_>, position: usize) -> String {
-    let component = &outline.components[position];
+fn component_line(result: &Decomposition<'_>, position: usize) -> String {
+    let component = &result.components[position];
     let mut facts = vec![component.kind().to_owned()];
     if component.multiplicity > 1 {
         facts.push(format!("{} copies", component.multiplicity));
     }
-    facts.push(format!("over {}", Notation::Text.field(outline.field(position), None)));
-    facts.extend(conjugates(outline, position));
+    facts.push(format!("over {}", Notation::Text.field(result.field(position), None)));
+    facts.extend(conjugates(result, position));
     // A single copy always has index 1.
     if let Some(index) = component.schur_index.filter(|&index| index > 1 || component.multiplicity > 1) {
         facts.push(format!("Schur index {index}"));
@@ -125,9 +145,10 @@ pub(super) fn component_line(outline: &Outline<'_>, position: usize) -> String {
 }
 
 /// The phrases that name a component's complex and Galois conjugates.
-pub(super) fn conjugates(outline: &Outline<'_>, position: usize) -> Vec<String> {
-    let (component, mut facts) = (&outline.components[position], Vec::new());
-    let label = |position: usize| &outline.components[position].label;
+pub(super) fn conjugates(result: &Decomposition<'_>, position: usize) -> Vec<String> {
+    let component = &result.components[position];
+    let mut facts = Vec::new();
+    let label = |position: usize| &result.components[position].label;
     let has_conjugate = component.complex_conjugate != position;
     if has_conjugate {
         facts.push(format!("complex conjugate of {}", label(component.complex_conjugate)));
@@ -142,7 +163,8 @@ pub(super) fn conjugates(outline: &Outline<'_>, position: usize) -> Vec<String> 
 
 /// The phrases that say what a real or rational component is made of, and whether it may split further.
 pub(super) fn origin(component: &Component) -> Vec<String> {
-    let (constituents, mut facts) = (&component.constituents, Vec::new());
+    let constituents = &component.constituents;
+    let mut facts = Vec::new();
     if let (Some(first), Some(last)) = (constituents.first(), constituents.last()) {
         facts.push(format!("from the complex {}", run_of_labels(first, last, constituents.len())));
     }
@@ -195,17 +217,16 @@ fn write_formula(name: &str, formula: &Formula, output: &mut dyn Write) -> io::R
     }
 }
 
-pub(crate) fn write_scheme(
-    decomposition: &Decomposition<'_>,
+pub(super) fn write_scheme(
+    result: &Decomposition<'_>,
     tables: &SchemeTables,
     output: &mut dyn Write,
 ) -> io::Result<()> {
-    write_headline(&decomposition.outline(), output)?;
-    let labels: Vec<String> =
-        decomposition.components().iter().map(|component| component.label.clone()).collect();
-    let orbitals: Vec<String> = (1..=decomposition.ring.rank()).map(|r| format!("A{r}")).collect();
+    write_headline(result, output)?;
+    let labels: Vec<String> = result.components().iter().map(|component| component.label.clone()).collect();
+    let orbitals: Vec<String> = (1..=result.artifact().rank()).map(|r| format!("A{r}")).collect();
     writeln!(output, "\nIntersection numbers")?;
-    write_products(decomposition.artifact().table(), &orbitals, output)?;
+    write_products(result.artifact().table(), &orbitals, output)?;
     let remark = if tables.dual.is_some() { ", which is the first eigenmatrix P" } else { "" };
     writeln!(output, "\nCharacter table{remark}")?;
     write_table(&labels, &orbitals, &tables.characters, output)?;
@@ -213,7 +234,7 @@ pub(crate) fn write_scheme(
     writeln!(output, "\nSecond eigenmatrix Q")?;
     write_table(&orbitals, &labels, &dual.second_eigenmatrix, output)?;
     writeln!(output, "\nKrein parameters, where ∘ is the entrywise product")?;
-    write_krein_parameters(decomposition.ring.degree(), &dual.krein, &labels, output)
+    write_krein_parameters(result.artifact().degree().into(), &dual.krein, &labels, output)
 }
 
 fn scaled(coefficient: &str, name: &str) -> String {

@@ -2,7 +2,7 @@
 //!
 //! An entry is judged at its own size, so that a huge entry hides no fault in the others. One that should be 0 has no
 //! size of its own, but holds the rounding of the terms that cancelled in it. We take those terms to be as large as the
-//! entries beside it or, since it may stand alone in its row, as the median entry.
+//! entries beside it. Its whole row may be rounding, so we also take them to be as large as the matrix's usual terms.
 
 use std::cell::LazyCell;
 use std::ops::Range;
@@ -19,9 +19,13 @@ use crate::error::{Error, Result};
 /// How far an entry of an invariant matrix may differ from its image, relative to their scale.
 pub const TOLERANCE: f64 = 1e-10;
 
+/// How a refusal starts.
+pub(crate) const NOT_INVARIANT: &str = "the matrix is not invariant";
 /// No scale is below this part of the terms. With [`TOLERANCE`] that allows for 45 units in their last place.
 const LEAST_SCALE: f64 = 1e-4;
-/// The most entries of which the median is taken.
+/// Any entry may hold the rounding of this part of the largest off the diagonal. A penalty on it excuses nothing.
+const PART_OF_LARGEST: f64 = 0.1;
+/// The most entries from which the usual terms are taken.
 const SAMPLE: usize = 1 << 12;
 /// About so many entries go to one task.
 const CHUNK: usize = 1 << 16;
@@ -38,7 +42,8 @@ impl SparseMatrix {
     /// Checks that each generator changes each entry by at most `tolerance`, which is in \[0, 1), times its scale.
     ///
     /// The scale is the larger modulus of the entry and of its image. To allow for rounding, it is at least 10⁻⁴ of the
-    /// largest modulus in their two rows, and of the median modulus of the nonzero entries.
+    /// largest modulus in their two rows, and of the median modulus of the nonzero entries, and 10⁻⁵ of the largest
+    /// modulus off the diagonal.
     ///
     /// Returns the largest change, relative to its scale. Otherwise the [`Error::Usage`] names the first generator that
     /// fails, and its first entry by rows. It takes one search in a row for each entry and generator.
@@ -70,10 +75,10 @@ fn check<T: Entry>(
     let generators = symmetry.generators(matrix.shape)?;
     let progress = Progress::start(monitor, Stage::Invariance, generators.len() * matrix.shape[0])?;
     let roots = symmetry.roots();
-    let median = median_size(values);
+    let usual_terms = usual_terms(matrix, values);
     let mut worst = 0.0;
     for generator in generators {
-        let comparison = Comparison { matrix, values, generator, roots: &roots, median, tolerance };
+        let comparison = Comparison { matrix, values, generator, roots: &roots, usual_terms, tolerance };
         worst = larger(worst, comparison.of_all_rows(&progress)?);
     }
     Ok(worst)
@@ -90,18 +95,19 @@ fn size(value: impl Entry) -> f64 {
     if modulus < f64::MAX { modulus } else { f64::MAX }
 }
 
-/// The upper median of the nonzero sizes, in a fixed sample if there are many.
-fn median_size<T: Entry>(values: &[T]) -> f64 {
+/// The upper median of the nonzero sizes, or a part of the largest off the diagonal, in a fixed sample if there are many.
+fn usual_terms<T: Entry>(matrix: &Sparse, values: &[T]) -> f64 {
     let mut random = fastrand::Rng::with_seed(1);
-    let pick =
-        |at: usize| if values.len() <= SAMPLE { values[at] } else { values[random.usize(..values.len())] };
-    let mut sizes: Vec<f64> =
-        (0..values.len().min(SAMPLE)).map(pick).map(size).filter(|&size| size > 0.0).collect();
-    if sizes.is_empty() {
-        return 0.0;
-    }
-    let middle = sizes.len() / 2;
-    *sizes.select_nth_unstable_by(middle, f64::total_cmp).1
+    let pick = |at: usize| if values.len() <= SAMPLE { at } else { random.usize(..values.len()) };
+    let mut sample: Vec<usize> = (0..values.len().min(SAMPLE)).map(pick).collect();
+    sample.retain(|&at| size(values[at]) > 0.0);
+    sample.sort_unstable_by(|&a, &b| size(values[a]).total_cmp(&size(values[b])));
+    let is_off_diagonal = |&&at: &&usize| !matrix.row_range(matrix.columns[at] as usize).contains(&at);
+    let size_at = |at: Option<&usize>| at.map_or(0.0, |&at| size(values[at]));
+    larger(
+        size_at(sample.get(sample.len() / 2)),
+        PART_OF_LARGEST * size_at(sample.iter().rfind(is_off_diagonal)),
+    )
 }
 
 /// A matrix against one generator.
@@ -110,7 +116,7 @@ struct Comparison<'a, T> {
     values: &'a [T],
     generator: Generator<'a>,
     roots: &'a [Complex64],
-    median: f64,
+    usual_terms: f64,
     tolerance: f64,
 }
 
@@ -175,7 +181,10 @@ impl<T: Entry> Comparison<'_, T> {
     fn least_scale(&self, row: usize) -> f64 {
         let both_rows = [row, self.generator.images[row] as usize];
         let values = both_rows.into_iter().flat_map(|row| &self.values[self.matrix.row_range(row)]);
-        larger(LEAST_SCALE * values.map(|&value| size(value)).fold(self.median, larger), f64::MIN_POSITIVE)
+        larger(
+            LEAST_SCALE * values.map(|&value| size(value)).fold(self.usual_terms, larger),
+            f64::MIN_POSITIVE,
+        )
     }
 
     fn request_ahead_of(&self, row: usize) {
@@ -241,7 +250,7 @@ impl<T: Entry> Comparison<'_, T> {
         let factor = self.generator.turn(row, column).map(|turn| number(self.roots[turn]));
         let factor = factor.map_or(String::new(), |factor| format!(" with the factor {factor},"));
         Error::Usage(format!(
-            "the matrix is not invariant: generator {} moves the entry {},{factor} to {} (all counted from 1); \
+            "{NOT_INVARIANT}: generator {} moves the entry {},{factor} to {} (all counted from 1); \
              they differ by {deviation:.1e} of their scale, and the tolerance is {:e}",
             self.generator.number,
             describe(row, column),

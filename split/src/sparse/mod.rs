@@ -16,7 +16,8 @@ mod symmetry;
 mod tests;
 
 pub use average::Averaged;
+pub(crate) use invariance::NOT_INVARIANT;
 pub use invariance::TOLERANCE;
 pub use matrix::{SparseMatrix, SparseValues};
-pub(crate) use roots::roots_of_unity;
+pub(crate) use roots::{root_value, roots_of_unity};
 pub use symmetry::Symmetry;

@@ -145,6 +145,19 @@ fn rounding_beside_an_entry_passes_even_if_most_entries_are_rounding() {
 }
 
 #[test]
+fn whole_rows_of_rounding_pass_beside_entries_off_the_diagonal() {
+    let rounding = [(0, 1, 1e-16), (1, 0, -2e-16), (1, 2, 3e-16), (2, 2, 1e-16)];
+    let check = |large: (u32, u32, f64)| {
+        let triplets = rounding.into_iter().chain([large]).map(|(i, j, value)| (i, j, value.into()));
+        let matrix = SparseMatrix::from_triplets([5, 5], triplets).unwrap();
+        matrix.check_invariant(&[&[1, 2, 0, 3, 4]], &Monitor::default())
+    };
+    assert!(check((3, 4, 1.0)).is_ok());
+    assert!(check((3, 4, 0.01)).is_err());
+    assert!(check((3, 3, 1.0)).is_err());
+}
+
+#[test]
 fn a_penalty_on_a_ring_of_spins_hides_no_staggered_field() {
     let translate = |state: u32| (state << 1 | state >> 9) & 1023;
     let translation: Vec<u32> = (0..1024).map(translate).collect();

@@ -70,7 +70,8 @@ fn in_field(formal: &Formal, field: &AbelianField) -> Option<Vec<Number>> {
 /// For the fuzz target: whatever is read from `text` must be read again from the way that we write it.
 #[doc(hidden)]
 pub fn assert_round_trip(text: &str, conductor: u64, fixed_by: &[u64], radicand: Option<i32>) {
-    let (field, radicand) = (AbelianField::fixed_by(conductor, fixed_by), radicand.map(Integer::from));
+    let field = AbelianField::fixed_by(conductor, fixed_by);
+    let radicand = radicand.map(Integer::from);
     let variable = Variable { radicand: radicand.as_ref(), max_power: 8 };
     let Some(Fraction { numerator, divisor }) = read(text, &field, variable) else { return };
     for polynomial in divisor.into_iter().chain([numerator]) {
@@ -125,14 +126,17 @@ impl Parser<'_> {
     }
 
     fn sum(&mut self, depth: usize) -> Option<Formal> {
-        let (mut sum, mut negative, mut may_be_whole) = (Formal::new(), self.accept("-"), depth == 0);
+        let mut sum = Formal::new();
+        let mut negative = self.accept("-");
+        let mut may_be_whole = depth == 0;
         loop {
             for (key, value) in self.product(depth, may_be_whole)? {
                 let total = sum.entry(key).or_default();
                 *total += if negative { -value } else { value };
                 self.pay_for(total)?;
             }
-            (negative, may_be_whole) = (self.accept("-"), false);
+            negative = self.accept("-");
+            may_be_whole = false;
             if !negative && !self.accept("+") {
                 return Some(sum);
             }

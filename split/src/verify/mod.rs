@@ -1,32 +1,29 @@
-//! Rechecks a saved JSON result against its artifact, in exact arithmetic and without solving again.
+//! Proves a saved JSON result again, against its artifact and in exact arithmetic.
 //!
-//! Every number is read back into the form that `check` proves. Every other statement must then be the one
-//! that follows from the numbers.
+//! The components come first. Then every number is read back into the form that `check` proves, and every other
+//! statement must be the one that follows from the numbers. `proof` has the steps.
 
-mod by_orbit;
+mod components;
+mod copies;
 mod expression;
 mod facts;
-mod families;
 mod glossary;
-mod phases;
+mod matrices;
 mod projectors;
+mod proof;
 mod saved;
 
 use std::io::Read;
 
 pub use expression::assert_round_trip;
-use irrproj_format::Artifact;
+use irrproj_format::{Artifact, OrbitalStore};
 use irrproj_support::Monitor;
 use irrproj_support::resources::require_memory;
 use saved::Saved;
 
 use crate::by_orbit::OrbitDecomposition;
-use crate::centralizer::CentralizerRing;
-use crate::check::check;
-use crate::copies::prove_schur_index;
-use crate::decomposition::{Decomposition, require_whole_ring};
 use crate::error::{Error, Result};
-use crate::forms::Over;
+use crate::result::{Decomposition, Options, decompose};
 
 /// A value, or why the result is not verified.
 type Verdict<T> = std::result::Result<T, String>;
@@ -38,7 +35,7 @@ fn require(holds: bool, cause: &str) -> Verdict<()> {
 /// A saved result that is proved.
 #[non_exhaustive]
 pub struct Verified<'a> {
-    /// What the result holds.
+    /// What the result holds. With several orbits it has the result's components, and the copies that we find.
     pub decomposition: Decomposition<'a>,
     /// The name that it gives the action. That is a free choice, so it may differ from the artifact's.
     pub name: String,
@@ -65,7 +62,7 @@ pub enum Proved<'a> {
 
 /// Proves the text of `split --format json` again. `file` names it in errors.
 ///
-/// Only exact complex projectors in the whole ring are read. Other results are refused, with that reason.
+/// Exact projectors and blocks in the whole ring are read, over any field. Other results are refused, with that reason.
 pub fn verify<'a>(artifact: &'a Artifact, json: impl Read, file: &str) -> Result<Verified<'a>> {
     verify_with(artifact, json, file, Monitor::default())
 }
@@ -92,28 +89,85 @@ pub fn verify_either<'a>(
     file: &str,
     monitor: Monitor,
 ) -> Result<Proved<'a>> {
-    let in_file = |cause: String| Error::Input { file: file.into(), cause };
-    let refusal = |cause: String| in_file(format!("not verified: {cause}"));
-    let mut ring = CentralizerRing::new(artifact)?;
-    ring.monitor = monitor.clone();
-    let saved: Saved = serde_json::from_slice(&read_text(json, file)?)
-        .map_err(|cause| in_file(format!("not an exact result that can be verified: {cause}")))?;
-    facts::check_action(&saved, artifact).map_err(refusal)?;
+    let document = Document::read(json, file)?;
+    let Document { saved, .. } = &document;
     let name = saved.name.clone();
-    let proved = match &saved.orbit_types {
-        _ if artifact.phase_order() > 1 => phases::prove(artifact, &saved, &monitor, &refusal)
-            .map(|decomposition| Proved::ByOrbit(VerifiedByOrbit { decomposition, name })),
-        Some(types) => by_orbit::prove(ring, &saved, types, &refusal)
-            .map(|decomposition| Proved::ByOrbit(VerifiedByOrbit { decomposition, name })),
-        None => {
-            require_whole_ring(artifact)?;
-            prove(ring, &saved)
-                .map(|decomposition| Proved::Whole(Verified { decomposition, name }))
-                .map_err(refusal)
+    let mut decomposition = document.prove(artifact, None, &monitor)?;
+    if saved.orbit_types.is_some() || artifact.cover().is_some() {
+        return Ok(Proved::ByOrbit(VerifiedByOrbit {
+            decomposition: OrbitDecomposition(decomposition),
+            name,
+        }));
+    }
+    if decomposition.isotypic && !saved.is_isotypic() {
+        decomposition = decompose(artifact, &Options { over: saved.over, monitor, ..Options::default() })?;
+    }
+    Ok(Proved::Whole(Verified { decomposition, name }))
+}
+
+/// A saved result that has been read, and is not yet proved.
+pub struct Document {
+    saved: Saved,
+    file: String,
+}
+
+/// What a saved result gives for its components.
+#[derive(Clone, Copy)]
+pub enum Contents {
+    /// Exact projectors.
+    Projectors,
+    /// Exact blocks.
+    Blocks,
+    /// Exact irreducible matrices.
+    Irreducibles,
+}
+
+impl Document {
+    /// `file` names it in errors.
+    pub fn read(json: impl Read, file: &str) -> Result<Self> {
+        let saved = serde_json::from_slice(&read_text(json, file)?).map_err(|cause| Error::Input {
+            file: file.into(),
+            cause: format!("not an exact result that can be verified: {cause}"),
+        })?;
+        Ok(Self { saved, file: file.into() })
+    }
+
+    /// The name that it gives the action.
+    pub fn name(&self) -> &str {
+        &self.saved.name
+    }
+
+    /// What it gives.
+    pub fn contents(&self) -> Contents {
+        match self.saved.has_projectors() {
+            true => Contents::Projectors,
+            false if self.saved.components[0].blocks.is_some() => Contents::Blocks,
+            false => Contents::Irreducibles,
         }
-    };
-    monitor.check()?;
-    proved
+    }
+
+    /// Whether its proof reads the orbital store, as the job that wrote it did.
+    pub fn needs_store(&self, artifact: &Artifact) -> bool {
+        match self.contents() {
+            Contents::Projectors => false,
+            Contents::Blocks => artifact.phase_order() > 1,
+            Contents::Irreducibles => true,
+        }
+    }
+
+    /// The decomposition that is returned has its components.
+    pub fn prove<'a>(
+        &self,
+        artifact: &'a Artifact,
+        store: Option<&OrbitalStore>,
+        monitor: &Monitor,
+    ) -> Result<Decomposition<'a>> {
+        let refusal =
+            |cause: String| Error::Input { file: self.file.clone(), cause: format!("not verified: {cause}") };
+        let proved = proof::prove(artifact, store, &self.saved, monitor, &refusal);
+        monitor.check()?;
+        proved
+    }
 }
 
 /// A text in memory is parsed several times as fast as a stream. One that is no object may have no end, and its
@@ -129,28 +183,4 @@ fn read_text(mut json: impl Read, file: &str) -> Result<Vec<u8>> {
             return Ok(text);
         }
     }
-}
-
-fn prove<'a>(ring: CentralizerRing<'a>, saved: &Saved) -> Verdict<Decomposition<'a>> {
-    facts::check_orbitals(saved.orbitals.as_deref().unwrap_or_default(), ring.artifact.orbitals())?;
-    let (mut families, members) = families::read(&ring, &saved.components)?;
-    check(&ring, &families).map_err(|flaw| match flaw.family {
-        Some(index) => members[index][0].blame(flaw.cause),
-        None => flaw.cause.to_string(),
-    })?;
-    families::check_members(&ring, &families, &members)?;
-    families::check_order(&ring, &families, &members)?;
-    for (family, members) in families.iter_mut().zip(&members) {
-        let stated = families::check_schur_index(members, || prove_schur_index(&ring, family))?;
-        family.schur_index = stated.or(family.evident_schur_index());
-    }
-    let isotypic = families.iter().all(|family| family.projector_count() == 1);
-    let decomposition = Decomposition::new(ring, families, isotypic, Over::Complex);
-    let outline = decomposition.outline();
-    for (position, component) in saved.components.iter().enumerate() {
-        facts::check_component(component, &outline, position)
-            .and(families::check_separated(component.projectors(), component.multiplicity, isotypic))
-            .map_err(|cause| component.blame(cause))?;
-    }
-    Ok(decomposition)
 }

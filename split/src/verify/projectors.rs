@@ -41,7 +41,8 @@ pub(super) fn read_copies_with<'t>(
     glossary: &Glossary<'t>,
 ) -> Verdict<Vec<Copies>> {
     require(projectors.len().pow(2) <= rank, "it has more projectors than the rank allows")?;
-    let (mut all, mut first) = (Vec::new(), 0);
+    let mut all = Vec::new();
+    let mut first = 0;
     while first < projectors.len() {
         let read = |position: usize| {
             let projector = projectors.get(position).ok_or("the projector at another root is missing")?;
@@ -108,7 +109,9 @@ fn read_each<'t, T>(
     projector: &'t Projector,
     read: impl Fn(&'t str) -> Option<T>,
 ) -> Verdict<(Vec<T>, Vec<usize>)> {
-    let (mut values, mut position_of_text, mut chosen) = (Vec::new(), HashMap::new(), Vec::new());
+    let mut values = Vec::new();
+    let mut position_of_text = HashMap::new();
+    let mut chosen = Vec::new();
     for (number, text) in (1..).zip(projector.coefficients.iter()) {
         let position = *position_of_text.entry(text).or_insert(values.len());
         if position == values.len() {
@@ -153,7 +156,8 @@ impl Root {
 
     /// The coefficients of the U for which the text is U(t)/f′(t).
     fn numerator(&self, field: &AbelianField, text: &str, is_second: bool) -> Option<Vec<Number>> {
-        let (polynomials, degree) = (Polynomials(field), self.degree());
+        let polynomials = Polynomials(field);
+        let degree = self.degree();
         let derivative = polynomials.derivative(&self.polynomial);
         let variable = Variable { radicand: self.radicand.as_ref(), max_power: degree - 1 };
         let Fraction { mut numerator, divisor } = expression::read(text, field, variable)?;

@@ -5,7 +5,9 @@ use std::fmt::{self, Display};
 use serde::de::{self, DeserializeSeed, Error as _, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 
+use crate::forms::Over;
 use crate::notation::Expressions;
+use crate::result::Scope;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -16,8 +18,8 @@ pub(super) struct Saved {
     pub(super) rank: usize,
     /// A result has either these or `orbit_types`.
     pub(super) orbitals: Option<Vec<Orbital>>,
-    #[serde(default, rename = "over")]
-    _form: Form,
+    #[serde(default, deserialize_with = "field_of_form")]
+    pub(super) over: Over,
     pub(super) components: Vec<Component>,
     pub(super) orbit_types: Option<Vec<Type>>,
 }
@@ -64,41 +66,27 @@ pub(super) struct Component {
     pub(super) automorphism: u64,
     /// Absent in results of the first release.
     pub(super) schur_index: Option<usize>,
-    #[serde(default, rename = "constituents", alias = "irreducible")]
-    _form: Form,
-    #[serde(
-        default,
-        rename = "weights",
-        alias = "blocks",
-        alias = "points",
-        alias = "matrices",
-        alias = "extension"
-    )]
-    _matrices: Matrices,
+    /// Only a real or rational form has these two.
+    pub(super) constituents: Option<Vec<String>>,
+    pub(super) irreducible: Option<bool>,
     /// Absent in a result by orbit.
     pub(super) projectors: Option<Vec<Projector>>,
+    /// Exact matrices have these in their place.
+    pub(super) weights: Option<Vec<String>>,
+    pub(super) blocks: Option<Vec<Rows>>,
+    pub(super) points: Option<Vec<u32>>,
+    pub(super) matrices: Option<Vec<Rows>>,
+    pub(super) extension: Option<Extension>,
+    pub(super) field: Option<ProjectorField>,
 }
 
-/// A key that only a real or rational result has. Reading one fails.
-#[derive(Default)]
-struct Form;
+/// A matrix.
+pub(super) type Rows = Vec<Vec<String>>;
 
-/// A key that only exact blocks or irreducible matrices have. Reading one fails.
-#[derive(Default)]
-struct Matrices;
-
-impl<'de> Deserialize<'de> for Form {
-    fn deserialize<D: Deserializer<'de>>(_: D) -> Result<Self, D::Error> {
-        Err(D::Error::custom("only complex projectors can be verified, and this is a result of --over"))
-    }
-}
-
-impl<'de> Deserialize<'de> for Matrices {
-    fn deserialize<D: Deserializer<'de>>(_: D) -> Result<Self, D::Error> {
-        Err(D::Error::custom(
-            "only projectors can be verified, and this is a result of --exact-blocks or --exact-irreps",
-        ))
-    }
+fn field_of_form<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Over, D::Error> {
+    let name = String::deserialize(deserializer)?;
+    let over = [Over::Real, Over::Rational].into_iter().find(|over| over.name() == name);
+    over.ok_or_else(|| D::Error::custom("`over` must be `real` or `rational`"))
 }
 
 #[derive(Deserialize)]
@@ -177,7 +165,34 @@ impl Visitor<'_> for Appending<'_> {
     }
 }
 
+impl Saved {
+    /// Otherwise it has exact matrices.
+    pub(super) fn has_projectors(&self) -> bool {
+        self.orbit_types.is_some() || !self.components.first().is_some_and(Component::has_matrices)
+    }
+
+    /// That of the run which wrote it. Blocks do not show it, and need not.
+    pub(super) fn scope(&self) -> Scope {
+        let names_no_points =
+            self.components.iter().any(|component| component.points.as_ref().is_some_and(Vec::is_empty));
+        if self.orbit_types.is_some() || names_no_points { Scope::Types } else { Scope::WholeRing }
+    }
+
+    /// Whether no component has more than one projector.
+    pub(super) fn is_isotypic(&self) -> bool {
+        let mut in_types = self.orbit_types.iter().flatten().flat_map(|orbit_type| &orbit_type.components);
+        in_types.all(|component| component.projectors.len() <= 1)
+            && self.components.iter().all(|component| component.projectors().len() <= 1)
+    }
+}
+
 impl Component {
+    pub(super) fn has_matrices(&self) -> bool {
+        let has_blocks = self.weights.is_some() || self.blocks.is_some();
+        let has_generators = self.points.is_some() || self.matrices.is_some();
+        has_blocks || has_generators || self.extension.is_some() || self.field.is_some()
+    }
+
     pub(super) fn projectors(&self) -> &[Projector] {
         self.projectors.as_deref().unwrap_or_default()
     }

@@ -1,16 +1,19 @@
-//! Projectors and models in double precision: rounded where they are exact, and found numerically otherwise.
+//! Projectors in double precision: rounded where they are exact, and separated numerically otherwise.
 
+use irrproj_format::OrbitalId;
 use irrproj_support::{Progress, Stage, parallel};
 
 use crate::centralizer::{Floats, Scalar};
-use crate::component::Component;
-use crate::decomposition::Decomposition;
+use crate::component::Occurrence;
 use crate::error::Result;
+use crate::family::Family;
 use crate::forms::Over;
-use crate::model::{field_of, follows_projectors};
-use crate::numeric::{
-    AtRoot, LeftIdeal, MatrixUnits, Root, Rounding, ideal_of_one_copy, projector_residual, separate_copies,
-};
+use crate::numeric::{Rounding, projector_residual, separate_copies, total};
+use crate::result::Decomposition;
+use crate::sparse::roots_of_unity;
+
+/// The coefficients of each of a component's projectors.
+type Projectors = Vec<Vec<Scalar>>;
 
 /// All projectors in double precision.
 #[derive(Clone, Debug)]
@@ -25,87 +28,100 @@ pub struct Approximation {
 impl Decomposition<'_> {
     /// The projectors as they are, rounded.
     pub fn rounded(&self) -> Result<Approximation> {
-        self.approximation(|_, rounded| Ok(rounded))
+        Ok(self.in_all_orbits(self.approximations(self.isotypic)?, self.isotypic))
     }
 
     /// One projector for each copy. If the decomposition is isotypic they are separated numerically, which
-    /// at high rank is much quicker than the exact search. Over the rationals that cannot be done.
+    /// at high rank is much quicker than the exact search.
     pub fn approximate_copies(&self) -> Result<Approximation> {
-        self.approximation(|component, rounded| self.separated(component, rounded))
+        Ok(self.in_all_orbits(self.approximations(false)?, false))
     }
 
-    fn approximation(
-        &self,
-        finish: impl Fn(&Component, Vec<Vec<Scalar>>) -> Result<Vec<Vec<Scalar>>> + Sync,
-    ) -> Result<Approximation> {
-        let progress = Progress::start(&self.ring.monitor, Stage::Approximation, self.components().len())?;
-        let roundings = parallel::map(&self.families, Rounding::new);
-        let of_component = |component: &Component| {
-            progress.advance(1)?;
-            finish(component, roundings[component.family].projectors(component.unit))
+    /// For each type, the projectors of the components that occur in it: their sums, or one for each copy.
+    pub(crate) fn approximations(&self, are_sums: bool) -> Result<Vec<Approximation>> {
+        let count = self.families.iter().flatten().map(|family| family.field.degree()).sum();
+        let progress = Progress::start(self.monitor(), Stage::Approximation, count)?;
+        let of_type = |number: usize| {
+            let of_family = |family: &Family| -> Result<Vec<Projectors>> {
+                let rounding = Rounding::new(family);
+                parallel::try_map(family.field.automorphisms(), |&unit| {
+                    progress.advance(1)?;
+                    let rounded = rounding.projectors(unit);
+                    Ok(if are_sums { vec![total(rounded)] } else { self.separated(number, family, rounded) })
+                })
+            };
+            let mut in_ring: Vec<Vec<Projectors>> = parallel::try_map(&self.families[number], of_family)?;
+            let all: Vec<&Vec<Scalar>> = in_ring.iter().flatten().flatten().collect();
+            let residual = projector_residual(Floats(self.rings.of_type(number)), &all)?;
+            let from_ring = self.values_from_ring(number);
+            let of_component = |at: Occurrence| {
+                let conjugate = self.family(at).field.automorphism_index(at.unit).expect("it is a unit");
+                std::mem::take(&mut in_ring[at.family][conjugate]).into_iter().map(&from_ring).collect()
+            };
+            let occurrences = self.components.iter().filter_map(|component| component.occurrence_in(number));
+            Ok(Approximation { projectors: occurrences.map(of_component).collect(), residual })
         };
-        let projectors = parallel::try_map(self.components(), of_component)?;
-        let residual =
-            projector_residual(Floats(&self.ring), &projectors.iter().flatten().collect::<Vec<_>>())?;
-        Ok(Approximation { projectors, residual })
+        parallel::try_map(0..self.families.len(), of_type)
     }
 
-    /// The projectors on a component's copies, given its rounded ones.
-    pub(super) fn separated(
-        &self,
-        component: &Component,
-        mut rounded: Vec<Vec<Scalar>>,
-    ) -> Result<Vec<Vec<Scalar>>> {
-        if rounded.len() == component.multiplicity {
-            return Ok(rounded);
+    /// The same projectors in every orbit, on the orbitals that the artifact lists.
+    pub(crate) fn in_all_orbits(&self, mut of_types: Vec<Approximation>, are_sums: bool) -> Approximation {
+        if self.rings.types[0].size == self.artifact().degree() && !self.has_phases() {
+            return of_types.swap_remove(0);
         }
-        if self.over() == Over::Rational {
-            return Err(component.needs_copies());
-        }
-        if let Some(ideal) = self.quick_ideal(component, &rounded) {
-            return Ok(ideal.projectors(Floats(&self.ring)));
-        }
-        Ok(separate_copies(
-            Floats(&self.ring),
-            rounded.swap_remove(0),
-            component.multiplicity,
-            component.is_real,
-        ))
-    }
-
-    /// In a large ring, the left ideal of a first copy that is found numerically. The other copies follow from it.
-    fn quick_ideal(&self, component: &Component, rounded: &[Vec<Scalar>]) -> Option<LeftIdeal> {
-        let [central] = rounded else { return None };
-        let (count, size) = (component.multiplicity, component.block_size);
-        if count == 1 || size != count || self.over() == Over::Rational || !self.ring.has_large_table() {
-            return None;
-        }
-        ideal_of_one_copy(Floats(&self.ring), central, count, component.is_real)
-    }
-
-    /// The exact model, rounded and normalised, if it has the copies of the projectors and its links
-    /// become isometries by scaling. Otherwise the same projectors are linked numerically.
-    pub(super) fn matrix_units(&self, position: usize) -> Result<MatrixUnits> {
-        let (floats, component) = (Floats(&self.ring), &self.components()[position]);
-        let family = &self.families[component.family];
-        if self.isotypic
-            || self.over() == Over::Rational
-            || !follows_projectors(family)
-            || family.block_size() == 1
-        {
-            let rounded = self.values(position);
-            if let Some(ideal) = self.quick_ideal(component, &rounded) {
-                return Ok(MatrixUnits::from_links(floats, &ideal.basis, 1, family.dimension));
+        let sheet = self.listed_sheet();
+        let from_type = sheet.values_from_type();
+        let mut taken = vec![0; of_types.len()];
+        let mut projectors = Vec::new();
+        for (position, component) in self.components.iter().enumerate() {
+            let mut placed = Vec::new();
+            for share in sheet.shares(position) {
+                let in_type = &of_types[share.at.orbit_type].projectors[taken[share.at.orbit_type]];
+                placed.extend(in_type.iter().map(|values| from_type(share, values)));
             }
-            let projectors = self.separated(component, rounded)?;
-            return Ok(MatrixUnits::new(floats, &projectors, component.is_real)
-                .with_commutant(floats, family.commutant));
+            component.occurrences.iter().for_each(|at| taken[at.orbit_type] += 1);
+            projectors.push(if are_sums { vec![total(placed)] } else { placed });
         }
-        let (links, field) = (&self.model(component)?.links, field_of(family));
-        let height = links.iter().flat_map(|link| &link.element.powers).map(|power| power.height()).max();
-        let root = Root { polynomial: field.polynomial, imaginary: field.imaginary, position: 0 };
-        let embedding = AtRoot::new(field.base, component.unit, root, height.unwrap_or(0));
-        let rounded: Vec<_> = links.iter().map(|link| embedding.direction(&link.element.powers)).collect();
-        Ok(MatrixUnits::from_links(floats, &rounded, family.commutant, family.dimension))
+        Approximation {
+            projectors,
+            residual: of_types.iter().map(|of_type| of_type.residual).fold(0.0, f64::max),
+        }
+    }
+
+    /// Takes an element from a type's ring to its own orbitals.
+    fn values_from_ring(&self, number: usize) -> impl Fn(Vec<Scalar>) -> Vec<Scalar> {
+        let orbit_type = &self.rings.types[number];
+        let roots = roots_of_unity(self.artifact().phase_order());
+        move |in_ring| {
+            if orbit_type.lift.is_none() {
+                return in_ring;
+            }
+            let mut values = vec![Scalar::ZERO; orbit_type.orbitals.len()];
+            for (s, value) in in_ring.into_iter().enumerate().rev() {
+                let Some(source) = orbit_type.source(OrbitalId(s as u16)) else { continue };
+                let scaled = value * f64::from(orbit_type.lift_order());
+                values[source.orbital.index()] = scaled * roots[source.exponent as usize].conj();
+            }
+            values
+        }
+    }
+
+    /// The exact projectors of a component in a type's ring, rounded.
+    pub(crate) fn rounded_values(&self, at: Occurrence) -> Projectors {
+        Rounding::new(self.family(at)).projectors(at.unit)
+    }
+
+    /// The same with one for each copy.
+    pub(crate) fn copy_values(&self, at: Occurrence) -> Projectors {
+        self.separated(at.orbit_type, self.family(at), self.rounded_values(at))
+    }
+
+    /// Rational copies, which doubles could not find, are always searched for.
+    fn separated(&self, number: usize, family: &Family, rounded: Projectors) -> Projectors {
+        if family.is_separated() {
+            return rounded;
+        }
+        let is_real = family.indicator == 1 || self.over != Over::Complex;
+        separate_copies(Floats(self.rings.of_type(number)), &rounded[0], family.multiplicity, is_real)
     }
 }

@@ -1,11 +1,11 @@
 //! Components and copies, chosen by their labels.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
-use crate::by_orbit::OrbitDecomposition;
 use crate::component::Component;
-use crate::decomposition::Decomposition;
 use crate::error::{Error, Result};
+use crate::result::Decomposition;
 
 /// Some copies of one component.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,15 +25,13 @@ impl Decomposition<'_> {
     }
 }
 
-impl OrbitDecomposition<'_> {
-    /// The same as [`Decomposition::choose`], with the copies of the whole action.
-    pub fn choose(&self, names: &[impl AsRef<str>]) -> Result<Vec<Choice>> {
-        choose(self.components(), names)
-    }
-}
-
 impl Choice {
-    pub(super) fn whole(components: &[Component], position: usize) -> Self {
+    /// Those of the chosen components, each once.
+    pub(crate) fn positions(choices: &[Self]) -> BTreeSet<usize> {
+        choices.iter().map(|choice| choice.position).collect()
+    }
+
+    fn whole(components: &[Component], position: usize) -> Self {
         Self { position, copies: 0..components[position].multiplicity }
     }
 }

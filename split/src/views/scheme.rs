@@ -7,15 +7,22 @@ use irrproj_math::primes::{gcd, large_primes, lcm, root_of_unity};
 use irrproj_math::rational_vector::RationalVector;
 use irrproj_math::reconstruction::integers;
 use irrproj_math::ring::{Rationals, Ring};
+use irrproj_support::resources::require_memory;
 use irrproj_support::{Progress, Stage, parallel};
 use rug::Rational;
 
+use crate::centralizer::{CentralizerRing, Modular};
 use crate::check::numeral::{Checked, Numeral};
-use crate::decomposition::Decomposition;
 use crate::error::{Error, Result};
 use crate::exact::{Conjugation, ExactMatrix, ExactNumber, NumberField};
 use crate::family::Family;
 use crate::forms::Over;
+use crate::result::{Decomposition, require_table};
+
+/// An entry of a table as it is held and as it is printed.
+const BYTES_PER_NUMBER: u64 = 200;
+/// One of its coordinates while it is computed.
+const BYTES_PER_COORDINATE: u64 = 64;
 
 /// The character table of the centralizer ring, and what a commutative ring has besides.
 ///
@@ -45,11 +52,25 @@ impl Decomposition<'_> {
         if self.over() != Over::Complex {
             return Err(Error::Usage("the tables of a scheme need the complex decomposition".into()));
         }
-        let ring = &self.ring;
-        let (mut characters, mut projectors) = (Vec::new(), Vec::new());
-        for family in &self.families {
-            let (field, written) = (NumberField::new(&family.field), written_sum(family)?);
+        require_table(self.artifact())?;
+        let ring = &self.rings.cover;
+        let count = self.components.len();
+        let is_commutative = count == ring.rank();
+        let numbers = (count * ring.rank()) as u64 + if is_commutative { (count as u64).pow(3) } else { 0 };
+        require_memory(BYTES_PER_NUMBER * numbers, || match is_commutative {
+            true => format!("the {count}³ Krein parameters"),
+            false => format!("the {count} characters of {} orbitals", ring.rank()),
+        })?;
+        let sheet = self.listed_sheet();
+        let families: Vec<Family> =
+            sheet.runs().into_iter().map(|first| sheet.sum(first)).collect::<Result<_>>()?;
+        let mut characters = Vec::new();
+        let mut projectors = Vec::new();
+        for family in &families {
+            let field = NumberField::new(&family.field);
+            let written = written_sum(family)?;
             for &unit in family.field.automorphisms() {
+                ring.monitor.check()?;
                 let projector = Conjugation::new(&field, unit)?.numbers(&written)?;
                 let character = |r: usize| {
                     projector[ring.transposes[r]].scaled(&(ring.sizes[r], family.dimension).into())
@@ -58,13 +79,13 @@ impl Decomposition<'_> {
                 projectors.push(projector);
             }
         }
-        if self.components().len() < ring.rank() {
+        if !is_commutative {
             return Ok(SchemeTables { characters, dual: None });
         }
         let degree = Rational::from(ring.degree());
         let dual_row = |r: usize| projectors.iter().map(|projector| projector[r].scaled(&degree)).collect();
         let second_eigenmatrix = (0..ring.rank()).map(dual_row).collect::<Checked<_>>()?;
-        let krein = krein_parameters(self)?;
+        let krein = krein_parameters(ring, &families)?;
         Ok(SchemeTables { characters, dual: Some(DualTables { second_eigenmatrix, krein }) })
     }
 }
@@ -76,20 +97,13 @@ fn written_sum(Family { field, central, .. }: &Family) -> Checked<Vec<Numeral>> 
     })
 }
 
-fn krein_parameters(decomposition: &Decomposition<'_>) -> Result<Vec<ExactMatrix>> {
-    /// A parameter as it is held and as it is printed.
-    const BYTES_PER_PARAMETER: u64 = 200;
-    let (families, count) = (&decomposition.families, decomposition.components().len());
-    irrproj_support::resources::require_memory(BYTES_PER_PARAMETER * (count as u64).pow(3), || {
-        format!("the {count}³ Krein parameters")
-    })?;
-    let progress =
-        Progress::start(&decomposition.ring.monitor, Stage::KreinParameters, families.len().pow(3))?;
+fn krein_parameters(ring: &CentralizerRing<'_>, families: &[Family]) -> Result<Vec<ExactMatrix>> {
+    let progress = Progress::start(&ring.monitor, Stage::KreinParameters, families.len().pow(3))?;
     let row = |first: &Family| -> Result<Vec<ExactMatrix>> {
         let mut rows = vec![Vec::new(); first.field.degree()];
         for second in families {
             let blocks: Vec<Vec<ExactNumber>> =
-                parallel::try_map(families, |third| krein_block(decomposition, [first, second, third]))?;
+                parallel::try_map(families, |third| krein_block(ring, [first, second, third]))?;
             let mut blocks: Vec<_> = blocks.into_iter().map(Vec::into_iter).collect();
             for row in &mut rows {
                 for _ in 0..second.field.degree() {
@@ -111,46 +125,55 @@ fn krein_parameters(decomposition: &Decomposition<'_>) -> Result<Vec<ExactMatrix
 
 /// The parameters N·tr((E_i∘E_j)·E_l)/d_l for all components of three families, l running fastest.
 /// They lie in the compositum of the three fields, and are interpolated there from its embeddings.
-fn krein_block(decomposition: &Decomposition<'_>, families: [&Family; 3]) -> Result<Vec<ExactNumber>> {
-    let (ring, field) = (&decomposition.ring, compositum(families.map(|family| &family.field))?);
+fn krein_block(ring: &CentralizerRing<'_>, families: [&Family; 3]) -> Result<Vec<ExactNumber>> {
+    let field = compositum(families.map(|family| &family.field))?;
+    let coordinates =
+        families.iter().fold(field.degree() as u64, |count, family| count * family.field.degree() as u64);
+    require_memory(BYTES_PER_COORDINATE * coordinates, || {
+        format!("{coordinates} coordinates of Krein parameters")
+    })?;
     let denominators = families.map(|family| family.central.denominator());
     let scale = denominators.into_iter().product::<rug::Integer>() * field.index();
     let coordinates = |prime: &PrimeField| {
         ring.monitor.check()?;
-        let (root, scale) = (root_of_unity(prime, field.conductor()), prime.residue(&scale));
+        let root = root_of_unity(prime, field.conductor());
+        let scale = prime.residue(&scale);
         let values = families.map(|family| -> Vec<Vec<u64>> {
             let root = prime.power(root, field.conductor() / family.field.conductor());
             Embeddings::with_root(&family.field, *prime, root).vectors(&family.central.parts).collect()
         });
         // For each family and each of its components, the component that each automorphism gives.
-        let moved = families.map(|Family { field: own, .. }| -> Vec<Vec<usize>> {
+        let moved = families.map(|Family { field: subfield, .. }| -> Vec<Vec<usize>> {
             let images = |&unit: &u64| {
                 field
                     .automorphisms()
                     .iter()
-                    .filter_map(|other| own.automorphism_index(unit * other))
+                    .filter_map(|other| subfield.automorphism_index(unit * other))
                     .collect()
             };
-            own.automorphisms().iter().map(images).collect()
+            subfield.automorphisms().iter().map(images).collect()
         });
-        let modular = crate::centralizer::Modular::new(ring, *prime);
+        let modular = Modular::new(ring, *prime);
         let forms: Vec<Vec<u64>> =
             values[2].iter().map(|e| prime.scaled(&scale, &modular.trace_form(e))).collect();
         let traces = |x: &Vec<u64>, y: &Vec<u64>| -> Vec<u64> {
             let product: Vec<u64> = x.iter().zip(y).map(|(a, b)| prime.multiply(a, b)).collect();
             forms.iter().map(|form| prime.dot(form, &product)).collect()
         };
+        let with_each = |x| ring.monitor.check().map(|()| values[1].iter().map(|y| traces(x, y)).collect());
         let traces: Vec<Vec<Vec<u64>>> =
-            values[0].iter().map(|x| values[1].iter().map(|y| traces(x, y)).collect()).collect();
-        let (interpolation, mut all) =
-            (Embeddings::with_root(&field, *prime, root).interpolation(), Vec::new());
-        for (i, j, l) in moved[0]
-            .iter()
-            .flat_map(|i| moved[1].iter().map(move |j| (i, j)))
-            .flat_map(|(i, j)| moved[2].iter().map(move |l| (i, j, l)))
-        {
-            let conjugates: Vec<u64> = (0..field.degree()).map(|a| traces[i[a]][j[a]][l[a]]).collect();
-            all.extend(interpolation.iter().map(|row| prime.dot(row, &conjugates)));
+            values[0].iter().map(with_each).collect::<std::result::Result<_, _>>()?;
+        let interpolation = Embeddings::with_root(&field, *prime, root).interpolation();
+        let mut all = Vec::new();
+        for i in &moved[0] {
+            for j in &moved[1] {
+                ring.monitor.check()?;
+                for l in &moved[2] {
+                    let conjugates: Vec<u64> =
+                        (0..field.degree()).map(|a| traces[i[a]][j[a]][l[a]]).collect();
+                    all.extend(interpolation.iter().map(|row| prime.dot(row, &conjugates)));
+                }
+            }
         }
         Ok::<_, Error>(all)
     };
@@ -166,8 +189,8 @@ fn krein_block(decomposition: &Decomposition<'_>, families: [&Family; 3]) -> Res
         Rationals.scaled(&factor, &RationalVector::new(numerators.into(), scale.clone()).fractions())
     };
     let write = |numerators: &&[rug::Integer]| Numeral::new(&field, &[number(numerators)]);
-    let (written, field) =
-        (Numeral::each(numerators.chunks(field.degree()), write)?, NumberField::new(&field));
+    let written = Numeral::each(numerators.chunks(field.degree()), write)?;
+    let field = NumberField::new(&field);
     Ok(written.into_iter().map(|numeral| ExactNumber::new(&field, numeral)).collect())
 }
 

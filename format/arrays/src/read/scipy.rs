@@ -100,7 +100,9 @@ impl Saved<'_> {
         let starts = || self.archive.array("indptr", |array| array.integers(|start| start as u64));
         let (data, (indices, starts)) =
             parallel::join(|| self.data(), || (self.indices("indices"), starts()));
-        let (starts, indices, data) = (starts?, indices?, data?);
+        let starts = starts?;
+        let indices = indices?;
+        let data = data?;
         require_as_many("indices", indices.len(), data.extents[0])?;
         Ok((starts, indices, data))
     }

@@ -67,7 +67,8 @@ struct Plan<'a> {
 
 impl<'a> Plan<'a> {
     fn new(orbitals: &'a Orbitals) -> Self {
-        let (list, orbits) = (&orbitals.list, orbitals.rows.len());
+        let list = &orbitals.list;
+        let orbits = orbitals.rows.len();
         let mut orbit_sizes = vec![0; orbits];
         for r in (0..list.len()).filter(|&r| orbitals.source(r) == 0) {
             orbit_sizes[orbitals.target(r)] += u64::from(list[r].length);
@@ -75,7 +76,8 @@ impl<'a> Plan<'a> {
         let standing = |orbit: usize| (orbit_sizes[orbit], orbit);
         let mut by_length: Vec<usize> = (0..list.len()).collect();
         by_length.sort_by_key(|&r| list[r].length);
-        let (mut partners, mut places) = (vec![Vec::new(); orbits], vec![None; list.len()]);
+        let mut partners = vec![Vec::new(); orbits];
+        let mut places = vec![None; list.len()];
         for r in by_length {
             let source = orbitals.source(r);
             if standing(orbitals.target(r)) <= standing(source) {
@@ -120,8 +122,11 @@ impl<'a> Plan<'a> {
     fn between(&self, source: usize, target: usize) -> Range<usize> {
         let Orbitals { transversal, list, .. } = self.orbitals;
         let wanted = [source, target].map(|orbit| transversal.bases[orbit]);
-        let ends = |own: &irrproj_format::Orbital| [own.pair[0].0, list[own.transpose.index()].pair[0].0];
-        list.partition_point(|own| ends(own) < wanted)..list.partition_point(|own| ends(own) <= wanted)
+        let ends = |orbital: &irrproj_format::Orbital| {
+            [orbital.pair[0].0, list[orbital.transpose.index()].pair[0].0]
+        };
+        list.partition_point(|orbital| ends(orbital) < wanted)
+            ..list.partition_point(|orbital| ends(orbital) <= wanted)
     }
 
     /// The same triangles, with their corners in each order.
@@ -167,12 +172,14 @@ struct Suborbits {
 
 impl Suborbits {
     fn list(orbitals: &Orbitals, orbit: usize, wanted: &[usize], workspace: &Workspace) -> Result<Self> {
-        let (mut ranges, mut total) = (vec![0..0; orbitals.list.len()], 0);
+        let mut ranges = vec![0..0; orbitals.list.len()];
+        let mut total = 0;
         for &r in wanted {
             ranges[r] = total..total + orbitals.list[r].length as usize;
             total = ranges[r].end;
         }
-        let (mut points, mut free) = (workspace.array(total)?, ranges.clone());
+        let mut points = workspace.array(total)?;
+        let mut free = ranges.clone();
         let slots = &mut points[..];
         for (point, &colour) in (0..).zip(orbitals.rows[orbit].iter()) {
             if let Some(at) = free[usize::from(colour)].next() {

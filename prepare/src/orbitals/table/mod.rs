@@ -50,7 +50,8 @@ impl Orbitals {
     /// For each orbital, the point of its suborbit that has the earliest layer, and so a short path.
     fn earliest_points(&self) -> Vec<u32> {
         let rank = self.list.len();
-        let (mut layers, mut points) = (vec![u32::MAX; rank], vec![0; rank]);
+        let mut layers = vec![u32::MAX; rank];
+        let mut points = vec![0; rank];
         for row in &self.rows {
             for (point, (&colour, &layer)) in (0..).zip(row.iter().zip(self.transversal.entered.iter())) {
                 let r = usize::from(colour);

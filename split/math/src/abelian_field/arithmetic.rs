@@ -151,7 +151,8 @@ impl Ring for AbelianField {
         }
         let mut sums = Rationals.zeros(self.periods.len());
         for (left, factor) in self.period_terms(a) {
-            let (shift, factor) = (self.periods[left][0], factor * self.periods[left].len());
+            let shift = self.periods[left][0];
+            let factor = factor * self.periods[left].len();
             for (right, coefficient) in self.period_terms(b) {
                 let product = coefficient * &factor;
                 for exponent in &self.periods[right] {

@@ -113,7 +113,8 @@ impl AbelianField {
     /// For a prime p of the conductor, each coset of the p-th roots of unity sums to 0. The means of those sums
     /// over H span all relations among the periods.
     fn relations(&self, prime: &PrimeField) -> impl Iterator<Item = Vec<u64>> {
-        let (n, count) = (self.conductor, self.periods.len());
+        let n = self.conductor;
+        let count = self.periods.len();
         let steps = factorise(n).into_iter().map(move |(factor, _)| n / factor);
         steps.flat_map(move |step| {
             let mut is_covered = vec![false; count];

@@ -17,7 +17,8 @@ pub(super) fn is_large_prime_conductor(n: u64) -> bool {
 
 /// The order of the group that some units generate modulo a prime. That group is cyclic.
 pub(super) fn order_modulo_prime(prime: u64, units: &[u64]) -> u64 {
-    let (field, mut order) = (PrimeField::new(prime), prime - 1);
+    let field = PrimeField::new(prime);
+    let mut order = prime - 1;
     for (factor, _) in factorise(prime - 1) {
         while order.is_multiple_of(factor)
             && units.iter().all(|unit| field.power(unit % prime, order / factor) == 1)
@@ -42,8 +43,8 @@ impl AbelianField {
         Self {
             conductor: prime,
             automorphisms: vec![1, periods[2][0].into()],
-            periods,
-            period_of: Vec::new(),
+            periods: periods.into(),
+            period_of: [].into(),
             basis: vec![vec![(0, 1)], vec![(1, 1), (2, -1)]],
             discriminants: Some(discriminants),
             expansions: vec![vec![(0, 1.into())], gauss_period(1), gauss_period(-1)],
@@ -52,7 +53,8 @@ impl AbelianField {
 
     /// Units that generate H, each of which is the least that enlarges the group.
     pub(super) fn generators_of_squares(&self, discriminant: i64) -> Vec<u64> {
-        let (mut generators, mut order) = (Vec::new(), 1);
+        let mut generators = Vec::new();
+        let mut order = 1;
         for square in (2..self.conductor).filter(|&unit| kronecker(discriminant, unit) == 1) {
             let larger = lcm(order, order_modulo_prime(self.conductor, &[square]));
             if larger > order {

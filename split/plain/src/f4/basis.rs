@@ -64,7 +64,8 @@ impl Basis {
     /// Finds the standard monomials up to a degree, and returns them in descending order.
     pub(super) fn survey(&mut self, degree: usize) -> Vec<Monomial> {
         self.standard.clear();
-        let (mut found, mut next) = (vec![Monomial::ONE], 0);
+        let mut found = vec![Monomial::ONE];
+        let mut next = 0;
         self.standard.insert(Monomial::ONE);
         while let Some(&monomial) = found.get(next).filter(|monomial| monomial.degree() < degree) {
             for y in monomial.unknowns().next().unwrap_or(0)..self.unknowns {

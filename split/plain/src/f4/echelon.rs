@@ -67,7 +67,9 @@ impl Echelon {
     pub(super) fn insert(&mut self, work: &mut [Lanes]) -> usize {
         self.panels.iter().for_each(|panel| panel.apply(work));
         let columns = nonzero_columns(work);
-        let (mut heads, mut lanes, mut is_used) = (Vec::new(), Vec::new(), [false; LANES]);
+        let mut heads = Vec::new();
+        let mut lanes = Vec::new();
+        let mut is_used = [false; LANES];
         for (at, &column) in columns.iter().enumerate() {
             if let Some(lane) =
                 (0..LANES).find(|&lane| !is_used[lane] && work[column as usize].0[lane] != 0.0)

@@ -66,7 +66,8 @@ pub(super) struct Product<'a> {
 /// registers while the rows pass. A generic function would not inherit the route's instructions.
 macro_rules! add_in_tiles {
     ($product:expr, $work:expr, $width:literal * $vectors:literal, $splat:expr, $widen:expr, $narrow:expr, $fma:expr) => {{
-        let (product, work) = ($product, $work);
+        let product = $product;
+        let work = $work;
         let load = |lanes: &Lanes, part: usize| {
             let vectors = &lanes.0.as_chunks::<$width>().0.as_chunks::<$vectors>().0[part];
             from_fn::<_, $vectors, _>(|v| $widen(cast(vectors[v])))
@@ -134,7 +135,8 @@ impl Product<'_> {
     }
 
     fn add_portably(&self, work: &mut [Lanes]) {
-        let (widen, narrow) = (|x: f32| f64::from(x), |x: f64| x as f32);
+        let widen = |x: f32| f64::from(x);
+        let narrow = |x: f64| x as f32;
         add_in_tiles!(self, work, 1 * 4, f64::from, widen, narrow, |a: f64, b: f64, c: f64| a * b + c);
     }
 
@@ -142,7 +144,8 @@ impl Product<'_> {
     /// last column, which then gets the same result twice.
     #[inline(always)]
     fn pack(&self, first: usize, packed: &mut [[f64; COLUMNS]], work: &[Lanes]) -> [usize; COLUMNS] {
-        let (mut targets, mut columns) = ([0; COLUMNS], [self.table; COLUMNS]);
+        let mut targets = [0; COLUMNS];
+        let mut columns = [self.table; COLUMNS];
         for j in 0..COLUMNS {
             self.request(first + LOOKAHEAD + j, work);
             let column = (first + j).min(self.targets.len() - 1);

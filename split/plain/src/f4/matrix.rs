@@ -106,7 +106,8 @@ impl<'a> Matrix<'a> {
 
     fn add_right_sides(&self, run: &Run, factors: &[Lanes], work: &mut [Lanes]) {
         let group = &self.groups[run.group];
-        let (targets, Block { table, leads, .. }) = (group.columns_of(run.rows[0]), group.block);
+        let targets = group.columns_of(run.rows[0]);
+        let Block { table, leads, .. } = group.block;
         let table = &table[table.len() - targets.len() * leads.len()..];
         Product { table, height: leads.len(), rows: &run.rows, factors, targets }.add_to(work);
     }

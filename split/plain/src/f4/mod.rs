@@ -141,7 +141,8 @@ impl Search<'_> {
 
     /// The rules up to a degree that are newly replaced, and those just below it that are not replaced.
     fn rules_for(&mut self, degree: usize) -> (Vec<Multiple>, Vec<Multiple>) {
-        let (mut replaced, mut minimal) = (Vec::new(), Vec::new());
+        let mut replaced = Vec::new();
+        let mut minimal = Vec::new();
         for (number, block) in
             self.basis.blocks.iter().enumerate().filter(|(_, block)| block.degree() <= degree)
         {
@@ -172,7 +173,8 @@ impl Search<'_> {
             return Ok(0);
         }
         let matrix = Matrix::new(&self.basis, &echelon.columns, inputs);
-        let (mut work, mut gained) = (huge_vec(matrix.width), 0);
+        let mut work = huge_vec(matrix.width);
+        let mut gained = 0;
         work.resize(matrix.width, Lanes::ZERO);
         loop {
             self.monitor.check()?;

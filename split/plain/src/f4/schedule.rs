@@ -79,7 +79,8 @@ struct State<'a> {
 
 impl<'a> State<'a> {
     fn new(groups: &'a [Group<'a>], reducers: &[Row], width: usize) -> Self {
-        let (mut left, mut owners) = (vec![Vec::new(); groups.len()], vec![None; width]);
+        let mut left = vec![Vec::new(); groups.len()];
+        let mut owners = vec![None; width];
         for &row in reducers {
             left[row.group].push(row);
             owners[row.head as usize] = Some(row.group);
@@ -96,7 +97,8 @@ impl<'a> State<'a> {
     }
 
     fn take_free_rows(&mut self, number: usize) {
-        let (group, left) = (&self.groups[number], &mut self.left[number]);
+        let group = &self.groups[number];
+        let left = &mut self.left[number];
         let before = reach(group, left);
         let taken: Vec<Row> = left.extract_if(.., |row| self.writers[row.head as usize] == 0).collect();
         taken.iter().for_each(|row| self.owners[row.head as usize] = None);

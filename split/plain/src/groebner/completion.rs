@@ -49,7 +49,8 @@ impl<'a> Run<'a> {
         monomials: &'a mut Monomials,
         monitor: &'a Monitor,
     ) -> Self {
-        let (polynomials, pairs) = (Vec::new(), Pairs::default());
+        let polynomials = Vec::new();
+        let pairs = Pairs::default();
         Self { field, polynomials, pairs, random, has_sampled: false, monomials, monitor }
     }
 

@@ -104,7 +104,8 @@ impl<'a> Matrix<'a> {
 
     /// The reduced echelon form of the remainders, by descending leading monomials.
     pub(super) fn echelon_form(mut self, monitor: &Monitor) -> Result<Vec<Polynomial>, Cancelled> {
-        let (rows, mut heads) = (std::mem::take(&mut self.rows), Vec::new());
+        let rows = std::mem::take(&mut self.rows);
+        let mut heads = Vec::new();
         for batch in rows.chunks(LANES) {
             monitor.check()?;
             heads.extend(self.insert(&self.one_to_a_lane(batch)));
@@ -119,7 +120,9 @@ impl<'a> Matrix<'a> {
         random: &mut fastrand::Rng,
         monitor: &Monitor,
     ) -> Result<Vec<Polynomial>, Cancelled> {
-        let (rows, mut heads, prime) = (std::mem::take(&mut self.rows), Vec::new(), self.field.prime());
+        let rows = std::mem::take(&mut self.rows);
+        let mut heads = Vec::new();
+        let prime = self.field.prime();
         loop {
             monitor.check()?;
             let combinations: Vec<Subtrahend<'_>> =

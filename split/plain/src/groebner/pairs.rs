@@ -31,7 +31,8 @@ struct Partner {
 impl Pairs {
     /// Takes the next polynomial. No minimal leading monomial may divide its own.
     pub(super) fn add(&mut self, lead: Monomial, monomials: &mut Monomials) {
-        let (leads, newest) = (&self.leads, self.leads.len());
+        let leads = &self.leads;
+        let newest = self.leads.len();
         self.waiting.retain(|pair| {
             let is_lower = |&member: &usize| {
                 monomials.degree_of_common_multiple(leads[member], lead) < monomials.degree(pair.lead)
@@ -52,10 +53,10 @@ impl Pairs {
     /// One for each common multiple with `lead` that no other one divides, and a coprime one if there is any.
     fn least_partners(&self, lead: Monomial, monomials: &Monomials) -> Vec<Partner> {
         let partner = |&number: &usize| {
-            let own = self.leads[number];
-            let degree = monomials.degree_of_common_multiple(own, lead);
-            let is_coprime = degree == monomials.degree(own) + monomials.degree(lead);
-            let excess = mask(monomials.paired(own, lead).map(|(own, new)| own > new));
+            let earlier = self.leads[number];
+            let degree = monomials.degree_of_common_multiple(earlier, lead);
+            let is_coprime = degree == monomials.degree(earlier) + monomials.degree(lead);
+            let excess = mask(monomials.paired(earlier, lead).map(|(earlier, new)| earlier > new));
             Partner { number, degree, is_coprime, excess }
         };
         let divides = |a: &Partner, b: &Partner| {

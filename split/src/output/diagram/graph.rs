@@ -2,8 +2,8 @@
 
 use irrproj_format::{Artifact, OrbitalId, Point};
 
-use crate::decomposition::require_whole_ring;
 use crate::error::{Error, Result};
+use crate::result::require_table;
 
 /// A picture with more cannot be read.
 const MAX_SUBORBITS: usize = 64;
@@ -36,8 +36,8 @@ fn all_orbitals(artifact: &Artifact) -> impl Iterator<Item = OrbitalId> {
 
 /// The bases of the orbits from which and to which an orbital leads.
 fn ends(artifact: &Artifact, orbital: OrbitalId) -> [Point; 2] {
-    let own = &artifact.orbitals()[orbital.index()];
-    [own.pair[0], artifact.orbitals()[own.transpose.index()].pair[0]]
+    let listed = &artifact.orbitals()[orbital.index()];
+    [listed.pair[0], artifact.orbitals()[listed.transpose.index()].pair[0]]
 }
 
 /// The orbitals inside the orbit of `base`.
@@ -60,7 +60,9 @@ fn check_choice(artifact: &Artifact, orbitals: &[OrbitalId]) -> Result<()> {
     for &orbital in orbitals {
         let fault = match artifact.orbitals().get(orbital.index()) {
             None => format!("is outside 1..{}", artifact.rank()),
-            Some(own) if own.pair[0] == own.pair[1] => "is diagonal, so its graph has only loops".into(),
+            Some(listed) if listed.pair[0] == listed.pair[1] => {
+                "is diagonal, so its graph has only loops".into()
+            }
             Some(_) if ends(artifact, orbital) != ends(artifact, orbitals[0]) => {
                 format!("does not lead from and to the same orbits as orbital {}", orbitals[0])
             }
@@ -74,7 +76,7 @@ fn check_choice(artifact: &Artifact, orbitals: &[OrbitalId]) -> Result<()> {
 impl Graph {
     /// That of the union of some orbitals, or the default one if none is given.
     pub(super) fn new(artifact: &Artifact, orbitals: &[OrbitalId]) -> Result<Self> {
-        require_whole_ring(artifact)?;
+        require_table(artifact)?;
         check_choice(artifact, orbitals)?;
         let graph =
             if orbitals.is_empty() { Self::by_default(artifact)? } else { Self::of(artifact, orbitals)? };
@@ -91,8 +93,8 @@ impl Graph {
     /// connected if any is, and has the least valency among those.
     fn by_default(artifact: &Artifact) -> Result<Self> {
         let is_inner_arc = |&orbital: &OrbitalId| {
-            let ([source, target], pair) =
-                (ends(artifact, orbital), artifact.orbitals()[orbital.index()].pair);
+            let [source, target] = ends(artifact, orbital);
+            let pair = artifact.orbitals()[orbital.index()].pair;
             source == target && pair[0] != pair[1]
         };
         let Some(first) = all_orbitals(artifact).find(is_inner_arc) else {
@@ -193,7 +195,8 @@ fn reached(artifact: &Artifact, base: Point, reversed: &[OrbitalId]) -> Option<V
         neighbours: Vec::new(),
     };
     let diagonal = artifact.orbitals().iter().position(|orbital| orbital.pair == [base; 2])?;
-    let (mut suborbits, mut next) = (vec![suborbit(OrbitalId(diagonal as u16), 0)], 0);
+    let mut suborbits = vec![suborbit(OrbitalId(diagonal as u16), 0)];
+    let mut next = 0;
     while let Some(&Suborbit { orbital, distance, .. }) = suborbits.get(next) {
         for term in artifact.table()[orbital.index()].iter().filter(|term| reversed.contains(&term.right)) {
             let position =

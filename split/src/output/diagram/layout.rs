@@ -63,8 +63,11 @@ impl Layout {
         let widest_length = digits(graph.suborbits.iter().map(|suborbit| suborbit.length));
         let radius = LEAST_RADIUS.max(widest_length * DIGIT_WIDTH / 2 + 10);
         let reach = radius + ARROW_ROOM + digits(counts) * DIGIT_WIDTH + 5;
-        let nodes =
-            graph.suborbits.iter().map(|own| Node { column: own.distance, ..Node::default() }).collect();
+        let nodes = graph
+            .suborbits
+            .iter()
+            .map(|suborbit| Node { column: suborbit.distance, ..Node::default() })
+            .collect();
         let mut layout = Self { nodes, links: Vec::new(), radius, reach, width: 0, height: 0 };
 
         graph.lines().into_iter().for_each(|line| layout.add_line(line));
@@ -84,7 +87,8 @@ impl Layout {
     /// An arc of a directed graph may lead back over several columns, and gets a node in each.
     fn add_line(&mut self, line @ [near, far]: [usize; 2]) {
         let end = |node: usize, side: i32| End { node, side, y: 0 };
-        let (first, last) = (self.nodes[near].column, self.nodes[far].column);
+        let first = self.nodes[near].column;
+        let last = self.nodes[far].column;
         let mut previous = near;
         for column in first + 1..last {
             self.links.push(Link { line, ends: [end(previous, 1), end(self.nodes.len(), -1)] });
@@ -145,14 +149,15 @@ impl Layout {
 
     /// In an order in which the lines of one side do not cross: the bows within the column lie outermost.
     fn place_stubs(&mut self, node: usize, side: i32) {
-        let (own, stubs) = (&self.nodes[node], self.stubs(node, side));
+        let near = &self.nodes[node];
+        let stubs = self.stubs(node, side);
         let key = |&stub: &(usize, usize)| match self.far_node(stub) {
-            far if far.column != own.column => (0, far.y, stub),
-            far => ((far.y - own.y).signum(), -far.y, stub),
+            far if far.column != near.column => (0, far.y, stub),
+            far => ((far.y - near.y).signum(), -far.y, stub),
         };
         let mut ordered: Vec<_> = stubs.iter().map(key).collect();
         ordered.sort_unstable();
-        let top = own.y - (stubs.len() as i32 - 1) * PITCH / 2;
+        let top = near.y - (stubs.len() as i32 - 1) * PITCH / 2;
         for (place, (_, _, (link, end))) in (0..).zip(ordered) {
             self.links[link].ends[end].y = top + place * PITCH;
         }

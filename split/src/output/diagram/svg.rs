@@ -18,9 +18,10 @@ pub(super) fn write(
     output: &mut dyn Write,
 ) -> io::Result<()> {
     let caption_width = caption.iter().map(|line| width_of(line)).max().unwrap_or(0);
-    let (inner_width, top) =
-        (layout.width.max(caption_width), MARGIN + LINE_HEIGHT * caption.len() as i32 + 8);
-    let (width, height) = (inner_width + 2 * MARGIN, top + layout.height + MARGIN);
+    let inner_width = layout.width.max(caption_width);
+    let top = MARGIN + LINE_HEIGHT * caption.len() as i32 + 8;
+    let width = inner_width + 2 * MARGIN;
+    let height = top + layout.height + MARGIN;
     writeln!(
         output,
         r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="sans-serif" font-size="13" text-anchor="middle">"#
@@ -28,7 +29,8 @@ pub(super) fn write(
     writeln!(output, "<title>{}</title>", escape(&caption[0]))?;
     writeln!(output, r#"<rect width="100%" height="100%" fill="white"/>"#)?;
     for (number, line) in (1..).zip(caption) {
-        let (x, y) = (width / 2, MARGIN + number * LINE_HEIGHT - 8);
+        let x = width / 2;
+        let y = MARGIN + number * LINE_HEIGHT - 8;
         let weight = if number == 1 { "bold" } else { "normal" };
         writeln!(output, r#"<text x="{x}" y="{y}" font-weight="{weight}">{}</text>"#, escape(line))?;
     }
@@ -48,10 +50,13 @@ struct Picture<'a> {
 
 impl Picture<'_> {
     fn link(&mut self, link: &Link) -> io::Result<()> {
-        let ([near, far], colour) = (link.line, self.colour(link));
+        let [near, far] = link.line;
+        let colour = self.colour(link);
         let [first, last] = link.ends;
-        let (start, end) = (self.beside(first, 0), self.beside(last, 0));
-        let (from, to) = (self.beside(first, self.layout.reach), self.beside(last, self.layout.reach));
+        let start = self.beside(first, 0);
+        let end = self.beside(last, 0);
+        let from = self.beside(first, self.layout.reach);
+        let to = self.beside(last, self.layout.reach);
         let middle = match link.bow().map(|bow| from + bow * 4 / 3) {
             Some(control) => format!("C{control} {} {control} {} {to} {}", first.y, last.y, last.y),
             None => format!("L{to} {}", last.y),
@@ -80,9 +85,11 @@ impl Picture<'_> {
 
     /// The number of arcs that leave a point for the `other` suborbit, and an arrowhead if any arrive from it.
     fn end_of_line(&mut self, end: End, other: usize, colour: &str) -> io::Result<()> {
-        let (radius, y) = (self.layout.radius, end.y);
+        let radius = self.layout.radius;
+        let y = end.y;
         if self.graph.is_directed && self.graph.arcs(other, end.node) > 0 {
-            let (tip, back) = (self.beside(end, radius), self.beside(end, radius + ARROW_ROOM - 2));
+            let tip = self.beside(end, radius);
+            let back = self.beside(end, radius + ARROW_ROOM - 2);
             writeln!(
                 self.output,
                 r#"<path d="M{tip} {y} L{back} {} v7 z" fill="{colour}"/>"#,
@@ -94,7 +101,8 @@ impl Picture<'_> {
             return Ok(());
         }
         let x = self.beside(end, radius + if self.graph.is_directed { ARROW_ROOM } else { 5 });
-        let (id, anchor) = (self.identifier(end.node, other), if end.side > 0 { "start" } else { "end" });
+        let id = self.identifier(end.node, other);
+        let anchor = if end.side > 0 { "start" } else { "end" };
         writeln!(
             self.output,
             r#"<text id="{id}" x="{x}" y="{}" text-anchor="{anchor}" fill="{colour}">{count}</text>"#,
@@ -104,9 +112,13 @@ impl Picture<'_> {
 
     /// With the orbital's name above it, and its inner valency below.
     fn balloon(&mut self, position: usize) -> io::Result<()> {
-        let (node, suborbit) = (&self.layout.nodes[position], &self.graph.suborbits[position]);
-        let (x, radius, orbital) = (node.x, self.layout.radius, suborbit.orbital);
-        let (top, bottom) = (node.y - node.half_height, node.y + node.half_height);
+        let node = &self.layout.nodes[position];
+        let suborbit = &self.graph.suborbits[position];
+        let x = node.x;
+        let radius = self.layout.radius;
+        let orbital = suborbit.orbital;
+        let top = node.y - node.half_height;
+        let bottom = node.y + node.half_height;
         let frame =
             format!(r#"x="{}" y="{top}" width="{}" height="{}""#, x - radius, 2 * radius, bottom - top);
         writeln!(self.output, r#"<rect {frame} rx="{radius}" fill="white" stroke="black"/>"#)?;

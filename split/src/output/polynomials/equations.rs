@@ -31,7 +31,8 @@ impl Equations<'_> {
         self.ring.artifact.table().iter().enumerate().map(move |(r, row)| {
             let mut counts = BTreeMap::new();
             for term in row {
-                let (p, q) = (term.left.index(), term.right.index());
+                let p = term.left.index();
+                let q = term.right.index();
                 *counts.entry((p.min(q), p.max(q))).or_default() += i128::from(term.count);
             }
             let square = counts.into_iter().map(|((p, q), count)| (count, self.syntax.quadratic(p, q)));
@@ -142,7 +143,8 @@ type LinearForm = Vec<(usize, i64)>;
 fn commutators(row: &[Term]) -> Vec<LinearForm> {
     let mut by_orbital: BTreeMap<usize, BTreeMap<usize, i64>> = BTreeMap::new();
     for term in row {
-        let (p, q) = (term.left.index(), term.right.index());
+        let p = term.left.index();
+        let q = term.right.index();
         *by_orbital.entry(p).or_default().entry(q).or_default() += i64::from(term.count);
         *by_orbital.entry(q).or_default().entry(p).or_default() -= i64::from(term.count);
     }

@@ -88,7 +88,9 @@ impl<'a> Export<'a> {
     fn write_plain(&self, equations: Equations<'_>, output: &mut dyn Write) -> io::Result<()> {
         let trace = self.dimension.map(|d| equations.trace_is(d));
         let idempotency = equations.idempotency().chain(trace.clone());
-        let (title, rank, unknowns) = (self.title(), self.ring.rank(), equations.unknowns('x'));
+        let title = self.title();
+        let rank = self.ring.rank();
+        let unknowns = equations.unknowns('x');
         match equations.syntax {
             Syntax::Singular => {
                 writeln!(output, "// {title}\nring irrproj = 0, (x(1..{rank})), dp;")?;
@@ -121,7 +123,9 @@ impl<'a> Export<'a> {
     ) -> io::Result<()> {
         let central = equations.central(basis, self.dimension);
         let lexicographic = equations.lexicographic(basis);
-        let (title, rank, unknowns) = (self.title(), self.ring.rank(), equations.unknowns('x'));
+        let title = self.title();
+        let rank = self.ring.rank();
+        let unknowns = equations.unknowns('x');
         let prime = basis.field.prime().to_string();
         match equations.syntax {
             Syntax::Singular => {

@@ -23,7 +23,8 @@ impl Syntax {
 
     /// x_p·x_q.
     pub(super) fn quadratic(self, p: usize, q: usize) -> String {
-        let (left, right) = (self.unknown('x', p), self.unknown('x', q));
+        let left = self.unknown('x', p);
+        let right = self.unknown('x', q);
         if p == q { format!("{left}^2") } else { format!("{left}*{right}") }
     }
 }
